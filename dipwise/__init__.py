@@ -1,0 +1,62 @@
+"""Fractures and bedding from borehole image logs, as true dips with uncertainties.
+
+log = dipwise.read_log("well.dlis")
+picks = dipwise.pick(log)
+picks.save("picks.csv")
+"""
+
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
+from dipwise.errors import DipwiseError, DipwiseWarning, OptionError
+from dipwise.version import VERSION as __version__
+
+if TYPE_CHECKING:
+    from dipwise.data.describing import info
+    from dipwise.data.formats.pick_tables import read_picks
+    from dipwise.data.reading import read_log
+    from dipwise.data.simulation.well import SimulatedWell, simulate
+    from dipwise.geometry.planes import apparent_to_true, true_to_apparent
+    from dipwise.inference.pipeline import pick
+    from dipwise.inference.scoring import Score, score
+    from dipwise.log import ImageLog
+    from dipwise.picks import Picks
+    from dipwise.report.demonstration import demo
+    from dipwise.report.plot import plot_picks
+    from dipwise.training.entry import export, train
+
+# Loaded on first use, so that `dipwise --help` does not wait for numpy, pandas and numba.
+_HOMES = {
+    "ImageLog": "log",
+    "Picks": "picks",
+    "Score": "inference.scoring",
+    "SimulatedWell": "data.simulation.well",
+    "apparent_to_true": "geometry.planes",
+    "demo": "report.demonstration",
+    "export": "training.entry",
+    "info": "data.describing",
+    "pick": "inference.pipeline",
+    "plot_picks": "report.plot",
+    "read_log": "data.reading",
+    "read_picks": "data.formats.pick_tables",
+    "score": "inference.scoring",
+    "simulate": "data.simulation.well",
+    "train": "training.entry",
+    "true_to_apparent": "geometry.planes",
+}
+
+__all__ = [
+    "DipwiseError", "DipwiseWarning", "ImageLog", "OptionError", "Picks", "Score", "SimulatedWell",
+    "__version__", "apparent_to_true", "demo", "export", "info", "pick", "plot_picks", "read_log",
+    "read_picks", "score", "simulate", "train", "true_to_apparent",
+]
+
+
+def __getattr__(name: str) -> Any:
+    if name not in _HOMES:
+        raise AttributeError(f"module 'dipwise' has no attribute {name!r}")
+    return getattr(import_module(f"dipwise.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

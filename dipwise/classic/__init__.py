@@ -1,0 +1,1 @@
+"""What every detector shares: traces, their least-squares fit and the chi-square test."""

@@ -1,0 +1,79 @@
+"""What a file holds, for `dipwise info`."""
+
+from typing import Any
+
+import numpy as np
+
+from dipwise.data.choosing import best_images, unfit_reason
+from dipwise.data.formats.contents import StoredImage
+from dipwise.data.hole_curves import HoleCurves, stated_reference
+from dipwise.data.opening import open_images
+from dipwise.files import PathLike
+from dipwise.log import ImageLog
+from dipwise.units import metres_per
+
+
+def info(path: PathLike, *, depth_unit: str | None = None) -> dict[str, Any]:
+    """Describe every image in a file, as plain values that JSON can hold.
+
+    `default_channel` names the image that `read_log` takes unasked; it is None where there is
+    no image or no clear choice. Whatever the file does not state is None.
+    """
+    with open_images(path) as (form, images):
+        best = best_images(images)
+        return {
+            "file": str(path),
+            "format": form,
+            "default_channel": best[0].name if len(best) == 1 else None,
+            "images": [_describe(image, depth_unit) for image in images],
+        }
+
+
+def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
+    samples = image.load()
+    curves = HoleCurves(samples.curves, depth_unit)
+    unit = depth_unit or samples.depth_unit
+    depth = np.empty(0) if samples.depth is None else np.unique(samples.depth[np.isfinite(samples.depth)])
+    scale = metres_per(unit)
+    facts: dict[str, Any] = {
+        "channel": image.name,
+        "description": image.description,
+        "unit": image.unit,
+        "not_an_image_because": unfit_reason(image) or None,
+        "well": samples.well or None,
+        "rows": len(samples.values),
+        "columns": image.columns,
+        "coverage": float(np.isfinite(samples.values).mean()) if samples.values.size else 0.0,
+        "depth_unit": unit or None,
+        "depths_as_stored": [float(depth[0]), float(depth[-1])] if len(depth) else None,
+        "top_m": None,
+        "bottom_m": None,
+        "step_m": None,
+        "diameter_m": None,
+        "diameter_curves": curves.diameter_names,
+        "attitude_curves": curves.attitude_names,
+        "reference": stated_reference(samples.reference),
+    }
+    if scale and len(depth) >= 2:
+        facts |= _geometry(depth * scale, curves.diameter(depth * scale))
+    return facts
+
+
+def _geometry(depth_m: np.ndarray, diameter_m: float | np.ndarray | None) -> dict[str, float | None]:
+    return {
+        "top_m": round(float(depth_m[0]), 6),
+        "bottom_m": round(float(depth_m[-1]), 6),
+        "step_m": round(float(np.median(np.diff(depth_m))), 7),
+        "diameter_m": None if diameter_m is None else round(float(np.median(diameter_m)), 6),
+    }
+
+
+def describe_log(log: ImageLog) -> dict[str, Any]:
+    """Describe a log as it was read, with the user's options applied."""
+    attitude = {
+        name: None if curve is None else round(float(np.ravel(curve)[np.size(curve) // 2]), 3)
+        for name, curve in (("hole_deviation_deg", log.hole_deviation_deg), ("hole_azimuth_deg", log.hole_azimuth_deg))
+    }
+    rows, columns = log.values.shape
+    shape = {"channel": log.channel, "rows": rows, "columns": columns, "reference": log.reference}
+    return shape | _geometry(log.depth_m, log.diameter_m) | attitude

@@ -1,0 +1,53 @@
+"""What a reader reports of a file, before any choice or conversion is made."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+
+import numpy as np
+
+# Files use these for "no value", often without saying so.
+_NULLS = (-999.25, -999.0, -9999.0, -9999.25, -99999.0)
+
+
+@dataclass(frozen=True)
+class Curve:
+    """A value for each of its own depths; or a constant, which has none."""
+
+    values: np.ndarray
+    unit: str
+    depth: np.ndarray | None = None
+    depth_unit: str = ""
+
+
+@dataclass(frozen=True)
+class Samples:
+    """An image in its file's order and units, with the curves that describe its hole."""
+
+    values: np.ndarray
+    depth: np.ndarray | None = None
+    depth_unit: str = ""
+    curves: dict[str, Curve] = field(default_factory=dict)
+    reference: str = ""
+    well: str = ""
+
+
+@dataclass(frozen=True)
+class StoredImage:
+    """An array in a file that has the shape of an image. It is read only when loaded."""
+
+    name: str
+    columns: int
+    load: Callable[[], Samples]
+    unit: str = ""
+    description: str = ""
+    aliases: tuple[str, ...] = ()
+
+
+def without_nulls(values: np.ndarray, dtype: type = np.float32) -> np.ndarray:
+    """Return a floating-point copy with NaN for the usual null values."""
+    with np.errstate(over="ignore", invalid="ignore"):
+        values = np.array(values, dtype=dtype)
+        values[~(np.abs(values) < 1e30)] = np.nan
+    for null in _NULLS:
+        values[values == null] = np.nan
+    return values

@@ -1,0 +1,187 @@
+"""The one reader of delimited text: it finds the delimiter, the names, the units and the data."""
+
+import csv
+import io
+import re
+import warnings
+from collections import Counter
+from dataclasses import dataclass
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from dipwise.data.formats import numbers
+from dipwise.data.formats.text import read_lines
+from dipwise.errors import DipwiseError
+from dipwise.units import degrees_per, metres_per
+
+WHITESPACE = " "
+_SAMPLE_LINES = 60
+_UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[\[(]\s*([^\[\]()]*[^\d\s.,\[\]()][^\[\]()]*?)\s*[\])]")
+_UNIT_AS_SUFFIX = re.compile(r"(.+?)[_ ,/]+([a-zA-Z]+)")
+
+Line = tuple[int, str]
+
+
+@dataclass(frozen=True)
+class Table:
+    """Columns are known by their place. Names and units are empty where the file gives none."""
+
+    path: Path
+    headings: list[str]  # as written
+    names: list[str]  # without their units
+    units: list[str]
+    cells: pd.DataFrame  # indexed by line number
+    decimal: str = "."
+
+    def is_numeric(self, column: int) -> bool:
+        """Whether a column is meant to hold numbers, even if some cells do not."""
+        cells = self.cells[column]
+        if pd.api.types.is_numeric_dtype(cells):
+            return True
+        sample = [cell for cell in map(str, cells.dropna().head(200)) if not numbers.is_missing(cell)]
+        return 2 * sum(bool(numbers.decimal_marks(cell)) for cell in sample) >= len(sample)
+
+    def numbers(self, column: int) -> np.ndarray:
+        cells = self.cells[column]
+        if pd.api.types.is_numeric_dtype(cells):
+            return cells.to_numpy(float)
+        values = np.empty(len(cells))
+        for row, (line, cell) in enumerate(cells.items()):
+            try:
+                values[row] = numbers.parse(cell, self.decimal) if isinstance(cell, str) else cell
+            except ValueError:
+                raise DipwiseError(
+                    f"{self.path}, line {line}, column {self.headings[column] or column + 1}: "
+                    f"{cell[:40]!r} is not a number like 12{self.decimal}5. Mend it or empty the cell."
+                ) from None
+        return values
+
+    def text(self, column: int) -> np.ndarray:
+        return self.cells[column].fillna("").astype(str).str.strip().to_numpy(object)
+
+
+def read_table(path: Path) -> Table:
+    lines = [(n, line) for n, line in enumerate(read_lines(path), 1) if line.strip(' \t,;|"')]
+    notes = [line for line in lines if line[1].startswith("#") and not line[1].startswith("#N/A")]
+    if notes:
+        lines = sorted(set(lines) - set(notes))
+    if not lines:
+        raise DipwiseError(f"{path} holds no table. Export it again.")
+    delimiter = _find_delimiter([text for _, text in lines[:_SAMPLE_LINES]])
+    head = [split(text, delimiter) for _, text in lines[:_SAMPLE_LINES]]
+    start = _first_data_row(head)
+    # numpy and others write the names as a comment.
+    commented = [split(text.lstrip("# "), delimiter) for n, text in notes if n < lines[0][0]]
+    width = max(map(_filled_width, head[start:] or head))
+    headings, units = _find_header(head[:start] or [r for r in commented if len(r) == width], width)
+    width = max(width, _filled_width(headings))
+    headings, units = ((row + [""] * width)[:width] for row in (headings, units))
+    names, own_units = zip(*map(_split_unit, headings), strict=True)
+    units = [unit.strip("[]() ") or own for unit, own in zip(units, own_units, strict=True)]
+    decimal = numbers.decimal_mark(cell for row in head[start:] for cell in row[:200])
+    cells = parse_rows(path, lines[start:], delimiter, width, decimal)
+    return Table(path, headings, list(names), units, cells, decimal)
+
+
+def split(line: str, delimiter: str) -> list[str]:
+    if delimiter == WHITESPACE:
+        line = line.replace("\t", " ").strip()
+    if '"' not in line:
+        return line.split() if delimiter == WHITESPACE else [c.strip() for c in line.split(delimiter)]
+    try:
+        return [c.strip() for c in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+    except csv.Error:
+        return [line]
+
+
+def parse_rows(path: Path, lines: list[Line], delimiter: str, width: int, decimal: str = ".") -> pd.DataFrame:
+    """Return rows of `width` cells, indexed by line number. A ragged row is an error."""
+    if not lines:
+        return pd.DataFrame(columns=range(width), dtype=float)
+    for number, text in lines:
+        if delimiter == WHITESPACE or text.count(delimiter) != width - 1 or '"' in text:
+            row = split(text, delimiter)
+            if not _filled_width(row) <= width <= len(row) or text.count('"') % 2:
+                raise DipwiseError(
+                    f"{path}, line {number} has {len(row)} cells where the table has {width}"
+                    f"{', and an open quote' * (text.count(chr(34)) % 2)}. The file may be cut "
+                    "short or have a footer: mend or remove that line."
+                )
+    try:
+        with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
+            cells = pd.read_csv(
+                io.BytesIO("\n".join(text for _, text in lines).encode()),
+                sep=r"\s+" if delimiter == WHITESPACE else delimiter,
+                header=None,
+                usecols=range(width),
+                decimal=decimal,
+                skipinitialspace=True,
+                keep_default_na=False,
+                na_values=["", "nan", "NaN"],
+            )
+        return cells.set_axis([number for number, _ in lines])
+    except ValueError as error:
+        raise DipwiseError(f"{path} is not a regular table ({error}). Export it again.") from error
+
+
+def _filled_width(row: list[str]) -> int:
+    return max((place + 1 for place, cell in enumerate(row) if cell), default=0)
+
+
+def _find_delimiter(lines: list[str]) -> str:
+    body = lines[len(lines) // 2 :]
+    for delimiter in "\t;|":
+        if 2 * sum(len(split(line, delimiter)) > 1 for line in body) > len(body):
+            return delimiter
+    words = [split(line, WHITESPACE) for line in body]
+    spaced_numbers = all(len(row) > 1 and all(map(numbers.decimal_marks, row)) for row in words)
+    return WHITESPACE if spaced_numbers or not any("," in line for line in body) else ","
+
+
+def _first_data_row(rows: list[list[str]]) -> int:
+    """Return the first row that has a number where the last rows have their first one."""
+    numeric = [[bool(numbers.decimal_marks(cell)) for cell in row] for row in rows]
+    leading = Counter(row.index(True) for row in numeric[len(rows) // 2 :] if any(row))
+    if not leading:
+        return len(rows)
+    column = leading.most_common(1)[0][0]
+    width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
+    for place, row in enumerate(rows):
+        counted_off = place == 0 and row == [str(number) for number in range(len(row))]
+        if 2 * len(row) > width and numeric[place][column : column + 1] == [True] and not counted_off:
+            # A title such as "Run,2" is shorter than the data, even when it is padded.
+            if _filled_width(row) > column + 1 or all(any(later) for later in numeric[place:]):
+                return place
+    return len(rows)
+
+
+def _find_header(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
+    """Return the names and the units among the rows above the data. Others are titles."""
+
+    def gives_units(row: list[str]) -> bool:
+        bare = [cell.strip("[]() ") for cell in row]
+        return any(metres_per(cell) or degrees_per(cell) for cell in bare if not cell[:1].isdigit() or cell[0] == "0")
+
+    def gives_names(row: list[str]) -> bool:
+        return 2 * sum(map(bool, row)) > width
+
+    if len(rows) >= 2 and (gives_names(rows[-2]) and gives_units(rows[-1])):
+        return rows[-2], rows[-1]
+    named = [row for row in rows if gives_names(row)]
+    if len(named) >= 2 and len(set(named[-1][1:])) == 1:  # one unit for every sector
+        return named[-2], named[-1]
+    if named:
+        return named[-1], []
+    # Some exports name only the depth.
+    return (rows[-1], []) if rows and len(rows[-1]) >= width else ([], [])
+
+
+def _split_unit(heading: str) -> tuple[str, str]:
+    if match := _UNIT_IN_BRACKETS.fullmatch(heading):
+        return match[1], match[2]
+    match = _UNIT_AS_SUFFIX.fullmatch(heading)
+    if match and (metres_per(match[2]) or degrees_per(match[2])):
+        return match[1], match[2]
+    return heading, ""

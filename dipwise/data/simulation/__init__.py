@@ -1,0 +1,1 @@
+"""A forward model of rock, hole and tool, with exact truth."""

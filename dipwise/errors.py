@@ -1,0 +1,19 @@
+"""The errors and the warning that dipwise raises on purpose."""
+
+import warnings
+
+
+class DipwiseError(Exception):
+    """Something that the user can mend. The message names the cause and the mend."""
+
+
+class OptionError(DipwiseError, ValueError):
+    """An option is missing, or its value makes no sense."""
+
+
+class DipwiseWarning(UserWarning):
+    """An assumption was made, or a part of the input was left out."""
+
+
+def warn(message: str) -> None:
+    warnings.warn(message, DipwiseWarning, stacklevel=3)

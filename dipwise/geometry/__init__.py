@@ -1,0 +1,1 @@
+"""Sinusoids, planes and surveys."""

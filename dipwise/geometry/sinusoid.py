@@ -1,0 +1,64 @@
+"""The trace that a plane leaves on the unrolled wall of a round hole."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+
+def column_azimuths(columns: int) -> np.ndarray:
+    """Return the azimuth of each column's centre, in degrees."""
+    return (np.arange(columns) + 0.5) * 360.0 / columns
+
+
+def wrap_azimuth(azimuth_deg: ArrayLike) -> np.ndarray:
+    """Return azimuths in [0, 360)."""
+    # Twice, because a tiny negative angle first rounds to exactly 360.
+    return np.mod(np.mod(azimuth_deg, 360.0), 360.0)
+
+
+def trace_depth(
+    azimuth_deg: ArrayLike,
+    depth_m: ArrayLike,
+    apparent_dip_deg: ArrayLike,
+    apparent_azimuth_deg: ArrayLike,
+    diameter_m: ArrayLike,
+) -> np.ndarray:
+    """Return the depth in metres at which a plane meets the wall. Arguments broadcast.
+
+    depth = depth_m + (diameter / 2) tan(apparent_dip) cos(azimuth - apparent_azimuth)
+
+    Valid for a round hole, a centred tool and apparent dips below 90 degrees.
+    """
+    amplitude = np.asarray(diameter_m) / 2 * np.tan(np.radians(apparent_dip_deg))
+    return depth_m + amplitude * np.cos(np.radians(np.subtract(azimuth_deg, apparent_azimuth_deg)))
+
+
+def apparent_from_gradient(along_0: ArrayLike, along_90: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
+    """Return apparent dip and azimuth of a plane that deepens at these rates to 0 and 90 degrees."""
+    dip = np.degrees(np.arctan(np.hypot(along_0, along_90)))
+    return dip, wrap_azimuth(np.degrees(np.arctan2(along_90, along_0)))
+
+
+def arcs(covered: np.ndarray) -> list[tuple[float, float]]:
+    """Return the (from, to) azimuths of each run of covered columns; a run may pass through 0."""
+    if covered.all():
+        return [(0.0, 360.0)]
+    starts = np.flatnonzero(covered & ~np.roll(covered, 1))
+    ends = np.flatnonzero(covered & ~np.roll(covered, -1)) + 1
+    if len(starts) and ends[0] <= starts[0]:
+        ends = np.roll(ends, -1)
+    width = 360.0 / len(covered)
+    return [(float(a * width), float(b * width)) for a, b in zip(starts, ends, strict=True)]
+
+
+def visibility(covered: np.ndarray) -> tuple[float, str]:
+    """Return the covered share of the wall, and its ranges as text: `20.0-135.0 300.0-10.0`."""
+    return float(covered.mean()), " ".join(f"{a:.1f}-{b:.1f}" for a, b in arcs(covered))
+
+
+def within_ranges(azimuth_deg: np.ndarray, ranges: str) -> np.ndarray:
+    """Return which azimuths lie in ranges written by `visibility`; all do if none are given."""
+    inside = np.full(azimuth_deg.shape, not ranges)
+    for arc in ranges.split():
+        start, end = map(float, arc.split("-"))
+        inside |= (azimuth_deg - start) % 360 <= (end - start if end > start else end + 360 - start)
+    return inside

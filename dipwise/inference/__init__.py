@@ -1,0 +1,1 @@
+"""From a log to picks: the network, trace extraction, the pipeline and scoring."""

@@ -1,0 +1,79 @@
+"""The learned detector: the network and trace extraction, at several scales along depth."""
+
+import math
+from collections.abc import Callable, Iterator
+
+import numpy as np
+
+from dipwise.classic.traces import Trace
+from dipwise.data.conditioning import EvenImage
+from dipwise.data.views import view
+from dipwise.geometry.sinusoid import column_azimuths
+from dipwise.inference.confidence import confidence
+from dipwise.inference.extraction import MAP_COLUMNS, PIXELS_PER_RADIAN, extract
+from dipwise.inference.merging import Candidate, merge_scales
+from dipwise.inference.model import Model
+from dipwise.inference.ridges import Ridges, find_ridges
+from dipwise.models.layout import COLUMN_STRIDE, COLUMNS
+
+Progress = Callable[[float], None]
+
+_ZOOM = 3.0
+_COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
+_MIN_ROWS = 16
+_MIN_CONFIDENCE = 0.05
+# From the third scale on, a bed looks like a line: only traces too tall for finer scales count.
+_MIN_COARSE_SLOPE = 0.9
+
+
+def row_steps(image: EvenImage, diameter_m: float) -> list[float]:
+    """Return each scale's row spacing: square pixels first, unless the log is too coarse."""
+    pixel_m = math.pi * diameter_m / COLUMNS
+    steps = [max(pixel_m, 0.7 * image.step_m)]
+    while len(steps) < 2 or steps[-1] < _COARSEST_PIXELS * pixel_m:
+        steps.append(_ZOOM * steps[-1])
+    return [step for step in steps if image.bottom_m - image.top_m >= _MIN_ROWS * step]
+
+
+def detect(image: EvenImage, diameter_m: float, model: Model, progress: Progress) -> list[Trace]:
+    """Return the traces that the network sees, each from the scale that shows it best."""
+    steps = row_steps(image, diameter_m)
+    total_rows, rows_done = sum((image.bottom_m - image.top_m) / step for step in steps), 0
+
+    def counted(pieces: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
+        nonlocal rows_done
+        for piece in pieces:
+            yield piece
+            rows_done += piece.shape[1]
+            progress(min(1.0, rows_done / total_rows))
+
+    candidates: list[Candidate] = []
+    for scale, step in enumerate(steps):
+        seen = view(image, COLUMNS, step)
+        valid = np.isfinite(seen.values).reshape(-1, MAP_COLUMNS, COLUMN_STRIDE).any(axis=2)
+        ridges = find_ridges(counted(model.maps(seen.values)), valid)
+        candidates += _candidates(ridges, seen, scale)
+    return merge_scales(candidates)
+
+
+def _candidates(ridges: Ridges, seen: EvenImage, scale: int) -> Iterator[Candidate]:
+    curves, members = extract(ridges)
+    if scale >= 2:
+        tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
+        curves, members = curves[tall], members[tall]
+    azimuth = column_azimuths(MAP_COLUMNS)
+    for curve, member, sureness in zip(curves, members, confidence(ridges, curves, members), strict=True):
+        if sureness < _MIN_CONFIDENCE:
+            continue
+        points = member[member >= 0]
+        heat = ridges.heat[points]
+        trace = Trace(
+            kind="fracture" if ridges.fracture_share[points] @ heat > heat.sum() / 2 else "bedding",
+            azimuth_deg=azimuth[member >= 0],
+            depth_m=seen.top_m + ridges.row[points] * seen.step_m,
+            weight=heat,
+            confidence=float(sureness),
+            columns=MAP_COLUMNS,
+            step_m=seen.step_m,
+        )
+        yield Candidate(trace, curve * seen.step_m + [seen.top_m, 0, 0], scale)

@@ -1,0 +1,70 @@
+"""From any detector's traces to picks: fit, test, and turn into true dips."""
+
+import numpy as np
+import pandas as pd
+
+from dipwise.classic import fitting
+from dipwise.classic.polarity import polarity
+from dipwise.classic.traces import Trace
+from dipwise.data.conditioning import EvenImage
+from dipwise.geometry.hole import hole_at
+from dipwise.geometry.planes import orientation_errors
+from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
+from dipwise.log import ImageLog
+from dipwise.picks import Picks
+
+
+def measure(traces: list[Trace], log: ImageLog, image: EvenImage, roughness_m: float | None) -> Picks:
+    """Return the picks that chi-square accepts, with those that it rejects attached."""
+    columns = image.values.shape[1]
+    sectors = min(fitting.SECTORS, columns)
+    traces = [trace for trace in traces if fitting.can_fit(trace, sectors)]
+    nearby = hole_at(log, np.array([trace.depth_m.mean() for trace in traces])).diameter_m
+    # A position that is known only to one sample is spread evenly across it.
+    noise = fitting.Noise(
+        depth_m=np.hypot([trace.step_m for trace in traces], image.step_m) / np.sqrt(12),
+        azimuth_deg=360 / np.minimum([trace.columns for trace in traces], columns) / np.sqrt(12),
+        roughness_m=fitting.ROUGHNESS_PER_DIAMETER * nearby if roughness_m is None else roughness_m,
+    )
+    fits = fitting.fit_traces(traces, nearby, noise, sectors)
+
+    hole = hole_at(log, fits.coefficients[:, 0])
+    radius = hole.diameter_m[:, None] / 2
+    gradient = fits.coefficients[:, 1:] / radius
+    covariance = fits.covariance[:, 1:, 1:] / radius[..., None] ** 2
+    apparent_errors = orientation_errors(gradient, covariance, np.eye(3))
+    true_errors = orientation_errors(gradient, covariance, hole.frame)
+    seen = [visibility(_covered(trace)) for trace in traces]
+    table = pd.DataFrame(
+        {
+            "depth_m": fits.coefficients[:, 0],
+            "kind": [trace.kind for trace in traces],
+            **hole.pick_columns(*apparent_from_gradient(*gradient.T)),
+            "confidence": [trace.confidence for trace in traces],
+            "polarity": [polarity(t, image, _slope(t, g)) for t, g in zip(traces, gradient, strict=True)],
+            "depth_se_m": np.sqrt(fits.covariance[:, 0, 0]),
+            "dip_se_deg": true_errors[0],
+            "dip_azimuth_se_deg": true_errors[1],
+            "apparent_dip_se_deg": apparent_errors[0],
+            "apparent_azimuth_se_deg": apparent_errors[1],
+            "chi_square": fits.chi_square,
+            "degrees_of_freedom": fits.degrees_of_freedom,
+            "p_value": fits.p_value,
+            "coverage": [coverage for coverage, _ in seen],
+            "visible_azimuths_deg": [ranges for _, ranges in seen],
+        }
+    )
+    rejected = Picks(table[~fits.accepted], well=log.well)
+    return Picks(table[fits.accepted], well=log.well, rejected=rejected)
+
+
+def _covered(trace: Trace) -> np.ndarray:
+    covered = np.zeros(trace.columns, bool)
+    covered[fitting.sector_of(trace.azimuth_deg, trace.columns)] = True
+    # One missed column is no break in a trace.
+    return covered | (np.roll(covered, 1) & np.roll(covered, -1))
+
+
+def _slope(trace: Trace, gradient: np.ndarray) -> np.ndarray:
+    azimuth = np.radians(trace.azimuth_deg)
+    return gradient[1] * np.cos(azimuth) - gradient[0] * np.sin(azimuth)

@@ -1,0 +1,60 @@
+"""A trained network in ONNX Runtime, run tile by tile along depth."""
+
+import os
+from collections.abc import Iterator
+from functools import cache
+
+import numpy as np
+
+from dipwise.errors import DipwiseError
+from dipwise.files import PathLike, readable_file
+from dipwise.models.description import METADATA_KEY, SHIPPED_MODEL, ModelDescription
+from dipwise.models.layout import CONTEXT_ROWS, ROW_MULTIPLE, network_input
+
+TILE_ROWS = 2048
+
+
+class Model:
+    def __init__(self, path: PathLike) -> None:
+        # The product never touches the network unasked.
+        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+        import onnxruntime
+
+        onnxruntime.disable_telemetry_events()
+        file = readable_file(path)
+        options = onnxruntime.SessionOptions()
+        options.log_severity_level = 4  # faults arrive as exceptions
+        # Threads that spin between tiles would take the cores from the work in between.
+        options.add_session_config_entry("session.intra_op.allow_spinning", "0")
+        try:
+            self._session = onnxruntime.InferenceSession(file.read_bytes(), options, ["CPUExecutionProvider"])
+        except Exception as error:  # ONNX Runtime's errors share no narrower base
+            raise DipwiseError(
+                f"{file} is not a model that ONNX Runtime can load. "
+                "Use a .onnx file written by `dipwise train` or `dipwise export`."
+            ) from error
+        stored = self._session.get_modelmeta().custom_metadata_map.get(METADATA_KEY, "")
+        self.description = ModelDescription.from_json(stored, file)
+
+    def maps(self, values: np.ndarray, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
+        """Yield the maps of a normalised view, [plane, row, column], in consecutive pieces.
+
+        Tiles overlap by all that the network can see, so the pieces equal a single pass.
+        """
+        for start in range(0, len(values), tile_rows):
+            stop = min(start + tile_rows, len(values))
+            first = max(0, start - CONTEXT_ROWS)
+            tile = network_input(values[first : stop + CONTEXT_ROWS])
+            rows = tile.shape[1]
+            padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
+            tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))
+            yield self._session.run(None, {"image": tile[None]})[0][0, :, start - first : stop - first]
+
+
+def load_model(path: PathLike | None = None) -> Model:
+    return _shipped_model() if path is None else Model(path)
+
+
+@cache
+def _shipped_model() -> Model:
+    return Model(SHIPPED_MODEL)

@@ -1,0 +1,135 @@
+"""From the network's maps to points on centre lines, which are far fewer than pixels."""
+
+from collections.abc import Iterable
+from typing import NamedTuple
+
+import numpy as np
+from numba import njit
+
+from dipwise.models.layout import COLUMN_STRIDE, COS, HEAT, SIN
+
+BUCKET_ROWS = 8
+_MIN_PEAK = 0.05
+_MIN_HEAT = 0.1
+_HALO_ROWS = 3
+_COS, _SIN, _HEAT = COS.start, SIN.start, HEAT.start
+
+
+class Ridges(NamedTuple):
+    """Points, sorted by column and then by row. Row r spans positions r to r + 1."""
+
+    column: np.ndarray
+    row: np.ndarray
+    heat: np.ndarray
+    angle: np.ndarray  # of the tangent below the horizontal, in radians, in square pixels
+    fracture_share: np.ndarray
+    first: np.ndarray  # [bucket, column]: the first point at or below row bucket * BUCKET_ROWS
+    valid: np.ndarray  # [row, column]: whether the tool measured there
+
+
+def find_ridges(pieces: Iterable[np.ndarray], valid: np.ndarray) -> Ridges:
+    """Return the peaks along each column of maps that arrive in consecutive pieces."""
+    found, start = [], 0
+    tail: np.ndarray | None = None
+    for piece in pieces:
+        # The last rows of a piece are judged with the next, once their neighbours are known.
+        maps = piece if tail is None else np.concatenate([tail, piece], axis=1)
+        points = _peaks(np.ascontiguousarray(maps))
+        points[:, 1] += start
+        found.append(points)
+        tail = maps[:, -2 * _HALO_ROWS :]
+        start += maps.shape[1] - tail.shape[1]
+    points = np.concatenate(found)
+    return index_points(points[valid[points[:, 1].astype(np.intp), points[:, 0].astype(np.intp)]], valid)
+
+
+def index_points(points: np.ndarray, valid: np.ndarray) -> Ridges:
+    """Sort rows of (column, row, heat, angle, fracture share) for look-up by place."""
+    rows, columns = valid.shape
+    points = _merge_kinds(points[np.lexsort((points[:, 1], points[:, 0]))])
+    column, row, heat, angle, share = np.ascontiguousarray(points[points[:, 2] >= _MIN_HEAT].T)
+    edges = np.arange(rows // BUCKET_ROWS + 2)[:, None] * BUCKET_ROWS
+    span = rows + 2 * BUCKET_ROWS
+    first = np.searchsorted(column * span + row, (np.arange(columns) * span + edges).T).T
+    return Ridges(column.astype(np.int64), row, heat, angle, share, np.ascontiguousarray(first), np.ascontiguousarray(valid))
+
+
+@njit(cache=True, nogil=True)
+def _peaks(maps: np.ndarray) -> np.ndarray:
+    _, rows, columns = maps.shape
+    points = np.empty((2 * (rows // 3 + 1) * columns, 5))
+    count = 0
+    for kind in range(2):
+        heat = maps[_HEAT + kind]
+        for r in range(_HALO_ROWS, rows - _HALO_ROWS):
+            for c in range(columns):
+                if heat[r, c] < _MIN_PEAK:
+                    continue
+                here = _smoothed(heat, r, c)
+                above, below = _smoothed(heat, r - 1, c), _smoothed(heat, r + 1, c)
+                if here <= max(above, _smoothed(heat, r - 2, c)) or here < max(below, _smoothed(heat, r + 2, c)):
+                    continue
+                points[count, 0] = c
+                points[count, 1] = r + 0.5 + 0.5 * (below - above) / (2 * here - above - below)
+                points[count, 2] = heat[r, c]
+                points[count, 3] = 0.5 * np.arctan2(maps[_SIN + kind, r, c], maps[_COS + kind, r, c])
+                points[count, 4] = 1 - kind
+                count += 1
+    return points[:count].copy()
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _smoothed(heat: np.ndarray, row: int, column: int) -> float:
+    return heat[row - 1, column] + 2.0 * heat[row, column] + heat[row + 1, column]
+
+
+@njit(cache=True, nogil=True)
+def _merge_kinds(points: np.ndarray) -> np.ndarray:
+    """Join a fracture point and a bedding point that mark the same line, in place.
+
+    A network that is sure of a line but not of its kind splits the heat between the two.
+    """
+    for i in range(1, len(points)):
+        upper, lower = points[i - 1], points[i]
+        if upper[0] != lower[0] or upper[4] + lower[4] != 1 or abs(upper[3] - lower[3]) > 0.25:
+            continue
+        if (lower[1] - upper[1]) * np.cos(lower[3]) < 2.0:
+            total = upper[2] + lower[2]
+            for field in (1, 3, 4):
+                lower[field] = (upper[field] * upper[2] + lower[field] * lower[2]) / total
+            lower[2], upper[2] = min(total, 1.0), 0.0
+    return points
+
+
+@njit(cache=True, nogil=True, inline="always")
+def points_near(first: np.ndarray, column: int, row: float, reach: float) -> tuple[int, int]:
+    """Return a range of indices that holds all of a column's points within reach of a row."""
+    last = len(first) - 1
+    top = int(min(max((row - reach) / BUCKET_ROWS, 0.0), last))
+    bottom = int(min(max((row + reach) / BUCKET_ROWS + 1, 0.0), last))
+    return first[top, column], first[bottom, column]
+
+
+@njit(cache=True, nogil=True)
+def link(ridges: Ridges) -> np.ndarray:
+    """Return [point, left or right]: the neighbour on the same line, where both agree, else -1."""
+    columns = ridges.valid.shape[1]
+    best = np.full((len(ridges.row), 2), -1)
+    for i in range(len(ridges.row)):
+        angle = ridges.angle[i]
+        for side in range(2):
+            step = 2 * side - 1
+            climb = step * COLUMN_STRIDE * min(max(np.tan(angle), -8.0), 8.0)
+            expected, least = ridges.row[i] + climb, 1.0
+            reach = np.hypot(1.8, 0.8 * climb)
+            start, stop = points_near(ridges.first, (ridges.column[i] + step) % columns, expected, reach)
+            for j in range(start, stop):
+                cost = ((ridges.row[j] - expected) / reach) ** 2 + ((ridges.angle[j] - angle) / 0.35) ** 2
+                if cost < least:
+                    best[i, side], least = j, cost
+    links = best.copy()
+    for i in range(len(best)):
+        for side in range(2):
+            if best[i, side] >= 0 and best[best[i, side], 1 - side] != i:
+                links[i, side] = -1
+    return links

@@ -1,0 +1,1 @@
+"""The network, and the shipped weights with their description."""

@@ -1,0 +1,21 @@
+"""The network's input and output, which training and inference must agree on."""
+
+import numpy as np
+
+KINDS = ("fracture", "bedding")
+COLUMNS = 192
+COLUMN_STRIDE = 2  # input columns for each output column; rows are kept
+ROW_MULTIPLE = 32
+CONTEXT_ROWS = 192  # no output depends on input that is further away
+
+# Output planes, one for each kind. `a` is the trace's angle below the horizontal, in input pixels.
+HEAT = slice(0, 2)
+COS = slice(2, 4)  # cos 2a
+SIN = slice(4, 6)  # sin 2a
+MAP_PLANES = 6
+
+
+def network_input(values: np.ndarray) -> np.ndarray:
+    """Return [image or validity, row, column] for a normalised view with NaN in its gaps."""
+    valid = np.isfinite(values)
+    return np.stack([np.where(valid, values, 0), valid], dtype=np.float32)

@@ -1,0 +1,6 @@
+"""Training and export. Needs the `train` extra."""
+
+import os
+
+# albumentations asks the network for its newest version at import unless told not to.
+os.environ["NO_ALBUMENTATIONS_UPDATE"] = "1"

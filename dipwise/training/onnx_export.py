@@ -1,0 +1,104 @@
+"""From a checkpoint to an ONNX model that is known to compute the same thing."""
+
+import logging
+import warnings
+from pathlib import Path
+
+import numpy as np
+import onnx
+import onnxruntime
+import torch
+from torch import nn
+
+from dipwise.errors import DipwiseError, OptionError
+from dipwise.files import PathLike, atomic_path, refuse_overwriting, write_text
+from dipwise.models.description import METADATA_KEY, ModelDescription
+from dipwise.models.layout import COLUMNS, HEAT, ROW_MULTIPLE
+from dipwise.models.network import TraceNet
+from dipwise.training.checkpoints import load_checkpoint
+from dipwise.training.recipe import Recipe
+from dipwise.training.tiles import validation_samples
+from dipwise.version import VERSION
+
+PARITY_TOLERANCE = 1e-3
+
+
+class _WithProbabilities(nn.Module):
+    def __init__(self, network: TraceNet) -> None:
+        super().__init__()
+        self.network = network
+
+    def forward(self, image: torch.Tensor) -> torch.Tensor:
+        maps = self.network(image)
+        return torch.cat([maps[:, HEAT].sigmoid(), maps[:, HEAT.stop :]], dim=1)
+
+
+def export(checkpoint: PathLike, output: PathLike) -> Path:
+    """Write a checkpoint's network as ONNX, with its description inside and beside it as JSON.
+
+    Nothing is written unless ONNX Runtime reproduces torch's output on simulated tiles.
+    """
+    output = Path(output)
+    if output.suffix.lower() != ".onnx":
+        raise OptionError(f"A model's name ends in .onnx, and {output} does not.")
+    refuse_overwriting([output, output.with_suffix(".json")], [checkpoint])
+    stored = load_checkpoint(checkpoint)
+    recipe = Recipe(**stored["recipe"])
+    network = _WithProbabilities(TraceNet(recipe.widths)).eval()
+    network.load_state_dict(stored["state_dict"])
+    model = _to_onnx(network)
+    description = ModelDescription(
+        min_confidence=recipe.min_confidence,
+        recipe=recipe.model_dump(),
+        trained_steps=stored["global_step"],
+        parameters=sum(p.numel() for p in network.parameters()),
+        parity_error=check_parity(network, model),
+        dipwise_version=VERSION,
+    )
+    onnx.helper.set_model_props(model, {METADATA_KEY: description.to_json()})
+    with atomic_path(output) as scratch:
+        scratch.write_bytes(model.SerializeToString())
+    write_text(output.with_suffix(".json"), description.to_json())
+    return output
+
+
+def _to_onnx(network: nn.Module) -> onnx.ModelProto:
+    rows = ROW_MULTIPLE * torch.export.Dim("blocks", min=2)
+    example = torch.zeros(1, 2, 4 * ROW_MULTIPLE, COLUMNS)
+    logging.getLogger("torch.onnx").setLevel(logging.ERROR)
+    with warnings.catch_warnings(action="ignore", category=FutureWarning):
+        program = torch.onnx.export(
+            network,
+            (example,),
+            input_names=["image"],
+            output_names=["maps"],
+            dynamic_shapes=({2: rows},),
+            opset_version=18,
+            verbose=False,
+        )
+    assert program is not None
+    model = program.model_proto
+    # The exporter notes the source file of each node, and such paths are nobody else's business.
+    graph = model.graph
+    for part in (graph, *graph.node, *graph.input, *graph.output, *graph.value_info, *graph.initializer):
+        del part.metadata_props[:]
+    return model
+
+
+def check_parity(network: nn.Module, model: onnx.ModelProto) -> float:
+    """Return the largest difference between the two on tiles of several lengths."""
+    session = onnxruntime.InferenceSession(model.SerializeToString(), providers=["CPUExecutionProvider"])
+    differences = []
+    for rows in (64, 224, 512):
+        image = validation_samples(rows, 1, rows)[0][0][None].contiguous()
+        with torch.no_grad():
+            expected = network(image).numpy()
+        differences.append(np.abs(session.run(None, {"image": image.numpy()})[0] - expected).max())
+    worst = float(np.max(differences))
+    if not worst <= PARITY_TOLERANCE:
+        raise DipwiseError(
+            f"The ONNX model differs from the checkpoint by {worst:.2g}, so it was not written. "
+            "If that is nan, training diverged: lower learning_rate. Otherwise update torch, "
+            "onnxscript and onnxruntime."
+        )
+    return worst
