@@ -28,11 +28,27 @@ def field_logs() -> list[FieldLog]:
     p11_file = data / "p11-lwd/P11-A-02_Composite_MEM_Image_NF.las"
     tele = data / "televiewer"
     logs = [
-        FieldLog("north-sea-c2", data / "north-sea-c2/image.csv", north_sea, data / "north-sea-c2/reference.csv"),
-        FieldLog("optical-fractures", tele / "optical-fractures.png", strip(33, 36, "96mm"), tele / "optical-fractures.must-find.csv"),
+        FieldLog(
+            "north-sea-c2",
+            data / "north-sea-c2/image.csv",
+            north_sea,
+            data / "north-sea-c2/reference.csv",
+        ),
+        FieldLog(
+            "optical-fractures",
+            tele / "optical-fractures.png",
+            strip(33, 36, "96mm"),
+            tele / "optical-fractures.must-find.csv",
+        ),
         FieldLog("optical-foliation", tele / "optical-foliation.png", strip(53, 56, "96mm")),
-        FieldLog("acoustic-breakouts", tele / "acoustic-breakouts.npy", strip(106.5, 109.5, "96mm")),
-        FieldLog("presalt-acoustic", data / "presalt-acoustic/coala88_AMP09.csv", {"diameter": "8.5in", "depth_unit": "m"}),
+        FieldLog(
+            "acoustic-breakouts", tele / "acoustic-breakouts.npy", strip(106.5, 109.5, "96mm")
+        ),
+        FieldLog(
+            "presalt-acoustic",
+            data / "presalt-acoustic/coala88_AMP09.csv",
+            {"diameter": "8.5in", "depth_unit": "m"},
+        ),
         FieldLog("p11-density", p11_file, p11 | {"channel": "ABDC"}),
         FieldLog("p11-gamma", p11_file, p11 | {"channel": "GRAS"}),
         FieldLog("iodp-density", data / "iodp-dlis/IODP_311-U1325A_lwd-images-proc.dlis", {}),
@@ -42,5 +58,13 @@ def field_logs() -> list[FieldLog]:
     for path in sorted(data.glob("borehole-camera/*.jpg")):
         listed = path.with_suffix(".must-find.csv")
         options = strip(0, 1.0 if path.stem == "full-resolution" else 0.5, "30mm")
-        logs.append(FieldLog(f"camera-{path.stem}", path, options, listed if listed.exists() else None, (0.02, 20.0)))
+        logs.append(
+            FieldLog(
+                f"camera-{path.stem}",
+                path,
+                options,
+                listed if listed.exists() else None,
+                (0.02, 20.0),
+            )
+        )
     return logs

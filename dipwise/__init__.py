@@ -46,9 +46,26 @@ _HOMES = {
 }
 
 __all__ = [
-    "DipwiseError", "DipwiseWarning", "ImageLog", "OptionError", "Picks", "Score", "SimulatedWell",
-    "__version__", "apparent_to_true", "demo", "export", "info", "pick", "plot_picks", "read_log",
-    "read_picks", "score", "simulate", "train", "true_to_apparent",
+    "DipwiseError",
+    "DipwiseWarning",
+    "ImageLog",
+    "OptionError",
+    "Picks",
+    "Score",
+    "SimulatedWell",
+    "__version__",
+    "apparent_to_true",
+    "demo",
+    "export",
+    "info",
+    "pick",
+    "plot_picks",
+    "read_log",
+    "read_picks",
+    "score",
+    "simulate",
+    "train",
+    "true_to_apparent",
 ]
 
 

@@ -55,7 +55,9 @@ def readable_file(path: PathLike) -> Path:
     return file
 
 
-def refuse_overwriting(outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]) -> None:
+def refuse_overwriting(
+    outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]
+) -> None:
     """Stop before an output takes the place of an input, or of another output."""
     taken = {Path(path).resolve(): "an input" for path in inputs if path is not None}
     for output in (Path(path) for path in outputs if path is not None):

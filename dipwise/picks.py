@@ -21,7 +21,9 @@ class Picks:
         rejected: Traces that failed the chi-square test.
     """
 
-    def __init__(self, table: pd.DataFrame, *, well: str = "", rejected: Picks | None = None) -> None:
+    def __init__(
+        self, table: pd.DataFrame, *, well: str = "", rejected: Picks | None = None
+    ) -> None:
         missing = [name for name in REQUIRED_COLUMNS if name not in table]
         if missing:
             raise OptionError(f"A table of picks needs these columns too: {', '.join(missing)}.")
@@ -30,7 +32,9 @@ class Picks:
         for name, column in pick_files.COLUMNS.items():
             cells = table[name]
             is_text = column.decimals is None
-            table[name] = cells.astype(object).fillna("").astype(str) if is_text else cells.astype(float)
+            table[name] = (
+                cells.astype(object).fillna("").astype(str) if is_text else cells.astype(float)
+            )
         self._table = table.sort_values("depth_m", kind="stable", ignore_index=True)
         self._rejected = rejected
         self.well = well
@@ -58,4 +62,6 @@ class Picks:
 
     def __repr__(self) -> str:
         kinds = self._table["kind"]
-        return f"Picks({(kinds == 'fracture').sum()} fracture, {(kinds == 'bedding').sum()} bedding)"
+        return (
+            f"Picks({(kinds == 'fracture').sum()} fracture, {(kinds == 'bedding').sum()} bedding)"
+        )

@@ -16,7 +16,6 @@ from dipwise.classic.traces import Trace
 SECTORS = 24
 MIN_SECTORS = 4  # three fix a sinusoid, and leave nothing to test
 SIGNIFICANCE = 0.05
-ROUGHNESS_PER_DIAMETER = 0.02
 
 _CAUCHY_WIDTH = 2.385  # 95% efficient on normal errors
 _ROBUST_ROUNDS = 6
@@ -66,6 +65,11 @@ class _Sectors:
     datum: np.ndarray
 
 
+def usual_roughness(diameter_m: np.ndarray) -> np.ndarray:
+    """Return how far natural surfaces stray from a plane: by their grain, and by waviness."""
+    return np.hypot(0.0015, 0.03 * diameter_m)
+
+
 def sector_of(azimuth_deg: np.ndarray, sectors: int) -> np.ndarray:
     return np.floor(azimuth_deg / 360 * sectors).astype(np.intp) % sectors
 
@@ -98,10 +102,13 @@ def fit_traces(
     for _ in range(_ROBUST_ROUNDS):
         scale = np.maximum(1.4826 * _median_of_present(np.abs(residual), present), least_scale)
         robust = 1 / (1 + (residual / (_CAUCHY_WIDTH * scale[:, None])) ** 2)
-        coefficients, inverse = _solve(binned, trust * robust / variance)
+        coefficients, _ = _solve(binned, trust * robust / variance)
         residual = _residual(binned, coefficients) / np.sqrt(variance)
 
-    scatter = (robust * residual**2).sum(axis=1) / (count - 3)
+    # Huber's covariance of an M-estimate: the mean square of the influence over its mean slope.
+    slope = np.maximum((present * robust * (2 * robust - 1)).sum(axis=1) / count, 0.3)
+    scatter = ((robust * residual) ** 2).sum(axis=1) / (count - 3) / slope**2
+    _, inverse = _solve(binned, trust / variance)
     factor = np.maximum(scatter * _inflation(residual), least_scale**2)
     coefficients[:, 0] += binned.datum
     return Fits(coefficients, inverse * factor[:, None, None], chi_square, count - 3)
@@ -123,7 +130,12 @@ def _bin(traces: Sequence[Trace], sectors: int) -> _Sectors:
     # Averaging the cosines and sines, rather than the azimuths, keeps the model exact.
     ones, cos, sin, below = (
         total(weight * values) / np.where(weights > 0, weights, 1)
-        for values in (1, np.cos(np.radians(azimuth)), np.sin(np.radians(azimuth)), depth - datum[owner])
+        for values in (
+            1,
+            np.cos(np.radians(azimuth)),
+            np.sin(np.radians(azimuth)),
+            depth - datum[owner],
+        )
     )
     return _Sectors(np.stack([ones, cos, sin], axis=-1), below, weights, datum)
 
@@ -134,7 +146,8 @@ def _variances(binned: _Sectors, radius: np.ndarray, noise: Noise) -> tuple[np.n
     a, b = outline[:, 1:2], outline[:, 2:3]
     slope = b * binned.design[..., 1] - a * binned.design[..., 2]
     depth, azimuth, roughness, radius = (
-        np.reshape(value, (-1, 1)) for value in (noise.depth_m, noise.azimuth_deg, noise.roughness_m, radius)
+        np.reshape(value, (-1, 1))
+        for value in (noise.depth_m, noise.azimuth_deg, noise.roughness_m, radius)
     )
     sampling = depth**2 + (slope * np.radians(azimuth)) ** 2
     return sampling, sampling + roughness**2 * (1 + (a**2 + b**2) / radius**2)

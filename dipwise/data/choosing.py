@@ -41,7 +41,9 @@ def best_images(images: list[StoredImage]) -> list[StoredImage]:
 
     def rank(image: StoredImage) -> tuple[int, int]:
         text = f"{image.name} {image.unit} {image.description}"
-        place = next((i for i, pattern in enumerate(_PREFERENCE) if pattern.search(text)), len(_PREFERENCE))
+        place = next(
+            (i for i, pattern in enumerate(_PREFERENCE) if pattern.search(text)), len(_PREFERENCE)
+        )
         return -place, image.columns
 
     fit = [image for image in images if not unfit_reason(image)]
@@ -52,7 +54,8 @@ def choose(path: PathLike, images: list[StoredImage], channel: str | None) -> St
     if not images:
         raise DipwiseError(
             f"{path} holds no image: no channel or group of numbered columns has a value for each "
-            "azimuth. Ask for the processed, oriented image, which often comes in a file of its own."
+            "azimuth. Ask for the processed, oriented image, which often comes in a file of its "
+            "own."
         )
     if channel is not None:
         return _by_name(path, images, channel)
@@ -66,7 +69,9 @@ def choose(path: PathLike, images: list[StoredImage], channel: str | None) -> St
             "name one of these with --channel."
         )
     if len(best) > 1:
-        raise OptionError(f"{path} holds several images: {_listed(images)}. Choose one with --channel.")
+        raise OptionError(
+            f"{path} holds several images: {_listed(images)}. Choose one with --channel."
+        )
     others = [image for image in images if image is not best[0] and not unfit_reason(image)]
     if others:
         warn(f"Using the image {best[0].name}. --channel can choose another: {_listed(others)}.")

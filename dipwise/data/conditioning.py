@@ -45,7 +45,7 @@ def condition(log: ImageLog) -> EvenImage:
     values = image.values
     values[~np.isfinite(values)] = np.nan
     _mask_painted_gaps(values)
-    values[stuck_rows(values)] = np.nan
+    values[stuck_rows(values) | _dropped_rows(values)] = np.nan
     if _wants_log_scale(values, log.unit):
         _take_logarithm(values)
     _mask_bad_electrodes(values)
@@ -71,7 +71,7 @@ def even_depths(log: ImageLog) -> EvenImage:
     step = float(span / (rows - 1))
     grid = depth[0] + step * np.arange(rows)
     top = float(depth[0] - step / 2)
-    if rows == len(depth) and np.abs(grid - depth).max() < 0.25 * step:
+    if rows == len(depth) and np.abs(grid - depth).max() < 0.4 * step:
         return EvenImage(log.values.copy(), top, step)
 
     above = (np.searchsorted(depth, grid, side="right") - 1).clip(0, len(depth) - 2)
@@ -97,6 +97,15 @@ def stuck_rows(values: np.ndarray) -> np.ndarray:
     lengths = np.bincount(run)
     stuck = lengths[run] >= max(_MIN_STUCK_ROWS, 4 * np.median(lengths))
     return stuck & np.concatenate([[False], repeats])
+
+
+def _dropped_rows(values: np.ndarray) -> np.ndarray:
+    """Return which rows were filled with one value, in an image whose rows otherwise vary."""
+    flat = np.fmax.reduce(values, axis=1) == np.fmin.reduce(values, axis=1)
+    sample = values[np.flatnonzero(~flat)[:: 1 + values.size // _STATISTICS_SAMPLES]]
+    # In a drawn or saturated image most neighbours are equal, and so a flat row is no fault.
+    noisy = sample.size > 0 and (np.diff(sample, axis=1) == 0).mean() < 0.5
+    return flat & (noisy and flat.mean() < 0.3)
 
 
 def finite_sample(values: np.ndarray) -> np.ndarray:

@@ -8,24 +8,28 @@ from dipwise.data.choosing import best_images, unfit_reason
 from dipwise.data.formats.contents import StoredImage
 from dipwise.data.hole_curves import HoleCurves, stated_reference
 from dipwise.data.opening import open_images
+from dipwise.data.reading import read_log
 from dipwise.files import PathLike
 from dipwise.log import ImageLog
 from dipwise.units import metres_per
 
 
-def info(path: PathLike, *, depth_unit: str | None = None) -> dict[str, Any]:
+def info(path: PathLike, **options: Any) -> dict[str, Any]:
     """Describe every image in a file, as plain values that JSON can hold.
 
     `default_channel` names the image that `read_log` takes unasked; it is None where there is
-    no image or no clear choice. Whatever the file does not state is None.
+    no image or no clear choice. Whatever the file does not state is None. Given any of
+    `read_log`'s options, `as_read` says what they make of the log.
     """
+    as_read = _describe_log(read_log(path, **options)) if set(options) - {"depth_unit"} else None
     with open_images(path) as (form, images):
         best = best_images(images)
         return {
             "file": str(path),
             "format": form,
             "default_channel": best[0].name if len(best) == 1 else None,
-            "images": [_describe(image, depth_unit) for image in images],
+            "images": [_describe(image, options.get("depth_unit")) for image in images],
+            "as_read": as_read,
         }
 
 
@@ -33,7 +37,11 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
     samples = image.load()
     curves = HoleCurves(samples.curves, depth_unit)
     unit = depth_unit or samples.depth_unit
-    depth = np.empty(0) if samples.depth is None else np.unique(samples.depth[np.isfinite(samples.depth)])
+    depth = (
+        np.empty(0)
+        if samples.depth is None
+        else np.unique(samples.depth[np.isfinite(samples.depth)])
+    )
     scale = metres_per(unit)
     facts: dict[str, Any] = {
         "channel": image.name,
@@ -59,7 +67,9 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
     return facts
 
 
-def _geometry(depth_m: np.ndarray, diameter_m: float | np.ndarray | None) -> dict[str, float | None]:
+def _geometry(
+    depth_m: np.ndarray, diameter_m: float | np.ndarray | None
+) -> dict[str, float | None]:
     return {
         "top_m": round(float(depth_m[0]), 6),
         "bottom_m": round(float(depth_m[-1]), 6),
@@ -68,11 +78,14 @@ def _geometry(depth_m: np.ndarray, diameter_m: float | np.ndarray | None) -> dic
     }
 
 
-def describe_log(log: ImageLog) -> dict[str, Any]:
+def _describe_log(log: ImageLog) -> dict[str, Any]:
     """Describe a log as it was read, with the user's options applied."""
     attitude = {
         name: None if curve is None else round(float(np.ravel(curve)[np.size(curve) // 2]), 3)
-        for name, curve in (("hole_deviation_deg", log.hole_deviation_deg), ("hole_azimuth_deg", log.hole_azimuth_deg))
+        for name, curve in (
+            ("hole_deviation_deg", log.hole_deviation_deg),
+            ("hole_azimuth_deg", log.hole_azimuth_deg),
+        )
     }
     rows, columns = log.values.shape
     shape = {"channel": log.channel, "rows": rows, "columns": columns, "reference": log.reference}

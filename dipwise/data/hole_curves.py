@@ -63,13 +63,18 @@ class HoleCurves:
                 smooth = ndimage.median_filter(values, window, mode="nearest")
                 known = np.interp(depth_m, depth, smooth * scale)
                 after = np.searchsorted(depth, depth_m).clip(1, len(depth) - 1)
-                distance = np.minimum(np.abs(depth[after] - depth_m), np.abs(depth[after - 1] - depth_m))
+                distance = np.minimum(
+                    np.abs(depth[after] - depth_m), np.abs(depth[after - 1] - depth_m)
+                )
                 return np.where(distance <= max(_CALIPER_WINDOW_M, spacing), known, np.nan)
         return np.full(len(depth_m), np.nan)
 
     def attitude(self, depth_m: np.ndarray) -> tuple[np.ndarray | None, np.ndarray | None]:
         """Return deviation and azimuth in degrees, each None if the file lacks it."""
-        deviation, azimuth = self._angle(names.DEVIATION, 0, 180), self._angle(names.HOLE_AZIMUTH, -360, 360)
+        deviation, azimuth = (
+            self._angle(names.DEVIATION, 0, 180),
+            self._angle(names.HOLE_AZIMUTH, -360, 360),
+        )
         if deviation is None:
             return None, None
         warn_beyond(deviation[0], depth_m, "The log's deviation curve")
@@ -78,16 +83,23 @@ class HoleCurves:
         heading = np.interp(deviation[0], azimuth[0], np.unwrap(azimuth[1], period=360))
         return Survey(*deviation, heading).at(depth_m)
 
-    def _angle(self, wanted: Sequence[str], low: float, high: float) -> tuple[np.ndarray, np.ndarray] | None:
+    def _angle(
+        self, wanted: Sequence[str], low: float, high: float
+    ) -> tuple[np.ndarray, np.ndarray] | None:
         name = self._first(wanted)
         if name is None:
             return None
         curve = self._curves[name]
         scale = degrees_per(curve.unit or "deg")
         if scale is None:
-            warn(f"{name} is not used for the hole's attitude, because {curve.unit!r} is no unit of angle.")
+            warn(
+                f"{name} is not used for the hole's attitude, because {curve.unit!r} is no unit "
+                "of angle."
+            )
             return None
-        depth, values = self._stations(curve, (curve.values * scale >= low) & (curve.values * scale <= high))
+        depth, values = self._stations(
+            curve, (curve.values * scale >= low) & (curve.values * scale <= high)
+        )
         return (depth, values * scale) if len(depth) else None
 
     def _stations(self, curve: Curve, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -100,10 +112,14 @@ class HoleCurves:
 
 
 def warn_beyond(stations_m: np.ndarray, depth_m: np.ndarray, what: str) -> None:
-    if depth_m[0] < stations_m[0] - _BEYOND_STATIONS_M or depth_m[-1] > stations_m[-1] + _BEYOND_STATIONS_M:
+    if (
+        depth_m[0] < stations_m[0] - _BEYOND_STATIONS_M
+        or depth_m[-1] > stations_m[-1] + _BEYOND_STATIONS_M
+    ):
         warn(
             f"{what} covers {stations_m[0]:.1f} to {stations_m[-1]:.1f} m, and the image "
-            f"{depth_m[0]:.1f} to {depth_m[-1]:.1f} m. Beyond its ends the hole is taken to run straight."
+            f"{depth_m[0]:.1f} to {depth_m[-1]:.1f} m. Beyond its ends the hole is taken to run "
+            "straight."
         )
 
 

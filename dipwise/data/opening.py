@@ -31,7 +31,9 @@ def format_of(path: Path) -> str:
     if b"V1.00RECORD" in head[:200]:
         return "DLIS"
     if head.startswith(b"LASF"):
-        raise DipwiseError(f"{path} is a lidar point cloud, not a well log. Give a Log ASCII Standard file.")
+        raise DipwiseError(
+            f"{path} is a lidar point cloud, not a well log. Give a Log ASCII Standard file."
+        )
     lines = (line.strip() for line in decode(head).splitlines())
     if next((line for line in lines if line and not line.startswith("#")), "").startswith("~"):
         return "LAS"

@@ -81,7 +81,9 @@ def read_log(
     ).between(top_m, bottom_m)
 
     curves = HoleCurves(samples.curves, depth_unit)
-    log = replace(log, diameter_m=curves.diameter(log.depth_m) if diameter_m is None else diameter_m)
+    log = replace(
+        log, diameter_m=curves.diameter(log.depth_m) if diameter_m is None else diameter_m
+    )
     if survey is None:
         return _with_attitude(log, curves, hole_deviation, hole_azimuth)
     log_unit = unit_of(bottom) if samples.depth is None else depth_unit or samples.depth_unit
@@ -131,7 +133,9 @@ def _with_depths(
     return samples.values[rows_kept], depth[rows_kept]
 
 
-def _with_attitude(log: ImageLog, curves: HoleCurves, deviation: float | None, azimuth: float | None) -> ImageLog:
+def _with_attitude(
+    log: ImageLog, curves: HoleCurves, deviation: float | None, azimuth: float | None
+) -> ImageLog:
     own = curves.attitude(log.depth_m) if None in (deviation, azimuth) else (None, None)
     log = replace(
         log,

@@ -18,6 +18,16 @@ def view(image: EvenImage, columns: int, step_m: float) -> EvenImage:
     return EvenImage(normalise_dynamically(resampled.values), image.top_m, step_m)
 
 
+def for_display(image: EvenImage, columns: int, step_m: float) -> EvenImage:
+    """Return the image with even contrast along depth, but with its breakouts and shading."""
+    values = resample(image, columns, step_m).values
+    weight = np.isfinite(values).astype(np.float32)
+    values -= _running_mean(np.nansum(values, axis=1), weight.sum(axis=1), _SHADING_ROWS)[:, None]
+    return EvenImage(
+        np.arcsinh(values / _contrast(np.nan_to_num(values), weight)), image.top_m, step_m
+    )
+
+
 def resample(image: EvenImage, columns: int, step_m: float) -> EvenImage:
     """Average or interpolate onto a new grid, from valid samples only, wrapping in azimuth."""
     old_rows, old_columns = image.values.shape

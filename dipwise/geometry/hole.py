@@ -23,7 +23,9 @@ class Hole:
     def frame(self) -> np.ndarray:
         return hole_frame(self.deviation_deg, self.azimuth_deg, self.reference)
 
-    def pick_columns(self, apparent_dip_deg: np.ndarray, apparent_azimuth_deg: np.ndarray) -> dict[str, object]:
+    def pick_columns(
+        self, apparent_dip_deg: np.ndarray, apparent_azimuth_deg: np.ndarray
+    ) -> dict[str, object]:
         """Return the columns of a picks table that give planes and the hole they were seen in."""
         dip, azimuth = apparent_to_true(
             apparent_dip_deg,
@@ -60,7 +62,9 @@ def hole_at(log: ImageLog, depth_m: np.ndarray) -> Hole:
     rows = np.rint(np.interp(depth_m, log.depth_m, np.arange(len(log.depth_m)))).astype(np.intp)
 
     def at(curve: float | np.ndarray | None) -> np.ndarray:
-        return np.broadcast_to(np.nan if curve is None else curve, log.depth_m.shape)[rows].astype(float)
+        return np.broadcast_to(np.nan if curve is None else curve, log.depth_m.shape)[rows].astype(
+            float
+        )
 
     reference = log.reference or "north"
     deviation, azimuth = at(log.hole_deviation_deg), at(log.hole_azimuth_deg)

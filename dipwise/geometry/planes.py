@@ -44,7 +44,9 @@ def hole_axis(deviation_deg: ArrayLike, azimuth_deg: ArrayLike) -> np.ndarray:
     return _stack(across * np.cos(azimuth), across * np.sin(azimuth), np.cos(deviation))
 
 
-def hole_frame(deviation_deg: ArrayLike, azimuth_deg: ArrayLike, reference: Reference) -> np.ndarray:
+def hole_frame(
+    deviation_deg: ArrayLike, azimuth_deg: ArrayLike, reference: Reference
+) -> np.ndarray:
     """Return matrices whose rows point to image azimuth 0, to 90, and downhole."""
     axis = hole_axis(deviation_deg, azimuth_deg)
     if reference == "high-side":

@@ -32,8 +32,10 @@ def trace_depth(
     return depth_m + amplitude * np.cos(np.radians(np.subtract(azimuth_deg, apparent_azimuth_deg)))
 
 
-def apparent_from_gradient(along_0: ArrayLike, along_90: ArrayLike) -> tuple[np.ndarray, np.ndarray]:
-    """Return apparent dip and azimuth of a plane that deepens at these rates to 0 and 90 degrees."""
+def apparent_from_gradient(
+    along_0: ArrayLike, along_90: ArrayLike
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return apparent dip and azimuth from the rates of deepening towards 0 and 90 degrees."""
     dip = np.degrees(np.arctan(np.hypot(along_0, along_90)))
     return dip, wrap_azimuth(np.degrees(np.arctan2(along_90, along_0)))
 

@@ -32,5 +32,7 @@ class Survey:
         north, east, down = start.T * before + end.T * after
         across = np.hypot(north, east)
         # A vertical hole heads nowhere, but its stated azimuth still says where the high side is.
-        azimuth = np.where(across > 1e-12, np.degrees(np.arctan2(east, north)), self.azimuth_deg[upper])
+        azimuth = np.where(
+            across > 1e-12, np.degrees(np.arctan2(east, north)), self.azimuth_deg[upper]
+        )
         return np.degrees(np.arctan2(across, down)), wrap_azimuth(azimuth)

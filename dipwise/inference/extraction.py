@@ -41,11 +41,20 @@ def extract(ridges: Ridges) -> tuple[np.ndarray, np.ndarray]:
 def _follow_curve(curve: Curve, column: int) -> tuple[float, float]:
     """Return a curve's row and slope in a column."""
     c, a, b = curve
-    return c + a * _COS[column] + b * _SIN[column], (b * _COS[column] - a * _SIN[column]) / PIXELS_PER_RADIAN
+    return c + a * _COS[column] + b * _SIN[column], (
+        b * _COS[column] - a * _SIN[column]
+    ) / PIXELS_PER_RADIAN
 
 
 @njit(cache=True, nogil=True, fastmath=True)
-def _match(ridges: Ridges, heat: np.ndarray, curve: Curve, stride: int, points: np.ndarray, worth: np.ndarray) -> float:
+def _match(
+    ridges: Ridges,
+    heat: np.ndarray,
+    curve: Curve,
+    stride: int,
+    points: np.ndarray,
+    worth: np.ndarray,
+) -> float:
     """Fill in each column's best point for a curve and its worth, and return the total."""
     rows, angles, first = ridges.row, ridges.angle, ridges.first
     total = 0.0
@@ -94,7 +103,9 @@ def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, worth: np.ndarray) 
 
 
 @njit(cache=True, nogil=True)
-def _refine(ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray) -> tuple[Curve, float]:
+def _refine(
+    ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray
+) -> tuple[Curve, float]:
     score = _match(ridges, heat, curve, np.int64(1), points, worth)
     for _ in range(8):
         curve, before = _refit(ridges, curve, points, worth), score
@@ -105,7 +116,9 @@ def _refine(ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, 
 
 
 @njit(cache=True, nogil=True)
-def _best_pair(ridges: Ridges, seed: int, points: np.ndarray, worth: np.ndarray) -> tuple[Curve, float]:
+def _best_pair(
+    ridges: Ridges, seed: int, points: np.ndarray, worth: np.ndarray
+) -> tuple[Curve, float]:
     """Return the best curve through a seed and any partner whose tangent fits."""
     column, row = ridges.column[seed], ridges.row[seed]
     slope = np.tan(ridges.angle[seed]) * PIXELS_PER_RADIAN
@@ -116,7 +129,9 @@ def _best_pair(ridges: Ridges, seed: int, points: np.ndarray, worth: np.ndarray)
         cos, sin = np.cos(turn), np.sin(turn)
         # About the seed, a sinusoid is row + slope sin(turn) + bend (1 - cos(turn)).
         straight = row + slope * sin
-        start, stop = points_near(ridges.first, (column + offset) % MAP_COLUMNS, straight, limit * (1 - cos))
+        start, stop = points_near(
+            ridges.first, (column + offset) % MAP_COLUMNS, straight, limit * (1 - cos)
+        )
         for partner in range(start, stop):
             bend = (ridges.row[partner] - straight) / (1 - cos)
             expected = np.arctan((slope * cos + bend * sin) / PIXELS_PER_RADIAN)
@@ -138,7 +153,11 @@ def _propose(ridges: Ridges) -> np.ndarray:
     candidates = np.empty((len(ridges.row), 4))
     count = 0
     for seed in range(len(ridges.row)):
-        if ridges.column[seed] % _SEED_COLUMNS or ridges.heat[seed] < _MIN_SEED_HEAT or explained[seed] >= 3:
+        if (
+            ridges.column[seed] % _SEED_COLUMNS
+            or ridges.heat[seed] < _MIN_SEED_HEAT
+            or explained[seed] >= 3
+        ):
             continue
         curve, score = _best_pair(ridges, seed, points, worth)
         if score < 0.6 * _MIN_SCORE:
@@ -155,7 +174,9 @@ def _propose(ridges: Ridges) -> np.ndarray:
 
 
 @njit(cache=True, nogil=True)
-def _select(ridges: Ridges, links: np.ndarray, candidates: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+def _select(
+    ridges: Ridges, links: np.ndarray, candidates: np.ndarray
+) -> tuple[np.ndarray, np.ndarray]:
     points, worth = np.empty(MAP_COLUMNS, np.int64), np.empty(MAP_COLUMNS)
     free = ridges.heat.copy()
     curves = np.empty((len(candidates), 3))
@@ -182,7 +203,14 @@ def _select(ridges: Ridges, links: np.ndarray, candidates: np.ndarray) -> tuple[
 
 
 @njit(cache=True, nogil=True)
-def _follow_lines(ridges: Ridges, links: np.ndarray, free: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray) -> None:
+def _follow_lines(
+    ridges: Ridges,
+    links: np.ndarray,
+    free: np.ndarray,
+    curve: Curve,
+    points: np.ndarray,
+    worth: np.ndarray,
+) -> None:
     """Keep the points that agree well, and follow their lines where they stray from the curve.
 
     A rough trace is then taken whole, and chi-square sees a fold for what it is.

@@ -62,7 +62,9 @@ def _candidates(ridges: Ridges, seen: EvenImage, scale: int) -> Iterator[Candida
         tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
         curves, members = curves[tall], members[tall]
     azimuth = column_azimuths(MAP_COLUMNS)
-    for curve, member, sureness in zip(curves, members, confidence(ridges, curves, members), strict=True):
+    for curve, member, sureness in zip(
+        curves, members, confidence(ridges, curves, members), strict=True
+    ):
         if sureness < _MIN_CONFIDENCE:
             continue
         points = member[member >= 0]

@@ -14,7 +14,9 @@ from dipwise.log import ImageLog
 from dipwise.picks import Picks
 
 
-def measure(traces: list[Trace], log: ImageLog, image: EvenImage, roughness_m: float | None) -> Picks:
+def measure(
+    traces: list[Trace], log: ImageLog, image: EvenImage, roughness_m: float | None
+) -> Picks:
     """Return the picks that chi-square accepts, with those that it rejects attached."""
     columns = image.values.shape[1]
     sectors = min(fitting.SECTORS, columns)
@@ -24,7 +26,7 @@ def measure(traces: list[Trace], log: ImageLog, image: EvenImage, roughness_m: f
     noise = fitting.Noise(
         depth_m=np.hypot([trace.step_m for trace in traces], image.step_m) / np.sqrt(12),
         azimuth_deg=360 / np.minimum([trace.columns for trace in traces], columns) / np.sqrt(12),
-        roughness_m=fitting.ROUGHNESS_PER_DIAMETER * nearby if roughness_m is None else roughness_m,
+        roughness_m=fitting.usual_roughness(nearby) if roughness_m is None else roughness_m,
     )
     fits = fitting.fit_traces(traces, nearby, noise, sectors)
 
@@ -41,7 +43,9 @@ def measure(traces: list[Trace], log: ImageLog, image: EvenImage, roughness_m: f
             "kind": [trace.kind for trace in traces],
             **hole.pick_columns(*apparent_from_gradient(*gradient.T)),
             "confidence": [trace.confidence for trace in traces],
-            "polarity": [polarity(t, image, _slope(t, g)) for t, g in zip(traces, gradient, strict=True)],
+            "polarity": [
+                polarity(t, image, _slope(t, g)) for t, g in zip(traces, gradient, strict=True)
+            ],
             "depth_se_m": np.sqrt(fits.covariance[:, 0, 0]),
             "dip_se_deg": true_errors[0],
             "dip_azimuth_se_deg": true_errors[1],

@@ -36,7 +36,9 @@ def merge_scales(candidates: list[Candidate]) -> list[Trace]:
             continue
         kept.append(trace)
         reach = np.hypot(*candidate.curve[1:]) + 30 * trace.step_m
-        for metre in range(int(np.floor(candidate.curve[0] - reach)), int(np.floor(candidate.curve[0] + reach)) + 1):
+        for metre in range(
+            int(np.floor(candidate.curve[0] - reach)), int(np.floor(candidate.curve[0] + reach)) + 1
+        ):
             crossing.setdefault(metre, []).append(index)
     return kept
 
@@ -46,6 +48,8 @@ def _lies_on_any(trace: Trace, curves: np.ndarray, steps: np.ndarray) -> bool:
     cos, sin = np.cos(azimuth), np.sin(azimuth)
     centre, a, b = curves.T[..., None]
     climb = (b * cos - a * sin) / PIXELS_PER_RADIAN
-    tolerance = _SAME_LINE_PX * np.hypot((trace.step_m + np.maximum(steps[:, None], trace.step_m)) / 2, climb)
+    tolerance = _SAME_LINE_PX * np.hypot(
+        (trace.step_m + np.maximum(steps[:, None], trace.step_m)) / 2, climb
+    )
     on_curve = np.abs(trace.depth_m - centre - a * cos - b * sin) < tolerance
     return bool(on_curve.mean(axis=1).max() > _SAME_LINE_SHARE)

@@ -27,7 +27,9 @@ class Model:
         # Threads that spin between tiles would take the cores from the work in between.
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         try:
-            self._session = onnxruntime.InferenceSession(file.read_bytes(), options, ["CPUExecutionProvider"])
+            self._session = onnxruntime.InferenceSession(
+                file.read_bytes(), options, ["CPUExecutionProvider"]
+            )
         except Exception as error:  # ONNX Runtime's errors share no narrower base
             raise DipwiseError(
                 f"{file} is not a model that ONNX Runtime can load. "
@@ -48,7 +50,9 @@ class Model:
             rows = tile.shape[1]
             padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
             tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))
-            yield self._session.run(None, {"image": tile[None]})[0][0, :, start - first : stop - first]
+            yield self._session.run(None, {"image": tile[None]})[0][
+                0, :, start - first : stop - first
+            ]
 
 
 def load_model(path: PathLike | None = None) -> Model:

@@ -35,7 +35,8 @@ def pick(
         model: An ONNX file from `train` or `export`, in place of the shipped one.
         min_confidence: Leave out picks below this, 0 to 1. The default is the model's own.
         roughness: How far a trace may stray from its plane before chi-square rejects it, as a
-            standard deviation normal to the plane. The default is 2% of the diameter.
+            standard deviation normal to the plane. The default combines 1.5 mm with 3% of the
+            diameter.
         progress: Called now and then with the share of the work that is done.
 
     Returns:
@@ -54,10 +55,15 @@ def pick(
 
     image = condition(log)
     if not learned.row_steps(image, diameter_m):
-        warn("The log is too short for its diameter to show a trace. Check --top, --bottom and --diameter.")
+        warn(
+            "The log is too short for its diameter to show a trace. Check --top, --bottom and "
+            "--diameter."
+        )
     traces = learned.detect(image, diameter_m, network, progress or (lambda share: None))
     least = network.description.min_confidence if min_confidence is None else min_confidence
-    picks = measure([trace for trace in traces if trace.confidence >= least], log, image, roughness_m)
+    picks = measure(
+        [trace for trace in traces if trace.confidence >= least], log, image, roughness_m
+    )
     if progress:
         progress(1.0)
     return picks

@@ -40,7 +40,9 @@ def find_ridges(pieces: Iterable[np.ndarray], valid: np.ndarray) -> Ridges:
         tail = maps[:, -2 * _HALO_ROWS :]
         start += maps.shape[1] - tail.shape[1]
     points = np.concatenate(found)
-    return index_points(points[valid[points[:, 1].astype(np.intp), points[:, 0].astype(np.intp)]], valid)
+    return index_points(
+        points[valid[points[:, 1].astype(np.intp), points[:, 0].astype(np.intp)]], valid
+    )
 
 
 def index_points(points: np.ndarray, valid: np.ndarray) -> Ridges:
@@ -51,7 +53,15 @@ def index_points(points: np.ndarray, valid: np.ndarray) -> Ridges:
     edges = np.arange(rows // BUCKET_ROWS + 2)[:, None] * BUCKET_ROWS
     span = rows + 2 * BUCKET_ROWS
     first = np.searchsorted(column * span + row, (np.arange(columns) * span + edges).T).T
-    return Ridges(column.astype(np.int64), row, heat, angle, share, np.ascontiguousarray(first), np.ascontiguousarray(valid))
+    return Ridges(
+        column.astype(np.int64),
+        row,
+        heat,
+        angle,
+        share,
+        np.ascontiguousarray(first),
+        np.ascontiguousarray(valid),
+    )
 
 
 @njit(cache=True, nogil=True)
@@ -67,12 +77,16 @@ def _peaks(maps: np.ndarray) -> np.ndarray:
                     continue
                 here = _smoothed(heat, r, c)
                 above, below = _smoothed(heat, r - 1, c), _smoothed(heat, r + 1, c)
-                if here <= max(above, _smoothed(heat, r - 2, c)) or here < max(below, _smoothed(heat, r + 2, c)):
+                if here <= max(above, _smoothed(heat, r - 2, c)) or here < max(
+                    below, _smoothed(heat, r + 2, c)
+                ):
                     continue
                 points[count, 0] = c
                 points[count, 1] = r + 0.5 + 0.5 * (below - above) / (2 * here - above - below)
                 points[count, 2] = heat[r, c]
-                points[count, 3] = 0.5 * np.arctan2(maps[_SIN + kind, r, c], maps[_COS + kind, r, c])
+                points[count, 3] = 0.5 * np.arctan2(
+                    maps[_SIN + kind, r, c], maps[_COS + kind, r, c]
+                )
                 points[count, 4] = 1 - kind
                 count += 1
     return points[:count].copy()
@@ -122,9 +136,13 @@ def link(ridges: Ridges) -> np.ndarray:
             climb = step * COLUMN_STRIDE * min(max(np.tan(angle), -8.0), 8.0)
             expected, least = ridges.row[i] + climb, 1.0
             reach = np.hypot(1.8, 0.8 * climb)
-            start, stop = points_near(ridges.first, (ridges.column[i] + step) % columns, expected, reach)
+            start, stop = points_near(
+                ridges.first, (ridges.column[i] + step) % columns, expected, reach
+            )
             for j in range(start, stop):
-                cost = ((ridges.row[j] - expected) / reach) ** 2 + ((ridges.angle[j] - angle) / 0.35) ** 2
+                cost = ((ridges.row[j] - expected) / reach) ** 2 + (
+                    (ridges.angle[j] - angle) / 0.35
+                ) ** 2
                 if cost < least:
                     best[i, side], least = j, cost
     links = best.copy()

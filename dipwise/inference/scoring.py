@@ -28,14 +28,21 @@ class Score:
 
 
 def score(
-    picks: Picks, reference: Picks, *, depth_tolerance_m: float = 0.05, angle_tolerance_deg: float = 10.0
+    picks: Picks,
+    reference: Picks,
+    *,
+    depth_tolerance_m: float = 0.05,
+    angle_tolerance_deg: float = 10.0,
 ) -> Score:
     """Match picks one to one with a reference, by depth and by the angle between apparent planes.
 
     Kinds are not compared. Picks beyond the reference's depth range are left out.
     """
     found, known = picks.to_dataframe(), reference.to_dataframe()
-    top, bottom = known["depth_m"].min() - depth_tolerance_m, known["depth_m"].max() + depth_tolerance_m
+    top, bottom = (
+        known["depth_m"].min() - depth_tolerance_m,
+        known["depth_m"].max() + depth_tolerance_m,
+    )
 
     def compare(shift_m: float) -> tuple[int, np.ndarray, float]:
         moved = found.assign(depth_m=found["depth_m"] + shift_m)
@@ -62,7 +69,10 @@ def match(
     """Return the row numbers of matched pairs in each table, and the angles between them."""
     depths = np.concatenate([found["depth_m"], known["depth_m"]])
     poles = np.concatenate(
-        [pole(t["apparent_dip_deg"].to_numpy(), t["apparent_azimuth_deg"].to_numpy()) for t in (found, known)]
+        [
+            pole(t["apparent_dip_deg"].to_numpy(), t["apparent_azimuth_deg"].to_numpy())
+            for t in (found, known)
+        ]
     )
     order = np.argsort(depths)
     pairs = [np.empty((3, 0))]
@@ -74,7 +84,9 @@ def match(
         offset = np.abs(depths[ours, None] - depths[theirs]) / depth_tolerance_m
         angle = angle_between(poles[ours, None], poles[theirs])
         close = (offset <= 1) & (angle <= angle_tolerance_deg)
-        i, j = linear_sum_assignment(np.where(close, offset + angle / angle_tolerance_deg, _NO_MATCH))
+        i, j = linear_sum_assignment(
+            np.where(close, offset + angle / angle_tolerance_deg, _NO_MATCH)
+        )
         pairs.append(np.stack([ours[i], theirs[j] - len(found), angle[i, j]])[:, close[i, j]])
     ours, theirs, angles = np.concatenate(pairs, axis=1)
     return ours.astype(np.intp), theirs.astype(np.intp), angles

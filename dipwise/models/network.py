@@ -65,7 +65,9 @@ class TraceNet(nn.Module):
             _convolutions(widths[0], 1),
         )
         levels = list(pairwise(widths))
-        self.halve = nn.ModuleList(Conv2dNormActivation(a, b, 2, stride=2, padding=0) for a, b in levels)
+        self.halve = nn.ModuleList(
+            Conv2dNormActivation(a, b, 2, stride=2, padding=0) for a, b in levels
+        )
         self.encode = nn.ModuleList(_convolutions(b, 2) for _, b in levels)
         self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1, bias=False) for a, b in levels)
         self.decode = nn.ModuleList(_convolutions(a, 1) for a, _ in levels)

@@ -51,7 +51,9 @@ class RollAzimuth(albumentations.DualTransform):
 class StretchDepth(albumentations.DualTransform):
     """Cut out `rows` rows, stretched along depth. Slopes grow by the same factor."""
 
-    def __init__(self, rows: int, limits: tuple[float, float] = (1 / MAX_STRETCH, MAX_STRETCH)) -> None:
+    def __init__(
+        self, rows: int, limits: tuple[float, float] = (1 / MAX_STRETCH, MAX_STRETCH)
+    ) -> None:
         super().__init__(p=1)
         self.rows, self.limits = rows, limits
 
@@ -66,7 +68,9 @@ class StretchDepth(albumentations.DualTransform):
         share = (source - above).astype(np.float32)[:, None, None]
         return img[above] * (1 - share) + img[above + 1] * share
 
-    def apply_to_mask(self, mask: np.ndarray, source: np.ndarray, factor: float, **params: Any) -> np.ndarray:
+    def apply_to_mask(
+        self, mask: np.ndarray, source: np.ndarray, factor: float, **params: Any
+    ) -> np.ndarray:
         target = self.apply(mask, source)
         cos, sin = target[..., COS].copy(), target[..., SIN].copy()
         # With t = tan a, (cos 2a, sin 2a) points along (1 - t^2, 2t); put factor * t for t.
@@ -86,5 +90,9 @@ class Contrast(albumentations.ImageOnlyTransform):
         if rng.random() < 0.25:
             values = -values
         if rng.random() < 0.2:
-            values += rng.uniform(0, 0.15) * rng.standard_normal(values.shape, dtype=np.float32) * img[..., 1]
+            values += (
+                rng.uniform(0, 0.15)
+                * rng.standard_normal(values.shape, dtype=np.float32)
+                * img[..., 1]
+            )
         return np.stack([values, img[..., 1]], axis=-1)

@@ -29,7 +29,10 @@ def save_checkpoint(checkpoint: dict[str, Any], path: PathLike) -> None:
             return {"tuple" if isinstance(item, tuple) else "list": [outline(x) for x in item]}
         return item
 
-    metadata = {"dipwise_checkpoint": str(FORMAT_VERSION), "outline": json.dumps(outline(checkpoint))}
+    metadata = {
+        "dipwise_checkpoint": str(FORMAT_VERSION),
+        "outline": json.dumps(outline(checkpoint)),
+    }
     with atomic_path(path) as scratch:
         scratch.write_bytes(safetensors.torch.save(tensors, metadata))
 
@@ -63,7 +66,9 @@ def _fill(item: Any, file: Any) -> Any:
 
 
 class SafeCheckpointIO(CheckpointIO):
-    def save_checkpoint(self, checkpoint: dict[str, Any], path: PathLike, storage_options: Any = None) -> None:
+    def save_checkpoint(
+        self, checkpoint: dict[str, Any], path: PathLike, storage_options: Any = None
+    ) -> None:
         save_checkpoint(checkpoint, path)
 
     def load_checkpoint(self, path: PathLike, *args: Any, **kwargs: Any) -> dict[str, Any]:

@@ -37,7 +37,7 @@ class TraceModule(lightning.LightningModule):
         super().__init__()
         self.recipe = recipe
         self.network = TraceNet(recipe.widths)
-        self.network.to(memory_format=torch.channels_last)  # type: ignore[call-overload]
+        self.network.to(memory_format=torch.channels_last)
 
     def _losses(self, batch: Sample) -> dict[str, torch.Tensor]:
         image, target = batch

@@ -33,12 +33,7 @@ class _WithProbabilities(nn.Module):
         return torch.cat([maps[:, HEAT].sigmoid(), maps[:, HEAT.stop :]], dim=1)
 
 
-def export(checkpoint: PathLike, output: PathLike) -> Path:
-    """Write a checkpoint's network as ONNX, with its description inside and beside it as JSON.
-
-    Nothing is written unless ONNX Runtime reproduces torch's output on simulated tiles.
-    """
-    output = Path(output)
+def export_checkpoint(checkpoint: PathLike, output: Path) -> Path:
     if output.suffix.lower() != ".onnx":
         raise OptionError(f"A model's name ends in .onnx, and {output} does not.")
     refuse_overwriting([output, output.with_suffix(".json")], [checkpoint])
@@ -80,14 +75,23 @@ def _to_onnx(network: nn.Module) -> onnx.ModelProto:
     model = program.model_proto
     # The exporter notes the source file of each node, and such paths are nobody else's business.
     graph = model.graph
-    for part in (graph, *graph.node, *graph.input, *graph.output, *graph.value_info, *graph.initializer):
+    for part in (
+        graph,
+        *graph.node,
+        *graph.input,
+        *graph.output,
+        *graph.value_info,
+        *graph.initializer,
+    ):
         del part.metadata_props[:]
     return model
 
 
 def check_parity(network: nn.Module, model: onnx.ModelProto) -> float:
     """Return the largest difference between the two on tiles of several lengths."""
-    session = onnxruntime.InferenceSession(model.SerializeToString(), providers=["CPUExecutionProvider"])
+    session = onnxruntime.InferenceSession(
+        model.SerializeToString(), providers=["CPUExecutionProvider"]
+    )
     differences = []
     for rows in (64, 224, 512):
         image = validation_samples(rows, 1, rows)[0][0][None].contiguous()

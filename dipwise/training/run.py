@@ -16,27 +16,21 @@ from dipwise.errors import DipwiseError
 from dipwise.files import PathLike, write_text
 from dipwise.training.checkpoints import SafeCheckpointIO, load_checkpoint
 from dipwise.training.module import TraceModule
-from dipwise.training.onnx_export import export
+from dipwise.training.onnx_export import export_checkpoint
 from dipwise.training.recipe import Recipe, read_recipe
 from dipwise.training.tiles import SimulatedTiles, validation_samples
 
 CHECKPOINT_NAME = "checkpoint.safetensors"
 
 
-def train(config: PathLike | None = None, *, output: PathLike) -> Path:
-    """Train a network on simulated logs, and return the path of `output`/model.onnx.
-
-    `config` is a TOML recipe; without one a short run is made. A run that was stopped goes on
-    from its last checkpoint when it is started again with the same recipe and folder.
-    """
+def run(config: PathLike | None, folder: Path) -> Path:
     recipe = read_recipe(config) if config is not None else Recipe()
-    folder = Path(output)
     checkpoint = folder / CHECKPOINT_NAME
     steps_done = _steps_done(checkpoint, recipe)
     write_text(folder / "recipe.json", recipe.model_dump_json(indent=2) + "\n")
     if steps_done < recipe.steps:
         _fit(recipe, checkpoint, steps_done)
-    return export(checkpoint, folder / "model.onnx")
+    return export_checkpoint(checkpoint, folder / "model.onnx")
 
 
 def _steps_done(checkpoint: Path, recipe: Recipe) -> int:
@@ -54,7 +48,9 @@ def _steps_done(checkpoint: Path, recipe: Recipe) -> int:
 def _fit(recipe: Recipe, checkpoint: Path, steps_done: int) -> None:
     logging.getLogger("pytorch_lightning").setLevel(logging.WARNING)
     torch.manual_seed(recipe.seed)
-    tiles = SimulatedTiles(recipe.seed, recipe.tile_rows, recipe.pool_size, recipe.uses_per_tile, steps_done)
+    tiles = SimulatedTiles(
+        recipe.seed, recipe.tile_rows, recipe.pool_size, recipe.uses_per_tile, steps_done
+    )
     held_out: Any = validation_samples(recipe.seed, recipe.validation_tiles, recipe.tile_rows)
     trainer = lightning.Trainer(
         devices=1,
@@ -97,10 +93,13 @@ class _SaveAndReport(lightning.Callback):
     def __init__(self, checkpoint: Path) -> None:
         self.checkpoint, self.start = checkpoint, time.monotonic()
 
-    def on_validation_end(self, trainer: lightning.Trainer, module: lightning.LightningModule) -> None:
+    def on_validation_end(
+        self, trainer: lightning.Trainer, module: lightning.LightningModule
+    ) -> None:
         trainer.save_checkpoint(self.checkpoint, weights_only=False)
         print(
             f"step {trainer.global_step} of {trainer.max_steps}: validation loss "
-            f"{trainer.callback_metrics['val_loss']:.3f}, {(time.monotonic() - self.start) / 60:.1f} min",
+            f"{trainer.callback_metrics['val_loss']:.3f}, "
+            f"{(time.monotonic() - self.start) / 60:.1f} min",
             file=sys.stderr,
         )

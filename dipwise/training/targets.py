@@ -28,6 +28,7 @@ class Label:
     depth_m: np.ndarray
     visible: np.ndarray
     sigma_rows: float = 1.0  # how far its centre line is spread, normal to the trace
+    sigma_columns: float = 0.0  # and at least how far in azimuth, where sectors are wide
 
 
 def make_target(image: EvenImage, labels: list[Label]) -> np.ndarray:
@@ -48,7 +49,7 @@ def _draw(planes: np.ndarray, image: EvenImage, label: Label) -> None:
     curve = (depth - image.top_m) / image.step_m
     # The tangent of the smoothed trace says more about the plane than that of each kink.
     slope = ndimage.gaussian_filter1d(curve, 2.0, order=1, mode="wrap") / COLUMN_STRIDE
-    sigma = label.sigma_rows * np.hypot(1, slope)
+    sigma = np.hypot(label.sigma_rows, max(label.sigma_rows, label.sigma_columns) * slope)
     reach = int(3 * sigma.max()) + 1
     row = curve.astype(np.intp) + np.arange(-reach, reach + 1)[:, None]
     heat = np.exp(-0.5 * ((row + 0.5 - curve) / sigma) ** 2)

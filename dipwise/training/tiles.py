@@ -49,7 +49,9 @@ def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
     if scale > 0 and (scale == 2 or rng.random() < 0.4):
         # What the coarser scales of inference are for: traces many diameters tall.
         steep = (float(np.degrees(np.arctan(0.8 * zoom))), 88.0)
-        scenario = replace(scenario, fracture_dip_deg=steep, fractures_per_m=scenario.fractures_per_m / zoom)
+        scenario = replace(
+            scenario, fracture_dip_deg=steep, fractures_per_m=scenario.fractures_per_m / zoom
+        )
     step_m = scenario.unit_m * zoom
     rendering = render(scenario, (rows + 4) * step_m, rng)
     image = view(condition(rendering.log), COLUMNS, step_m)
@@ -60,6 +62,7 @@ def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
             feature.curve * scenario.step_m,
             feature.visible,
             max(least_sigma, feature.width_px / zoom / 6),
+            scenario.sector_px / 5,
         )
         for feature in rendering.features
         if scale < 2 or feature.kind == "fracture"  # at that scale, beds are only texture
@@ -80,7 +83,9 @@ def validation_samples(seed: int, count: int, rows: int) -> list[Sample]:
 class SimulatedTiles(IterableDataset[Sample]):
     """An endless stream. Simulating is slower than training, so each tile is used several times."""
 
-    def __init__(self, seed: int, rows: int, pool_size: int, uses_per_tile: int, start_step: int) -> None:
+    def __init__(
+        self, seed: int, rows: int, pool_size: int, uses_per_tile: int, start_step: int
+    ) -> None:
         self.seed, self.rows = seed, rows
         self.pool_size, self.uses_per_tile = pool_size, uses_per_tile
         self.start_step = start_step  # so that a resumed run does not see the same tiles again

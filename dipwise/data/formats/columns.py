@@ -48,7 +48,9 @@ def grouped_images(
         if group.complete or counted_from_depth:
             unit = table.units[sectors[0]]
             aliases = (group.stem, *labels)
-            images.append(StoredImage(group.name, len(sectors), partial(load, sectors), unit, aliases=aliases))
+            images.append(
+                StoredImage(group.name, len(sectors), partial(load, sectors), unit, aliases=aliases)
+            )
         elif len(sectors) >= 7:
             warn(
                 f"{table.path}: the columns {labels[0]} to {labels[-1]} are not read as an image, "
@@ -64,18 +66,24 @@ def samples_of(table: Table, depth: int | None, sectors: list[int]) -> Samples:
     return replace(_frame(table, depth, slice(None)), values=values)
 
 
-def _frame(table: Table, depth: int | None, rows: slice | np.ndarray, skip: int | None = None) -> Samples:
+def _frame(
+    table: Table, depth: int | None, rows: slice | np.ndarray, skip: int | None = None
+) -> Samples:
     """Return the depths and the hole's curves at some rows, still without an image."""
     if depth is None:
         return Samples(np.empty(0))
     depths, unit = without_nulls(table.numbers(depth)[rows], float), table.units[depth]
     curves = {
-        names.key(name): Curve(without_nulls(table.numbers(c)[rows], float), table.units[c], depths, unit)
+        names.key(name): Curve(
+            without_nulls(table.numbers(c)[rows], float), table.units[c], depths, unit
+        )
         for c, name in enumerate(table.names)
         if names.key(name) in names.HOLE_CURVES and c != skip and table.is_numeric(c)
     }
     well = names.first_of(("WELLNAME", "WELL_NAME", "WELL"), table.names)
-    return Samples(np.empty(0), depths, unit, curves, well="" if well is None else table.text(well)[rows][0])
+    return Samples(
+        np.empty(0), depths, unit, curves, well="" if well is None else table.text(well)[rows][0]
+    )
 
 
 def _counts_rows(values: np.ndarray) -> bool:
@@ -119,7 +127,9 @@ def _is_long(depth: np.ndarray) -> bool:
 
 def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImage]:
     azimuth = names.first_of(_AZIMUTH_OF_PIXEL, table.names)
-    labels = [names.first_of([key], table.names) for key in ("WELLNAME", "WELL", "DATASETNAME", "DATASET")]
+    labels = [
+        names.first_of([key], table.names) for key in ("WELLNAME", "WELL", "DATASETNAME", "DATASET")
+    ]
     keys = [table.text(column) for column in labels if column is not None]
     everything = np.arange(len(table.cells))
     parts = pd.Series(everything).groupby(keys, sort=False).indices if keys else {"": everything}
@@ -128,7 +138,11 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
         pixels = _pixel_rows(table, depths, azimuth, rows)
         prefix = "" if len(parts) == 1 else "/".join(np.atleast_1d(part)) + "/"
         for column in others:
-            if column == azimuth or column in labels or names.key(table.names[column]) in names.HOLE_CURVES:
+            if (
+                column == azimuth
+                or column in labels
+                or names.key(table.names[column]) in names.HOLE_CURVES
+            ):
                 continue
             values = without_nulls(table.numbers(column)[pixels])
             samples = replace(_frame(table, depth, pixels[:, 0], skip=azimuth), values=values)
@@ -136,11 +150,17 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
             # A value that repeats around the hole is a curve, or a pick that was exported often.
             varies = (np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).any()
             if varies or len(others) == 1:
-                images.append(StoredImage(name, pixels.shape[1], partial(replace, samples), table.units[column]))
+                images.append(
+                    StoredImage(
+                        name, pixels.shape[1], partial(replace, samples), table.units[column]
+                    )
+                )
     return images
 
 
-def _pixel_rows(table: Table, depths: np.ndarray, azimuth: int | None, rows: np.ndarray) -> np.ndarray:
+def _pixel_rows(
+    table: Table, depths: np.ndarray, azimuth: int | None, rows: np.ndarray
+) -> np.ndarray:
     """Return the table's row for each [depth, sector]."""
     if azimuth is not None:
         rows = rows[np.lexsort((table.numbers(azimuth)[rows] % 360, depths[rows]))]

@@ -14,7 +14,17 @@ from dipwise.data.formats.contents import Curve, Samples, StoredImage, without_n
 from dipwise.errors import DipwiseError, warn
 from dipwise.log import MIN_COLUMNS
 
-_DLISIO_ERRORS = (RuntimeError, ValueError, EOFError, OSError, IndexError, KeyError, TypeError, AttributeError, MemoryError)
+_DLISIO_ERRORS = (
+    RuntimeError,
+    ValueError,
+    EOFError,
+    OSError,
+    IndexError,
+    KeyError,
+    TypeError,
+    AttributeError,
+    MemoryError,
+)
 
 
 @contextmanager
@@ -35,7 +45,9 @@ def _problem(report: str) -> str:
 def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
     """Yield the images of every logical file and frame, while the file is open."""
     damage: list[str] = []
-    handler = common.ErrorHandler(critical=damage.append, major=lambda report: None, minor=lambda report: None)
+    handler = common.ErrorHandler(
+        critical=damage.append, major=lambda report: None, minor=lambda report: None
+    )
     if not common.get_encodings():
         common.set_encodings(["latin1"])
     with _reporting_damage(path):
@@ -54,7 +66,8 @@ def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
                 for logical_file in physical_file
                 for frame in logical_file.frames
                 for place, channel in enumerate(frame.channels)
-                if channel is not None and np.prod(channel.dimension) == max(channel.dimension or [0]) >= MIN_COLUMNS
+                if channel is not None
+                and np.prod(channel.dimension) == max(channel.dimension or [0]) >= MIN_COLUMNS
             ]
             if damage and not images:
                 raise RuntimeError(damage[0])
@@ -62,7 +75,9 @@ def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
             yield images
         finally:
             if damage:
-                warn(f"{path} is damaged ({_problem(damage[0])}). What precedes the damage was read.")
+                warn(
+                    f"{path} is damaged ({_problem(damage[0])}). What precedes the damage was read."
+                )
 
 
 def _frame_reader() -> Callable[[Any], np.ndarray]:
@@ -86,24 +101,34 @@ def _column(rows: np.ndarray, place: int) -> np.ndarray:
 
 
 def _depths(frame: Any, rows: np.ndarray) -> tuple[np.ndarray | None, str]:
-    by_depth = "DEPTH" in str(frame.index_type).upper() and "VERTICAL" not in str(frame.index_type).upper()
+    by_depth = (
+        "DEPTH" in str(frame.index_type).upper() and "VERTICAL" not in str(frame.index_type).upper()
+    )
     place = 0 if by_depth else names.first_of(names.DEPTH, [str(c.name) for c in frame.channels])
     if place is None:
         return None, ""
-    return without_nulls(_column(rows, place), float).ravel(), str(frame.channels[place].units or "")
+    return without_nulls(_column(rows, place), float).ravel(), str(
+        frame.channels[place].units or ""
+    )
 
 
-def _load(path: Path, logical_file: Any, frame: Any, place: int, read: Callable[[Any], np.ndarray]) -> Samples:
+def _load(
+    path: Path, logical_file: Any, frame: Any, place: int, read: Callable[[Any], np.ndarray]
+) -> Samples:
     with _reporting_damage(path):
         rows = read(frame)
         columns = int(np.prod(frame.channels[place].dimension))
         values = without_nulls(_column(rows, place).reshape(len(rows), columns))
-        parameters = {names.key(str(p.name)): p for p in logical_file.parameters if np.size(p.values)}
+        parameters = {
+            names.key(str(p.name)): p for p in logical_file.parameters if np.size(p.values)
+        }
         curves = _bit_sizes(parameters)
         # The image's own frame comes last, so that its curves win.
         for other in sorted(logical_file.frames, key=lambda candidate: candidate is frame):
             curves |= _hole_curves(other, (lambda _: rows) if other is frame else read)
-        reference = next((str(parameters[n].values.flat[0]) for n in names.REFERENCE if n in parameters), "")
+        reference = next(
+            (str(parameters[n].values.flat[0]) for n in names.REFERENCE if n in parameters), ""
+        )
         well = next((str(o.well_name) for o in logical_file.origins if o.well_name), "")
         return Samples(values, *_depths(frame, rows), curves, reference, well)
 
@@ -121,14 +146,18 @@ def _hole_curves(frame: Any, read: Callable[[Any], np.ndarray]) -> dict[str, Cur
     wanted = [
         (place, channel)
         for place, channel in enumerate(frame.channels)
-        if channel is not None and names.key(str(channel.name)) in names.HOLE_CURVES and channel.dimension == [1]
+        if channel is not None
+        and names.key(str(channel.name)) in names.HOLE_CURVES
+        and channel.dimension == [1]
     ]
     if not wanted:
         return {}
     rows = read(frame)
     depth, depth_unit = _depths(frame, rows)
     return {
-        names.key(channel.name): Curve(without_nulls(_column(rows, place), float), str(channel.units or ""), depth, depth_unit)
+        names.key(channel.name): Curve(
+            without_nulls(_column(rows, place), float), str(channel.units or ""), depth, depth_unit
+        )
         for place, channel in wanted
         if depth is not None
     }

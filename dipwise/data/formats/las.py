@@ -18,6 +18,8 @@ from dipwise.data.formats.text import read_lines
 from dipwise.errors import DipwiseError, warn
 
 _ITEM = re.compile(r"\s*([^.]*?)\s*\.(0?\.1 in\b|[^\s:]*)(.*?)(?::([^:]*))?", re.IGNORECASE)
+_FORMAT_CODE = re.compile(r"\{[^}]*\}")
+_SECTOR_NUMBER = re.compile(r"^\d+ +|[ -]*(sector)? *\d+$", re.IGNORECASE)
 _DELIMITERS = {"COMMA": ",", "TAB": "\t"}
 _SECTIONS = {
     "curves": re.compile(r"LOG_DEFINITION.*|C[A-Z]*|CURVE_INFO.*"),
@@ -85,10 +87,12 @@ def las_images(path: Path) -> list[StoredImage]:
     def load(sectors: list[int]) -> Samples:
         samples = samples_of(table, depth, sectors)
         curves = constants | samples.curves
-        return replace(samples, curves=curves, well=las.value("WELL"), reference=las.value(*names.REFERENCE))
+        return replace(
+            samples, curves=curves, well=las.value("WELL"), reference=las.value(*names.REFERENCE)
+        )
 
     images = grouped_images(table, depth, [c for c in range(len(las.curves)) if c != depth], load)
-    described = {curve.name: curve.description for curve in las.curves}
+    described = {curve.name: _SECTOR_NUMBER.sub("", curve.description) for curve in las.curves}
     return [replace(image, description=described[image.aliases[-1]]) for image in images]
 
 
@@ -107,7 +111,9 @@ def _sections(path: Path) -> dict[str, list[Line]]:
         start = line.lstrip()[:1]
         if start == "~":
             title = re.split(r"[\s|]", line.strip()[1:].strip().upper())[0]
-            role = next((role for role, pattern in _SECTIONS.items() if pattern.fullmatch(title)), "")
+            role = next(
+                (role for role, pattern in _SECTIONS.items() if pattern.fullmatch(title)), ""
+            )
             if role == "data" and role in sections:
                 warn(f"{path} holds a second log from line {number}. Only the first was read.")
             wanted = role == "header" or (role and role not in sections)
@@ -118,7 +124,7 @@ def _sections(path: Path) -> dict[str, list[Line]]:
 
 
 def _items(lines: list[Line]) -> list[Item]:
-    matches = (_ITEM.fullmatch(text) for _, text in lines)
+    matches = (_ITEM.fullmatch(_FORMAT_CODE.sub("", text)) for _, text in lines)
     return [Item(*(part.strip() for part in match.groups(""))) for match in matches if match]
 
 

@@ -11,7 +11,19 @@ from dipwise.log import MIN_COLUMNS
 
 # Each in order of preference.
 DEPTH = ("DEPTH", "DEPT", "MD", "TDEP", "MEASURED_DEPTH", "MDEPTH", "DEPTH_MD")
-DEVIATION = ("DEVI", "DEVIM_S", "HDEV", "SDEV", "DEV", "DEVIATION", "INC", "INCL", "INCLINATION", "INNM", "TILT")
+DEVIATION = (
+    "DEVI",
+    "DEVIM_S",
+    "HDEV",
+    "SDEV",
+    "DEV",
+    "DEVIATION",
+    "INC",
+    "INCL",
+    "INCLINATION",
+    "INNM",
+    "TILT",
+)
 HOLE_AZIMUTH = ("HAZI", "HAZIM_S", "HAZIM", "HAZ", "AZIM", "AZI", "AZIMUTH")
 CALIPER_PAIRS = (("C1", "C2"), ("C1_S", "C2_S"), ("C13", "C24"))
 CALIPER = ("ASSOC_CAL", "CALI", "CALIPER", "HCAL", "CAL", "C1", "C2")

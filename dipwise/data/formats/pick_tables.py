@@ -26,12 +26,20 @@ def read_picks(path: PathLike) -> Picks:
         columns = _csv_columns(table)
         version = str(max(columns.pop("format_version", []), default=""))
     if pd.to_numeric(version, errors="coerce") > FORMAT_VERSION:
-        raise DipwiseError(f"{path} has picks format {version}, and this dipwise reads up to {FORMAT_VERSION}. Upgrade dipwise.")
+        raise DipwiseError(
+            f"{path} has picks format {version}, and this dipwise reads up to {FORMAT_VERSION}. "
+            "Upgrade dipwise."
+        )
     for name in REQUIRED_COLUMNS:
         if name not in columns:
-            raise DipwiseError(f"{path} has no column {name}. Picks need {', '.join(REQUIRED_COLUMNS)}.")
+            raise DipwiseError(
+                f"{path} has no column {name}. Picks need {', '.join(REQUIRED_COLUMNS)}."
+            )
         if (empty := ~np.isfinite(columns[name])).any():
-            raise DipwiseError(f"{path}, line {table.cells.index[empty][0]}: {name} is empty. Fill it in or remove the pick.")
+            raise DipwiseError(
+                f"{path}, line {table.cells.index[empty][0]}: {name} is empty. Fill it in or "
+                "remove the pick."
+            )
     return Picks(pd.DataFrame(columns), well=well)
 
 
@@ -64,5 +72,7 @@ def _las_columns(table: Table) -> dict[str, np.ndarray]:
         if column.mnemonic in table.names:
             values = table.numbers(table.names.index(column.mnemonic))
             texts = dict(enumerate(column.codes, 1))
-            columns[name] = np.array([texts.get(code, "") for code in values], object) if texts else values
+            columns[name] = (
+                np.array([texts.get(code, "") for code in values], object) if texts else values
+            )
     return columns

@@ -19,11 +19,15 @@ _MAX_STRIP_SHARE = 0.1
 
 def picture_images(path: Path) -> list[StoredImage]:
     try:
-        with _long_pictures_allowed(), Image.open(path, formats=["PNG", "JPEG", "BMP", "TIFF"]) as picture:
+        with (
+            _long_pictures_allowed(),
+            Image.open(path, formats=["PNG", "JPEG", "BMP", "TIFF"]) as picture,
+        ):
             values = _brightness(picture)
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise DipwiseError(
-            f"{path} cannot be read as a picture ({error}). Save it again as PNG, JPEG, BMP or TIFF."
+            f"{path} cannot be read as a picture ({error}). Save it again as PNG, JPEG, BMP or "
+            "TIFF."
         ) from error
     return [StoredImage("image", values.shape[1], partial(Samples, values))]
 
@@ -49,7 +53,10 @@ def array_images(path: Path) -> list[StoredImage]:
 
 @contextmanager
 def _long_pictures_allowed() -> Iterator[None]:
-    usual, Image.MAX_IMAGE_PIXELS = Image.MAX_IMAGE_PIXELS, _MAX_PIXELS // 2  # Pillow stops at twice this
+    usual, Image.MAX_IMAGE_PIXELS = (
+        Image.MAX_IMAGE_PIXELS,
+        _MAX_PIXELS // 2,
+    )  # Pillow stops at twice this
     try:
         yield
     finally:

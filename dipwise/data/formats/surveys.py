@@ -24,20 +24,27 @@ def read_survey(path: PathLike, unit: str | None = None, log_unit: str = "") -> 
     if depth_column is None or angle_column is None or azimuth_column is None:
         raise DipwiseError(
             f"{path} is no survey: it needs columns named MD (or DEPTH), INC (or DEVI or DIP) and "
-            f"AZI (or AZIM or HAZI), and has {', '.join(filter(None, table.names[:12])) or 'no names'}."
+            "AZI (or AZIM or HAZI), and has "
+            f"{', '.join(filter(None, table.names[:12])) or 'no names'}."
         )
     depth = without_nulls(table.numbers(depth_column), float)
     deviation, azimuth = _degrees(table, angle_column), _degrees(table, azimuth_column)
     if deviation_column is None:
         if not (deviation < 0).any():
-            warn(f"{path}: DIP is read as negative downward, so this hole rises. If it descends, negate DIP.")
+            warn(
+                f"{path}: DIP is read as negative downward, so this hole rises. If it descends, "
+                "negate DIP."
+            )
         deviation = 90 + deviation  # mining surveys measure from the horizontal
     azimuth[(deviation == 0) & np.isnan(azimuth)] = 0
     usable = np.isfinite(depth + deviation + azimuth)
     if not usable.any():
         raise DipwiseError(f"{path} has no station with a depth and both angles. Export it again.")
     if not usable.all():
-        warn(f"{path}: left out {(~usable).sum()} incomplete stations, the first on line {table.cells.index[~usable][0]}.")
+        warn(
+            f"{path}: left out {(~usable).sum()} incomplete stations, the first on line "
+            f"{table.cells.index[~usable][0]}."
+        )
     wrong = usable & ((deviation < 0) | (deviation > 180) | (np.abs(azimuth) > 360))
     if wrong.any():
         raise DipwiseError(
@@ -53,20 +60,34 @@ def read_survey(path: PathLike, unit: str | None = None, log_unit: str = "") -> 
 def _degrees(table: Table, column: int) -> np.ndarray:
     scale = degrees_per(table.units[column] or "deg")
     if scale is None:
-        raise DipwiseError(f"{table.path}: {table.names[column]} is in {table.units[column]!r}. Give it in deg or rad.")
+        raise DipwiseError(
+            f"{table.path}: {table.names[column]} is in {table.units[column]!r}. Give it in deg "
+            "or rad."
+        )
     return without_nulls(table.numbers(column), float) * scale
 
 
 def _refuse_several_holes(table: Table, rows: np.ndarray) -> None:
-    column = names.first_of(("HOLE_ID", "HOLEID", "BHID", "HOLE", "WELL", "WELLNAME", "WELL_NAME"), table.names)
+    column = names.first_of(
+        ("HOLE_ID", "HOLEID", "BHID", "HOLE", "WELL", "WELLNAME", "WELL_NAME"), table.names
+    )
     if column is not None and len(holes := set(table.text(column)[rows]) - {""}) > 1:
-        raise DipwiseError(f"{table.path} holds {len(holes)} holes. Save this hole's stations in a file of their own.")
+        raise DipwiseError(
+            f"{table.path} holds {len(holes)} holes. Save this hole's stations in a file of their "
+            "own."
+        )
 
 
 def _depth_scale(table: Table, stated: str, option: str | None, log_unit: str) -> float:
     if scale := metres_per(option or stated):
         return scale
     if option or stated or (scale := metres_per(log_unit)) not in (1.0, 0.3048):
-        raise OptionError(f"The depth unit of {table.path} is not known. Give --survey-unit m or --survey-unit ft.")
-    warn(f"Assumed that the depths in {table.path} are in {log_unit}, as the log's are. If not, give --survey-unit.")
+        raise OptionError(
+            f"The depth unit of {table.path} is not known. Give --survey-unit m or --survey-unit "
+            "ft."
+        )
+    warn(
+        f"Assumed that the depths in {table.path} are in {log_unit}, as the log's are. If not, "
+        "give --survey-unit."
+    )
     return scale

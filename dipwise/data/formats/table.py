@@ -40,7 +40,9 @@ class Table:
         cells = self.cells[column]
         if pd.api.types.is_numeric_dtype(cells):
             return True
-        sample = [cell for cell in map(str, cells.dropna().head(200)) if not numbers.is_missing(cell)]
+        sample = [
+            cell for cell in map(str, cells.dropna().head(200)) if not numbers.is_missing(cell)
+        ]
         return 2 * sum(bool(numbers.decimal_marks(cell)) for cell in sample) >= len(sample)
 
     def numbers(self, column: int) -> np.ndarray:
@@ -54,12 +56,13 @@ class Table:
             except ValueError:
                 raise DipwiseError(
                     f"{self.path}, line {line}, column {self.headings[column] or column + 1}: "
-                    f"{cell[:40]!r} is not a number like 12{self.decimal}5. Mend it or empty the cell."
+                    f"{cell[:40]!r} is not a number like 12{self.decimal}5. Mend it or empty the "
+                    "cell."
                 ) from None
         return values
 
     def text(self, column: int) -> np.ndarray:
-        return self.cells[column].fillna("").astype(str).str.strip().to_numpy(object)
+        return self.cells[column].astype(object).fillna("").astype(str).str.strip().to_numpy(object)
 
 
 def read_table(path: Path) -> Table:
@@ -89,14 +92,20 @@ def split(line: str, delimiter: str) -> list[str]:
     if delimiter == WHITESPACE:
         line = line.replace("\t", " ").strip()
     if '"' not in line:
-        return line.split() if delimiter == WHITESPACE else [c.strip() for c in line.split(delimiter)]
+        return (
+            line.split() if delimiter == WHITESPACE else [c.strip() for c in line.split(delimiter)]
+        )
     try:
-        return [c.strip() for c in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))]
+        return [
+            c.strip() for c in next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
+        ]
     except csv.Error:
         return [line]
 
 
-def parse_rows(path: Path, lines: list[Line], delimiter: str, width: int, decimal: str = ".") -> pd.DataFrame:
+def parse_rows(
+    path: Path, lines: list[Line], delimiter: str, width: int, decimal: str = "."
+) -> pd.DataFrame:
     """Return rows of `width` cells, indexed by line number. A ragged row is an error."""
     if not lines:
         return pd.DataFrame(columns=range(width), dtype=float)
@@ -150,10 +159,11 @@ def _first_data_row(rows: list[list[str]]) -> int:
     width = Counter(map(len, rows[len(rows) // 2 :])).most_common(1)[0][0]
     for place, row in enumerate(rows):
         counted_off = place == 0 and row == [str(number) for number in range(len(row))]
-        if 2 * len(row) > width and numeric[place][column : column + 1] == [True] and not counted_off:
-            # A title such as "Run,2" is shorter than the data, even when it is padded.
-            if _filled_width(row) > column + 1 or all(any(later) for later in numeric[place:]):
-                return place
+        has_number = numeric[place][column : column + 1] == [True]
+        # A title such as "Run,2" is shorter than the data, even when it is padded.
+        titled = _filled_width(row) <= column + 1 and not all(map(any, numeric[place:]))
+        if has_number and 2 * len(row) > width and not (counted_off or titled):
+            return place
     return len(rows)
 
 
@@ -162,7 +172,11 @@ def _find_header(rows: list[list[str]], width: int) -> tuple[list[str], list[str
 
     def gives_units(row: list[str]) -> bool:
         bare = [cell.strip("[]() ") for cell in row]
-        return any(metres_per(cell) or degrees_per(cell) for cell in bare if not cell[:1].isdigit() or cell[0] == "0")
+        return any(
+            metres_per(cell) or degrees_per(cell)
+            for cell in bare
+            if not cell[:1].isdigit() or cell[0] == "0"
+        )
 
     def gives_names(row: list[str]) -> bool:
         return 2 * sum(map(bool, row)) > width

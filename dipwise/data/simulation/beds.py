@@ -5,6 +5,7 @@ laminae are texture, as they are to a geologist.
 """
 
 from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
 from scipy import ndimage
@@ -30,7 +31,7 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
     marker_share = rng.uniform(0, 0.5) * canvas.chance(0.6)
     lamina_rows = canvas.between(1.5, 7) * max(1, 0.7 * scenario.resolution_px) * canvas.rows_per_px
     level = 0.0
-    for upper, lower in zip(boundaries, boundaries[1:], strict=False):
+    for upper, lower in pairwise(boundaries):
         # Steps lean back towards the mean, so that levels alternate as real beds do.
         step = canvas.between(0.6, 1.8) * canvas.sign(1 / (1 + np.exp(3 * level)))
         if canvas.chance(marker_share):
@@ -50,14 +51,20 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
             _add_laminae(canvas, surfaces, top, bottom, lamina_rows)
         level = surfaces[-1].level
     # Real beds fade and sharpen around the hole.
-    fading = np.exp(rng.uniform(0, 0.35) * canvas.noise(canvas.between(15, 100), canvas.between(20, 70)))
+    fading = np.exp(
+        rng.uniform(0, 0.35) * canvas.noise(canvas.between(15, 100), canvas.between(20, 70))
+    )
     layers = _render(canvas, surfaces)
     if canvas.chance(0.3):  # beds grade into each other, or burrowing has frayed their contacts
-        sigma = canvas.between(0.5, min(4, scenario.bed_thickness_px / 10 + 0.5)) * canvas.rows_per_px
+        sigma = (
+            canvas.between(0.5, min(4, scenario.bed_thickness_px / 10 + 0.5)) * canvas.rows_per_px
+        )
         if canvas.chance(0.5):
             layers = ndimage.gaussian_filter1d(layers, sigma, axis=0)
         else:
-            frayed = canvas.row_centres + sigma * canvas.noise(canvas.between(2, 8), canvas.between(2, 6))
+            frayed = canvas.row_centres + sigma * canvas.noise(
+                canvas.between(2, 8), canvas.between(2, 6)
+            )
             layers = np.take_along_axis(layers, frayed.clip(0, canvas.rows - 1).astype(np.intp), 0)
     canvas.image += scenario.bed_contrast * fading * (layers - layers.mean())
     return features
@@ -66,14 +73,21 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
 def _draw_boundaries(canvas: Canvas) -> list[Feature]:
     scenario, rng = canvas.scenario, canvas.rng
     mean = canvas.gradient(scenario.bed_slope, rng.uniform(0, 2 * np.pi))
-    scatter = np.hypot(*canvas.gradient(0.03 + 0.08 * scenario.bed_slope, 0)) * canvas.between(0.1, 1.2)
+    scatter = np.hypot(*canvas.gradient(0.03 + 0.08 * scenario.bed_slope, 0)) * canvas.between(
+        0.1, 1.2
+    )
     wander = scatter * np.stack([canvas.drift(canvas.between(150, 600)) for _ in range(2)], axis=1)
     waviness = canvas.noise(canvas.between(40, 200), canvas.between(15, 45))
     # A wave with one crest a turn would tilt the bed, and the truth would no longer be exact.
-    harmonics = np.stack([np.ones(canvas.columns), *(2**0.5 * f(canvas.azimuth) for f in (np.cos, np.sin))])
-    wave_rows = canvas.between(0.1, 1.6) * np.hypot(1, 0.7 * scenario.bed_slope) * canvas.rows_per_px
+    harmonics = np.stack(
+        [np.ones(canvas.columns), *(2**0.5 * f(canvas.azimuth) for f in (np.cos, np.sin))]
+    )
+    wave_rows = (
+        canvas.between(0.1, 1.6) * np.hypot(1, 0.7 * scenario.bed_slope) * canvas.rows_per_px
+    )
     jitter = canvas.between(0.05, 0.6) * canvas.rows_per_px
     thinnest = max(6.0, 4.0 * scenario.resolution_px) * np.hypot(1, 0.45 * scenario.bed_slope)
+    thinnest = max(thinnest, 0.7 * scenario.sector_px * scenario.bed_slope)
     margin = 1.3 * canvas.reach(mean) + 20 * canvas.rows_per_px
     spread = rng.uniform(0.4, 0.9)
 
@@ -89,7 +103,9 @@ def _draw_boundaries(canvas: Canvas) -> list[Feature]:
             visible = curve > boundaries[-1].curve + canvas.rows_per_px
             curve = np.maximum(curve, boundaries[-1].curve)
         boundaries.append(Feature("bedding", "", row, gradient, curve, visible))
-        row += (thinnest + scenario.bed_thickness_px * rng.lognormal(-0.4, spread)) * canvas.rows_per_px
+        row += (
+            thinnest + scenario.bed_thickness_px * rng.lognormal(-0.4, spread)
+        ) * canvas.rows_per_px
     return boundaries
 
 
@@ -117,7 +133,9 @@ def _add_foresets(
         curve, tone = canvas.trace(row, gradient), -tone
         surfaces.append(_Surface(curve.clip(top, bottom), level + tone * rng.uniform(0.25, 0.4)))
         polarity = "brighter-below" if tone > 0 else "darker-below"
-        features.append(Feature("bedding", polarity, row, gradient, curve, (curve > top) & (curve < bottom)))
+        features.append(
+            Feature("bedding", polarity, row, gradient, curve, (curve > top) & (curve < bottom))
+        )
         row += spacing * canvas.between(1, 3)
     return features
 

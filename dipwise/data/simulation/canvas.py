@@ -100,7 +100,9 @@ class Canvas:
 
     def fractal(self, along_px: float, around_px: float) -> np.ndarray:
         """Return noise with ragged contours."""
-        return 0.92 * self.noise(along_px, around_px) + 0.4 * self.noise(along_px / 3.3, around_px / 3.3)
+        return 0.92 * self.noise(along_px, around_px) + 0.4 * self.noise(
+            along_px / 3.3, around_px / 3.3
+        )
 
     def drift(self, along_px: float) -> np.ndarray:
         """Return a smooth random function of the row, of unit variance."""
@@ -112,7 +114,9 @@ class Canvas:
         """Return a random function of azimuth, of unit variance, from harmonic `lowest` up."""
         harmonics = np.arange(lowest, self.columns // 3)
         spectrum = np.zeros(self.columns // 2 + 1, complex)
-        spectrum[harmonics] = (self.rng.normal(size=(len(harmonics), 2)) @ [1, 1j]) / harmonics**decay
+        spectrum[harmonics] = (
+            self.rng.normal(size=(len(harmonics), 2)) @ [1, 1j]
+        ) / harmonics**decay
         wave = np.fft.irfft(spectrum, self.columns)
         return wave / wave.std()
 
@@ -129,7 +133,9 @@ class Canvas:
         first = int(np.clip(top.min(), 0, self.rows))
         rows = slice(first, int(np.clip(bottom.max() + 1, first, self.rows)))
         edge = self.row_centres[rows] - 0.5
-        inside = np.minimum(edge + 1, bottom.astype(np.float32)) - np.maximum(edge, top.astype(np.float32))
+        inside = np.minimum(edge + 1, bottom.astype(np.float32)) - np.maximum(
+            edge, top.astype(np.float32)
+        )
         return rows, inside.clip(0)
 
     def cover(self, share: np.ndarray, value: np.ndarray | float) -> None:

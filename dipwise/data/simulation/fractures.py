@@ -19,7 +19,9 @@ def draw_fractures(canvas: Canvas) -> list[Feature]:
     expected = scenario.fractures_per_m * (canvas.rows + 2 * margin) * scenario.step_m
     features = []
     for _ in range(rng.poisson(expected / (1 + 2 * scenario.swarm_share))):
-        dip, azimuth = _draw_orientation(canvas) if canvas.chance(loners) else sets[rng.integers(len(sets))]
+        dip, azimuth = (
+            _draw_orientation(canvas) if canvas.chance(loners) else sets[rng.integers(len(sets))]
+        )
         # Scatter shrinks towards 90 degrees, where one degree is metres of trace.
         dip += rng.normal(0, scatter) * np.cos(np.radians(dip))
         azimuth += rng.normal(0, 1.5 * scatter)
@@ -28,7 +30,7 @@ def draw_fractures(canvas: Canvas) -> list[Feature]:
         for _ in range(rng.integers(2, 5) if canvas.chance(scenario.swarm_share) else 1):
             dip = float(np.clip(dip, *scenario.fracture_dip_deg))
             features.append(_draw_fracture(canvas, row, dip, azimuth, sign, infill))
-            gap_px = (features[-1].width_px + 3 * scenario.resolution_px + canvas.between(3, 25))
+            gap_px = features[-1].width_px + 3 * scenario.resolution_px + canvas.between(3, 25)
             row += gap_px * _steepness(canvas, features[-1].gradient) * canvas.rows_per_px
             dip += rng.normal(0, 4) * np.cos(np.radians(dip))
             azimuth += rng.normal(0, 6)
@@ -38,12 +40,14 @@ def draw_fractures(canvas: Canvas) -> list[Feature]:
 def _draw_orientation(canvas: Canvas) -> tuple[float, float]:
     low, high = canvas.scenario.fracture_dip_deg
     # A hole seldom meets a plane that nearly contains it.
-    return low + (high - low) * canvas.rng.beta(1.6, 1.35), canvas.rng.uniform(0, 360)
+    return low + (high - low) * canvas.rng.beta(1.4, 1.25), canvas.rng.uniform(0, 360)
 
 
 def _steepness(canvas: Canvas, gradient: np.ndarray) -> float:
     """Return how much longer a distance normal to a plane is along the hole, in design pixels."""
-    return float(np.hypot(1, np.hypot(*gradient) * canvas.scenario.pixel_m / canvas.scenario.unit_m))
+    return float(
+        np.hypot(1, np.hypot(*gradient) * canvas.scenario.pixel_m / canvas.scenario.unit_m)
+    )
 
 
 def _draw_fracture(
@@ -70,7 +74,9 @@ def _draw_fracture(
     strength = ndimage.gaussian_filter1d(visible.astype(float), 2, mode="wrap")
     strength *= np.exp(rng.uniform(0, 0.45) * canvas.ripple(1, 1.0))
     if canvas.chance(0.35):  # bridges of intact rock
-        strength *= (3 * (canvas.ripple(3, rng.uniform(0.2, 0.9)) + rng.uniform(0.6, 1.5))).clip(0, 1)
+        strength *= (3 * (canvas.ripple(3, rng.uniform(0.2, 0.9)) + rng.uniform(0.6, 1.5))).clip(
+            0, 1
+        )
 
     # The contrast is stated as imaged, so undo what the blur will take from a thin fracture.
     kept = width / np.hypot(width, 2.5 * scenario.resolution_px)
@@ -78,10 +84,18 @@ def _draw_fracture(
     if canvas.chance(0.25):
         _draw_halo(canvas, curve, half, across, -contrast * kept * strength)
     texture = rng.uniform(0, 0.45) * min(1, width / 4)
-    _stroke(canvas, curve - half, curve + half, contrast * strength, 1 + texture * infill if width > 3 else None)
+    _stroke(
+        canvas,
+        curve - half,
+        curve + half,
+        contrast * strength,
+        1 + texture * infill if width > 3 else None,
+    )
     if canvas.chance(0.3):
         _draw_chips(canvas, curve, half, across, contrast * kept * strength)
-    return Feature("fracture", "bright" if sign > 0 else "dark", row, gradient, curve, visible, width)
+    return Feature(
+        "fracture", "bright" if sign > 0 else "dark", row, gradient, curve, visible, width
+    )
 
 
 def _column_change(curve: np.ndarray) -> np.ndarray:
@@ -89,7 +103,11 @@ def _column_change(curve: np.ndarray) -> np.ndarray:
 
 
 def _stroke(
-    canvas: Canvas, top: np.ndarray, bottom: np.ndarray, contrast: np.ndarray, texture: np.ndarray | None = None
+    canvas: Canvas,
+    top: np.ndarray,
+    bottom: np.ndarray,
+    contrast: np.ndarray,
+    texture: np.ndarray | None = None,
 ) -> None:
     # A steep trace climbs many rows within one column: spread its area over them.
     height = bottom - top
@@ -99,7 +117,9 @@ def _stroke(
     canvas.image[rows] += share if texture is None else share * texture[rows]
 
 
-def _draw_halo(canvas: Canvas, curve: np.ndarray, half: np.ndarray, across: np.ndarray, contrast: np.ndarray) -> None:
+def _draw_halo(
+    canvas: Canvas, curve: np.ndarray, half: np.ndarray, across: np.ndarray, contrast: np.ndarray
+) -> None:
     """Draw the lit lip of an open crack, or the halo of current that crowds round a vein."""
     thickness = canvas.between(1, 4) * across
     contrast = contrast * canvas.rng.uniform(0.15, 0.6)
@@ -110,7 +130,9 @@ def _draw_halo(canvas: Canvas, curve: np.ndarray, half: np.ndarray, across: np.n
         _stroke(canvas, curve + half, curve + half + thickness, contrast)
 
 
-def _draw_chips(canvas: Canvas, curve: np.ndarray, half: np.ndarray, across: np.ndarray, contrast: np.ndarray) -> None:
+def _draw_chips(
+    canvas: Canvas, curve: np.ndarray, half: np.ndarray, across: np.ndarray, contrast: np.ndarray
+) -> None:
     """Draw flakes that broke from the fracture's lips, most where the rock thins to a wedge."""
     rng = canvas.rng
     for _ in range(rng.integers(1, 4)):
@@ -118,7 +140,13 @@ def _draw_chips(canvas: Canvas, curve: np.ndarray, half: np.ndarray, across: np.
         wedge = canvas.azimuth[np.argmax(-side * curve)]
         where = wedge + rng.normal(0, 0.3) if canvas.chance(0.6) else rng.uniform(0, 2 * np.pi)
         length = canvas.between(4, 45)
-        outline = (1 - (canvas.px_from(where) / length) ** 2).clip(0) * np.exp(0.3 * canvas.ripple(4, 0.8))
+        outline = (1 - (canvas.px_from(where) / length) ** 2).clip(0) * np.exp(
+            0.3 * canvas.ripple(4, 0.8)
+        )
         lip = curve + side * half
-        far = lip + side * outline * min(length, canvas.between(3, 20)) * np.minimum(across, 3 * across.min())
-        _stroke(canvas, np.minimum(lip, far), np.maximum(lip, far), contrast * rng.uniform(0.4, 1.1))
+        far = lip + side * outline * min(length, canvas.between(3, 20)) * np.minimum(
+            across, 3 * across.min()
+        )
+        _stroke(
+            canvas, np.minimum(lip, far), np.maximum(lip, far), contrast * rng.uniform(0.4, 1.1)
+        )

@@ -56,6 +56,10 @@ class Scenario:
         return max(self.pixel_m, 0.7 * self.step_m)
 
     @property
+    def sector_px(self) -> float:
+        return DESIGN_COLUMNS / self.columns
+
+    @property
     def resolution_px(self) -> float:
         """The standard deviation of the tool's response along depth, with its sampling."""
         return math.hypot(self.blur_px, 0.4 * self.step_m / self.unit_m)
@@ -90,7 +94,7 @@ def draw_scenario(rng: np.random.Generator, tool: Tool) -> Scenario:
     diameter_m, columns, step_m, blur_px = _draw_sampling(rng, tool)
     unit_m = max(math.pi * diameter_m / DESIGN_COLUMNS, 0.7 * step_m)
     sectored, coarse = tool == "lwd", columns <= 16
-    bedded = rng.random() < (0.88 if sectored else 0.6)
+    bedded = rng.random() < (0.8 if sectored else 0.6)
     fractured = rng.random() < (0.1 if coarse else 0.5 if sectored else 0.8)
     spacing_px = log_uniform(rng, 70 if sectored else 35, 300)
     faintest = log_uniform(rng, 1.2, 5)
@@ -104,7 +108,7 @@ def draw_scenario(rng: np.random.Generator, tool: Tool) -> Scenario:
         columns=columns,
         step_m=step_m,
         blur_px=blur_px,
-        pad_coverage=rng.uniform(0.5, 0.92) if tool == "resistivity" else 1.0,
+        pad_coverage=rng.uniform(0.4, 0.95) if tool == "resistivity" else 1.0,
         bed_contrast=log_uniform(rng, 1.3, 14) * bedded,
         bed_thickness_px=log_uniform(rng, 10, 50 if sectored else 110),
         bed_slope=rng.uniform(0.6, 3.0) if steep_beds else log_uniform(rng, 0.02, 0.8),
@@ -129,16 +133,32 @@ def _draw_sampling(rng: np.random.Generator, tool: Tool) -> tuple[float, int, fl
         columns, step = int(rng.choice([192, 256, 360])), float(rng.choice([0.00254, 0.00508]))
         return inches * 0.0254, columns, step, log_uniform(rng, 0.3, 1.2)
     if tool == "lwd" and rng.random() < 0.6:
-        columns, step = int(rng.choice([32, 56, 56, 64, 120])), float(rng.choice([0.00508, 0.00762]))
+        columns, step = (
+            int(rng.choice([32, 56, 56, 64, 120])),
+            float(rng.choice([0.00508, 0.00762])),
+        )
         return inches * 0.0254, columns, step, log_uniform(rng, 0.8, 3.0)
     if tool == "lwd":
-        columns, step = int(rng.choice([8, 16, 16])), float(rng.choice([0.03048, 0.1, 0.1524]))
+        columns, step = (
+            int(rng.choice([8, 16, 16])),
+            float(rng.choice([0.00762, 0.01524, 0.03048, 0.1, 0.1524])),
+        )
         return inches * 0.0254, columns, step, log_uniform(rng, 0.6, 2.5)
     slim = float(rng.choice([0.076, 0.096, 0.123, 0.152]))
     diameter = slim if tool == "optical" or rng.random() < 0.5 else inches * 0.0254
     pixel = math.pi * diameter / DESIGN_COLUMNS
     if tool == "acoustic":
         columns = int(rng.choice([72, 120, 144, 180, 288]))
-        return diameter, columns, round(pixel * log_uniform(rng, 0.9, 4), 4), log_uniform(rng, 0.4, 1.6)
+        return (
+            diameter,
+            columns,
+            round(pixel * log_uniform(rng, 0.9, 4), 4),
+            log_uniform(rng, 0.4, 1.6),
+        )
     columns = int(rng.choice([192, 240, 360]))
-    return diameter, columns, round(pixel * log_uniform(rng, 0.75, 1.5), 4), log_uniform(rng, 0.25, 1.1)
+    return (
+        diameter,
+        columns,
+        round(pixel * log_uniform(rng, 0.75, 1.5), 4),
+        log_uniform(rng, 0.25, 1.1),
+    )

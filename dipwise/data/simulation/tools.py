@@ -29,7 +29,7 @@ def record(canvas: Canvas, noise_strength: float) -> np.ndarray:
 def _shade(canvas: Canvas) -> None:
     """Shade as cos(2 azimuth) for an oval hole and as cos(azimuth) for an off-centre tool."""
     rng = canvas.rng
-    twist = np.zeros((canvas.rows, 1), np.float32)
+    twist: np.ndarray = np.zeros((canvas.rows, 1), np.float32)
     if canvas.has("spiral"):
         pitch_rows = canvas.sign() * canvas.between(25, 500) * canvas.rows_per_px
         twist = 2 * np.pi * canvas.row_centres / pitch_rows
@@ -43,19 +43,25 @@ def _shade(canvas: Canvas) -> None:
             turn = twist if name == "spiral" else 0.15 * canvas.drift(150)[:, None]
             pattern = np.cos(harmonic * (azimuth - float(phase) - turn))
             canvas.image *= 1 + rng.uniform(0, 0.5) * pattern
-            canvas.image += canvas.between(0.5, 3 if name == "spiral" else 8) * canvas.clutter * pattern
+            canvas.image += (
+                canvas.between(0.5, 3 if name == "spiral" else 8) * canvas.clutter * pattern
+            )
 
 
 def _blur(canvas: Canvas) -> None:
     scenario = canvas.scenario
-    sector_px = canvas.columns / scenario.columns / canvas.columns_per_px
-    around = max(scenario.blur_px * canvas.between(0.7, 1.3), sector_px * canvas.rng.uniform(0.1, 0.5))
+    around = max(
+        scenario.blur_px * canvas.between(0.7, 1.3),
+        scenario.sector_px * canvas.rng.uniform(0.1, 0.5),
+    )
     sigma = np.array([scenario.blur_px * canvas.rows_per_px, around * canvas.columns_per_px])
     modes = ("nearest", "wrap")
     canvas.image = ndimage.gaussian_filter(canvas.image, sigma, mode=modes, truncate=3)
     if canvas.has("off-centre tool") and canvas.chance(0.7):
         # The far wall is out of focus.
-        soft = ndimage.gaussian_filter(canvas.image, sigma * canvas.between(1.2, 3), mode=modes, truncate=3)
+        soft = ndimage.gaussian_filter(
+            canvas.image, sigma * canvas.between(1.2, 3), mode=modes, truncate=3
+        )
         far = (1 - np.cos(canvas.azimuth - canvas.near_side)).astype(np.float32) / 2
         canvas.image += far * (soft - canvas.image)
 
@@ -65,12 +71,21 @@ def _add_oscillations(canvas: Canvas) -> None:
     rng = canvas.rng
     if canvas.has("striations"):
         stripes = canvas.noise(canvas.between(12, 200), canvas.between(1, 4))
-        lean = rng.uniform(-0.27, 0.27) * canvas.chance(0.3) * canvas.columns_per_px / canvas.rows_per_px
-        shift = lean * canvas.row_centres[:, 0] + canvas.between(0.1, 2) * canvas.drift(canvas.between(8, 60))
+        lean = (
+            rng.uniform(-0.27, 0.27)
+            * canvas.chance(0.3)
+            * canvas.columns_per_px
+            / canvas.rows_per_px
+        )
+        shift = lean * canvas.row_centres[:, 0] + canvas.between(0.1, 2) * canvas.drift(
+            canvas.between(8, 60)
+        )
         canvas.image += canvas.between(0.3, 2) * canvas.clutter**0.5 * _turn_rows(stripes, shift)
     if canvas.has("grain"):
         down = canvas.sign() * 2 * np.pi / (canvas.between(3, 16) * canvas.rows_per_px)
-        phase = down * canvas.row_centres + int(rng.integers(4, 45)) * canvas.azimuth.astype(np.float32)
+        phase = down * canvas.row_centres + int(rng.integers(4, 45)) * canvas.azimuth.astype(
+            np.float32
+        )
         patches = (canvas.noise(80, 45) + rng.uniform(-0.3, 0.8)).clip(0, 1)
         grain = np.sin(phase + rng.uniform(0, 3) * canvas.noise(25, 30))
         canvas.image += canvas.between(0.5, 2.5) * canvas.clutter**0.7 * patches * grain
@@ -117,15 +132,21 @@ def _image_with_pads(canvas: Canvas) -> None:
     if pads == 4:  # a flap beside each pad
         on_pad &= np.abs(across - 0.5) > rng.uniform(0, 0.07)
         plate += across > 0.5
-    turning = canvas.drift(canvas.between(300, 3000)) * canvas.between(0.5, 25) + rng.uniform(0, columns)
+    turning = canvas.drift(canvas.between(300, 3000)) * canvas.between(0.5, 25) + rng.uniform(
+        0, columns
+    )
     image = _turn_rows(canvas.image, -turning)
     mismatch, slip = canvas.between(0.03, 0.35), rng.uniform(0, 0.9) * canvas.chance(0.5)
     for index in np.unique(plate):
         own = plate == index
-        rows = (np.arange(canvas.rows) + round(rng.normal(0, slip * canvas.rows_per_px))).clip(0, canvas.rows - 1)
+        rows = (np.arange(canvas.rows) + round(rng.normal(0, slip * canvas.rows_per_px))).clip(
+            0, canvas.rows - 1
+        )
         strip = image[:, own][rows]
         if canvas.chance(0.06):  # the pad floats off the wall
-            strip = ndimage.gaussian_filter(strip, 1.5) + rng.normal(0, 0.5 * canvas.clutter, strip.shape)
+            strip = ndimage.gaussian_filter(strip, 1.5) + rng.normal(
+                0, 0.5 * canvas.clutter, strip.shape
+            )
         offset = 2 * mismatch * canvas.clutter * canvas.drift(200)[:, None]
         image[:, own] = strip * np.exp(rng.normal(0, mismatch)) + offset
     image += rng.normal(0, canvas.between(0.05, 0.6), columns)
@@ -138,6 +159,9 @@ def _noise(canvas: Canvas, shape: tuple[int, ...]) -> np.ndarray:
     if canvas.chance(0.5):  # filtered by the tool's own processing
         sigma = (canvas.between(0.3, 1.0), canvas.between(0.3, 2.0))
         noise = ndimage.gaussian_filter(noise, sigma, mode="wrap", truncate=3)
+        noise /= noise.std()
+    if canvas.chance(0.1):  # counting noise has a long tail
+        noise = np.exp(canvas.rng.uniform(0.3, 1) * noise)
         noise /= noise.std()
     if canvas.chance(0.15):  # lost echoes and glints
         spikes = canvas.rng.random(shape, dtype=np.float32) < canvas.between(0.001, 0.03)

@@ -61,7 +61,9 @@ def _draw_folds(canvas: Canvas) -> None:
     canvas.image += canvas.between(0.6, 2.5) * canvas.clutter * whorls
 
 
-def _draw_line(canvas: Canvas, row: np.ndarray, px: np.ndarray, width: float, contrast: float) -> None:
+def _draw_line(
+    canvas: Canvas, row: np.ndarray, px: np.ndarray, width: float, contrast: float
+) -> None:
     """Draw a line through points half a design pixel apart, fading at its ends."""
     taper = np.sin(np.linspace(0.15, np.pi - 0.15, len(row))) ** 0.5
     strands = int(2 * width) + 1
@@ -78,12 +80,16 @@ def _draw_line(canvas: Canvas, row: np.ndarray, px: np.ndarray, width: float, co
         np.add.at(canvas.image, cells, (ink * share)[inside].astype(np.float32))
 
 
-def _wander(canvas: Canvas, row: float, px: float, heading: float, length_px: float, bend: float) -> tuple[np.ndarray, np.ndarray]:
+def _wander(
+    canvas: Canvas, row: float, px: float, heading: float, length_px: float, bend: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Return the rows and design columns of a crooked path."""
     steps = int(2 * length_px) + 4
     kinks = np.repeat(canvas.rng.normal(0, 0.3, steps // 6 + 1), 6)[:steps]
     angle = heading + kinks + np.cumsum(canvas.rng.normal(0, bend, steps))
-    return row + np.cumsum(np.sin(angle)) / 2 * canvas.rows_per_px, px + np.cumsum(np.cos(angle)) / 2
+    return row + np.cumsum(np.sin(angle)) / 2 * canvas.rows_per_px, px + np.cumsum(
+        np.cos(angle)
+    ) / 2
 
 
 def _draw_veinlets(canvas: Canvas) -> None:
@@ -94,7 +100,9 @@ def _draw_veinlets(canvas: Canvas) -> None:
     for _ in range(canvas.count(canvas.between(10, 90))):
         start = rng.uniform(0, canvas.rows), rng.uniform(0, DESIGN_COLUMNS)
         path = _wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(6, longest), 0.12)
-        _draw_line(canvas, *path, width * canvas.between(0.6, 1.5), contrast * canvas.between(0.5, 1.3))
+        _draw_line(
+            canvas, *path, width * canvas.between(0.6, 1.5), contrast * canvas.between(0.5, 1.3)
+        )
 
 
 def _draw_induced_cracks(canvas: Canvas, azimuth: float) -> None:
@@ -111,13 +119,19 @@ def _draw_induced_cracks(canvas: Canvas, azimuth: float) -> None:
             heading = np.pi / 2 + slant * (1 - 2 * side)
             path = _wander(canvas, row, px + rng.normal(0, 2), heading, length, 0.006)
             _draw_line(canvas, *path, width, contrast * canvas.between(0.6, 1.3))
-            row += length * canvas.rows_per_px * (rng.uniform(0.4, 1.3) if en_echelon else rng.uniform(0.9, 1.8))
+            row += (
+                length
+                * canvas.rows_per_px
+                * (rng.uniform(0.4, 1.3) if en_echelon else rng.uniform(0.9, 1.8))
+            )
 
 
 def _draw_breakouts(canvas: Canvas, azimuth: float) -> None:
     rng = canvas.rng
     patch = canvas.between(8, 150)
-    half_width = canvas.between(5, 22) * (canvas.drift(patch) + rng.uniform(-0.2, 1.0)).clip(-1, 1.3)
+    half_width = canvas.between(5, 22) * (canvas.drift(patch) + rng.uniform(-0.2, 1.0)).clip(
+        -1, 1.3
+    )
     centre = azimuth + 0.08 * canvas.drift(100)[:, None]
     distance = np.minimum(canvas.px_from(centre), canvas.px_from(centre + np.pi))
     ragged = canvas.fractal(canvas.between(2, 12), canvas.between(4, 14))
@@ -128,7 +142,9 @@ def _draw_breakouts(canvas: Canvas, azimuth: float) -> None:
 
 def _draw_key_seat(canvas: Canvas) -> None:
     """Draw the groove that the drill string wears along one side."""
-    centre = canvas.rng.uniform(0, 2 * np.pi) + canvas.between(0.01, 0.2) * canvas.drift(200)[:, None]
+    centre = (
+        canvas.rng.uniform(0, 2 * np.pi) + canvas.between(0.01, 0.2) * canvas.drift(200)[:, None]
+    )
     width = canvas.between(2, 18) * np.exp(0.3 * canvas.drift(canvas.between(10, 100)))[:, None]
     share = np.exp(-((canvas.px_from(centre) / width) ** 2)) * canvas.rng.uniform(0.3, 1)
     canvas.cover(share, canvas.sign(0.15) * canvas.between(2, 10) * canvas.clutter)
@@ -139,4 +155,7 @@ def _draw_mud(canvas: Canvas) -> None:
         size = canvas.between(6, 45)
         field = canvas.fractal(size * canvas.between(0.6, 6), size)
         share = ((field - canvas.rng.uniform(0.8, 2.0)) * canvas.between(1, 12)).clip(0, 1)
-        canvas.cover(share * canvas.rng.uniform(0.5, 1), canvas.sign() * canvas.between(1.5, 10) * canvas.clutter)
+        canvas.cover(
+            share * canvas.rng.uniform(0.5, 1),
+            canvas.sign() * canvas.between(1.5, 10) * canvas.clutter,
+        )

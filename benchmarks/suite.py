@@ -1,0 +1,51 @@
+"""A fixed suite of simulated logs. Training draws from other random streams, and never sees it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+
+import numpy as np
+
+from dipwise import SimulatedWell
+from dipwise.data.simulation.render import render
+from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
+from dipwise.data.simulation.well import ordinary, with_truth
+
+LENGTH_PX = 1500  # 5.3 m of an 8.5 in hole
+SUITE_STREAM, TUNING_STREAM = 3, 4
+_SHARP_TOOLS: tuple[Tool, ...] = ("resistivity", "acoustic", "optical")
+
+
+def _per_px(scenario: Scenario, spacing_px: float) -> float:
+    return 1 / (spacing_px * scenario.unit_m)
+
+
+# Each hard case changes one thing in an otherwise ordinary well.
+HARD_CASES: dict[str, Callable[[Scenario], Scenario]] = {
+    "faint": lambda s: replace(s, fracture_contrast=(1.3, 2.2), bed_contrast=2.0),
+    "wide": lambda s: replace(s, fracture_width_px=(8.0, 24.0), fractures_per_m=_per_px(s, 300)),
+    "steep": lambda s: replace(s, fracture_dip_deg=(75.0, 88.0), fractures_per_m=_per_px(s, 300)),
+    "crossing": lambda s: replace(s, fracture_dip_deg=(40.0, 75.0), fractures_per_m=_per_px(s, 45)),
+    "partial": lambda s: replace(s, partial_share=1.0),
+    "gapped": lambda s: replace(s, pad_coverage=0.45),
+    "breakouts": lambda s: replace(s, distractors=s.distractors | {"breakouts", "induced cracks"}),
+    "unfractured": lambda s: replace(s, fractures_per_m=0.0),
+}
+CASES = (*TOOLS, *HARD_CASES)
+
+
+def wells(case: str, count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedWell]:
+    """Yield a case's wells. Settings are tuned on TUNING_STREAM, and reported on SUITE_STREAM."""
+    for index in range(count):
+        rng = np.random.default_rng([index, CASES.index(case), stream])
+        tool = next((tool for tool in TOOLS if tool == case), _SHARP_TOOLS[index % 3])
+        scenario = draw_scenario(rng, "resistivity" if case == "gapped" else tool)
+        massive = scenario.bed_contrast == 0
+        scenario = HARD_CASES.get(case, lambda s: s)(ordinary(scenario))
+        if massive:
+            scenario = replace(scenario, bed_contrast=0.0)
+        rendering = render(scenario, LENGTH_PX * scenario.unit_m, rng)
+        yield with_truth(
+            replace(
+                rendering, log=replace(rendering.log, reference="north", hole_deviation_deg=0.0)
+            )
+        )

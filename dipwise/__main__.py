@@ -1,0 +1,3 @@
+from dipwise.cli.app import main
+
+main()

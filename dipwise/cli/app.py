@@ -1,0 +1,43 @@
+"""The `dipwise` command. Commands import what they need when run, to keep `--help` quick."""
+
+import sys
+from typing import Annotated
+
+import typer
+
+from dipwise.cli import info, pick, simulate, train
+from dipwise.cli.console import plain_warnings, say
+from dipwise.errors import DipwiseError, OptionError
+from dipwise.version import VERSION
+
+app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+for command in (simulate.demo, info.info, pick.pick, simulate.simulate, train.train, train.export):
+    app.command()(command)
+
+
+def _show_version(wanted: bool) -> None:
+    if wanted:
+        print(f"dipwise {VERSION}")
+        raise typer.Exit
+
+
+@app.callback()
+def _options(
+    version: Annotated[
+        bool,
+        typer.Option("--version", callback=_show_version, is_eager=True, help="Show the version."),
+    ] = False,
+) -> None:
+    """Fractures and bedding from borehole image logs, as true dips with uncertainties."""
+
+
+def main(arguments: list[str] | None = None) -> None:
+    try:
+        with plain_warnings():
+            app(arguments, prog_name="dipwise")
+    except DipwiseError as error:
+        say(f"Error: {error}")
+        sys.exit(2 if isinstance(error, OptionError) else 1)
+    except MemoryError:
+        say("Error: out of memory. Take the log an interval at a time, with --top and --bottom.")
+        sys.exit(1)

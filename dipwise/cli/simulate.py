@@ -1,0 +1,86 @@
+"""`dipwise simulate` and `dipwise demo`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import dipwise
+from dipwise.cli.console import say
+from dipwise.cli.pick import summary
+
+
+def _length(text: str) -> Any:
+    return typer.Option(metavar="LENGTH", help=text)
+
+
+def simulate(
+    output: Annotated[
+        Path, typer.Option("--output", "-o", help="A .dlis, .las, .csv, .npy or .png file.")
+    ],
+    tool: Annotated[
+        str, typer.Option(help="resistivity, acoustic, optical or lwd.")
+    ] = "resistivity",
+    seed: Annotated[int, typer.Option(help="The same seed gives the same well.")] = 0,
+    length: Annotated[str, _length("Length of the log.")] = "10m",
+    top: Annotated[str, _length("Depth of its upper edge.")] = "1000m",
+    diameter: Annotated[str | None, _length("Hole diameter. Default: usual for the tool.")] = None,
+    columns: Annotated[int | None, typer.Option(help="Samples around the hole.")] = None,
+    step: Annotated[str | None, _length("Distance between rows.")] = None,
+    fractures_per_m: Annotated[
+        float | None, typer.Option(help="Mean number along the hole.")
+    ] = None,
+    bedding: Annotated[bool, typer.Option(help="Bedded or massive rock.")] = True,
+    distractors: Annotated[
+        bool, typer.Option(help="Vugs, breakouts, mud and tool artefacts.")
+    ] = True,
+    hole_deviation: Annotated[float, typer.Option(metavar="DEG", help="From vertical.")] = 0.0,
+    hole_azimuth: Annotated[float, typer.Option(metavar="DEG", help="From north.")] = 0.0,
+) -> None:
+    """Write a simulated log, and its true planes beside it."""
+    from dipwise.data.formats.writers import check_log_suffix
+
+    suffix = check_log_suffix(output)
+    well = dipwise.simulate(
+        tool,  # type: ignore[arg-type]
+        seed=seed,
+        length=length,
+        top=top,
+        diameter=diameter,
+        columns=columns,
+        step=step,
+        fractures_per_m=fractures_per_m,
+        bedding=bedding,
+        distractors=distractors,
+        hole_deviation=hole_deviation,
+        hole_azimuth=hole_azimuth,
+    )
+    truth_path, log = well.save(output), well.log
+    print(f"{output}: {log.values.shape[0]} rows x {log.values.shape[1]} columns")
+    print(f"{truth_path}: {summary(well.truth)}")
+    lost = [f"--reference {log.reference}"] if suffix in (".csv", ".npy", ".png") else []
+    if suffix in (".npy", ".png"):
+        top_m, bottom_m = log.depth_m[0] - log.step_m / 2, log.depth_m[-1] + log.step_m / 2
+        lost.append(f"--top {top_m:.5f}m --bottom {bottom_m:.5f}m --diameter {log.diameter_m:g}m")
+        lost.append(f"--hole-deviation {hole_deviation:g} --hole-azimuth {hole_azimuth:g}")
+    if lost:
+        say(f"Note: this format does not hold everything. Read it with {' '.join(lost)}")
+
+
+def demo(
+    output: Annotated[Path, typer.Option("--output", "-o", help="Folder to write to.")] = Path(
+        "dipwise-demo"
+    ),
+) -> None:
+    """Simulate a well, pick it, and score the picks against the truth."""
+    say("Simulating and picking a well. The first run also compiles, for about 20 s.")
+    from dipwise.report.demonstration import FILES
+
+    score = dipwise.demo(output)
+    for what, name in zip(("log", "truth", "picks", "picture"), FILES, strict=True):
+        print(f"{what:8} {output / name}")
+    print(
+        f"Found {score.matched} of {score.reference} planes with {score.picks} picks: precision "
+        f"{score.precision:.2f}, recall {score.recall:.2f}, F1 {score.f1:.2f} (by chance "
+        f"{score.chance_f1:.2f}), median error {score.median_angle_deg:.1f} degrees."
+    )

@@ -1,0 +1,157 @@
+"""A picture of a log with its sinusoids, beside a tadpole track."""
+
+import math
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+
+from dipwise.data.conditioning import EvenImage, condition
+from dipwise.data.views import for_display
+from dipwise.errors import OptionError
+from dipwise.files import PathLike, atomic_path
+from dipwise.geometry.hole import diameter_of, hole_at
+from dipwise.geometry.sinusoid import trace_depth, within_ranges
+from dipwise.log import ImageLog
+from dipwise.picks import REQUIRED_COLUMNS, Picks
+
+COLOURS = {"fracture": "#0072ff", "bedding": "#00b050"}
+OTHER_COLOUR = "#c020c0"
+SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+DPI = 100
+_IMAGE_PX = 330
+_PANEL_PX, _MAX_PANELS = 1300, 4
+_MAX_HEIGHT_PX = 12_000
+
+
+def check_plot_suffix(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise OptionError(
+            f"A plot is written as {', '.join(SUFFIXES)}, and {path} is none of these."
+        )
+
+
+def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
+    """Write a picture (PNG, PDF, SVG or JPEG) of the image, its picks and their tadpoles.
+
+    A sinusoid is solid where its trace was seen, and dotted elsewhere. Long logs are cut into
+    up to four panels; beyond about 200 m, plot an interval at a time to keep the detail.
+    """
+    check_plot_suffix(path)
+    image, table = condition(log), picks.to_dataframe()
+    wanted_px = natural_height_px(log)
+    panels = min(_MAX_PANELS, math.ceil(wanted_px / _PANEL_PX))
+    height_px = int(np.clip(wanted_px / panels, 450, _MAX_HEIGHT_PX))
+    shown = for_display(image, _IMAGE_PX, (image.bottom_m - image.top_m) / (panels * height_px))
+
+    figure = new_figure(panels * (_IMAGE_PX + 270), height_px, log)
+    axes = figure.subplots(1, 2 * panels, width_ratios=[1.0, 0.5] * panels)
+    edges = np.linspace(image.top_m, image.bottom_m, panels + 1)
+    for wall, tadpoles, top, bottom in zip(axes[::2], axes[1::2], edges, edges[1:], strict=False):
+        draw_wall(wall, shown, log, (top, bottom))
+        draw_sinusoids(wall, table, log)
+        tadpoles.sharey(wall)
+        _draw_tadpoles(tadpoles, table)
+    axes[0].set_ylabel("Measured depth (m)")
+    save_figure(figure, path)
+
+
+def natural_height_px(log: ImageLog) -> float:
+    """Return a height at which traces are easy to follow: depth at about 60% of true scale."""
+    pixel_m = max(1.7 * math.pi * float(np.median(diameter_of(log))) / _IMAGE_PX, log.step_m / 2)
+    return (log.depth_m[-1] - log.depth_m[0]) / pixel_m
+
+
+def new_figure(width_px: float, height_px: float, log: ImageLog) -> Figure:
+    figure = Figure(
+        figsize=(width_px / DPI, (height_px + 130) / DPI), dpi=DPI, layout="constrained"
+    )
+    title = ", ".join(filter(None, [log.well or Path(log.source).name, log.channel]))
+    figure.suptitle(title, parse_math=False)
+    handles = [
+        Line2D([], [], color=colour, marker="o", label=kind) for kind, colour in COLOURS.items()
+    ]
+    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
+    return figure
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    with atomic_path(path) as scratch:
+        figure.savefig(scratch)
+
+
+def draw_wall(axes: Axes, shown: EvenImage, log: ImageLog, interval: tuple[float, float]) -> None:
+    first, last = (round((depth - shown.top_m) / shown.step_m) for depth in interval)
+    colours = matplotlib.colormaps["afmhot"].with_extremes(bad="#b8b8b8")
+    extent = (0, 360, interval[1], interval[0])
+    axes.imshow(
+        shown.values[first:last], colours, vmin=-2.6, vmax=2.6, extent=extent, aspect="auto"
+    )
+    labels = (
+        ["high", "right", "low", "left", "high"] if log.reference == "high-side" else list("NESWN")
+    )
+    axes.set_xticks(range(0, 361, 90), labels)
+    axes.set(xlim=extent[:2], ylim=extent[2:])
+    axes.xaxis.tick_top()
+    axes.ticklabel_format(axis="y", useOffset=False)
+
+
+def _colours(table: pd.DataFrame) -> list[str]:
+    return [COLOURS.get(kind, OTHER_COLOUR) for kind in table["kind"]]
+
+
+def draw_sinusoids(axes: Axes, table: pd.DataFrame, log: ImageLog) -> None:
+    azimuth = np.linspace(0, 360, 121)
+    centre, dip, heading = table[list(REQUIRED_COLUMNS)].to_numpy().T[..., None]
+    diameter = hole_at(log, table["depth_m"].to_numpy()).diameter_m[:, None]
+    depth = trace_depth(azimuth, centre, dip, heading, diameter)
+    bottom, top = axes.get_ylim()
+    here = (depth.max(axis=1) > top) & (depth.min(axis=1) < bottom)
+    table, depth = table[here], depth[here]
+    seen = np.array([within_ranges(azimuth, text) for text in table["visible_azimuths_deg"]])
+    for rows, style, width in (
+        (depth, ":", 0.8),
+        (np.where(seen.reshape(depth.shape), depth, np.nan), "-", 1.2),
+    ):
+        lines = list(np.stack(np.broadcast_arrays(azimuth, rows), axis=-1))
+        axes.add_collection(
+            LineCollection(lines, colors=_colours(table), linestyles=style, linewidths=width),
+            autolim=False,
+        )
+
+
+def _draw_tadpoles(axes: Axes, table: pd.DataFrame) -> None:
+    """Draw each plane at its dip, with a tail that points down the dip; north is up."""
+    true = table["dip_deg"].notna().any() or table.empty
+    columns = (
+        ("dip_deg", "dip_azimuth_deg") if true else ("apparent_dip_deg", "apparent_azimuth_deg")
+    )
+    bottom, top = axes.get_ylim()
+    table = table[table["depth_m"].between(top, bottom) & table[columns[0]].notna()]
+    dip, depth, heading = table[columns[0]], table["depth_m"], np.radians(table[columns[1]])
+    axes.set(
+        xlim=(-8, 98),
+        xticks=range(0, 91, 30),
+        xlabel="True dip (°)" if true else "Apparent dip (°)",
+    )
+    axes.xaxis.tick_top()
+    axes.xaxis.set_label_position("top")
+    axes.tick_params(labelleft=False)
+    axes.grid(color="0.88")
+    axes.set_axisbelow(True)
+    if len(table):
+        axes.scatter(dip, depth, s=22, c=_colours(table))
+        tail: dict[str, Any] = {
+            "units": "inches",
+            "scale_units": "inches",
+            "scale": 6,
+            "width": 0.012,
+        }
+        tail |= {"headwidth": 1, "headlength": 0, "headaxislength": 0}
+        axes.quiver(dip, depth, np.sin(heading), np.cos(heading), color=_colours(table), **tail)

@@ -1,0 +1,51 @@
+"""Plain test images, drawn without the simulator so that they check it independently."""
+
+import numpy as np
+
+from dipwise import ImageLog
+
+DIAMETER = 0.2
+
+
+def sinusoid(depth, dip, azimuth, diameter=DIAMETER):
+    amplitude = diameter / 2 * np.tan(np.radians(dip))
+    return lambda angle: depth + amplitude * np.cos(angle - np.radians(azimuth))
+
+
+def drawn_log(
+    lines=(),
+    steps=(),
+    *,
+    length=2.0,
+    step=0.003,
+    columns=180,
+    width=0.005,
+    noise=0.1,
+    tone=-1.0,
+    seed=0,
+):
+    """Return a north-referenced log with lines and tone steps along functions of azimuth."""
+    depth = (np.arange(round(length / step)) + 0.5) * step
+    angle = (np.arange(columns) + 0.5) * 2 * np.pi / columns
+    values = np.random.default_rng(seed).normal(0, noise, (len(depth), columns))
+    for line in lines:
+        slope = (line(angle + 1e-4) - line(angle)) / 1e-4 / (DIAMETER / 2)
+        distance = (depth[:, None] - line(angle)) / np.hypot(1, slope)
+        values += tone * np.exp(-((distance / (width / 2)) ** 2))
+    for index, boundary in enumerate(steps):
+        values += (-1) ** index * 0.5 * np.tanh((depth[:, None] - boundary(angle)) / step)
+    return ImageLog(values, depth, DIAMETER, "north", 0.0, 0.0)
+
+
+def turn(first, second):
+    """Return the size of the turn between azimuths, in degrees."""
+    return np.abs((np.asarray(first) - second + 180) % 360 - 180)
+
+
+def assert_planes(picks, planes, depth=0.01, dip=1.0, azimuth=3.0):
+    table = picks.to_dataframe()
+    found = table[["depth_m", "apparent_dip_deg", "apparent_azimuth_deg"]].to_numpy()
+    assert len(found) == len(planes), table.iloc[:, :8]
+    for plane in planes:
+        close = (np.abs(found[:, :2] - plane[:2]) <= (depth, dip)).all(axis=1)
+        assert (close & (turn(found[:, 2], plane[2]) <= azimuth)).any(), (plane, found)

@@ -1,0 +1,68 @@
+"""The shipped model, with default settings, on real logs that it never learned from."""
+
+import json
+import subprocess
+import sys
+
+import pandas as pd
+import pytest
+
+import dipwise
+
+NORTH_SEA = [
+    "--diameter",
+    "8.5in",
+    "--reference",
+    "high-side",
+    "--hole-deviation",
+    "88.7",
+    "--hole-azimuth",
+    "131.9",
+]
+OPTICAL = ["--top", "33m", "--bottom", "36m", "--diameter", "96mm"]
+
+
+@pytest.fixture
+def independent_score(field):
+    script = field.parent / "tools/score.py"
+    if not script.exists():
+        pytest.skip("the independent scoring script is not beside the field data")
+    return lambda picks, reference: json.loads(
+        subprocess.check_output([sys.executable, script, picks, reference])
+    )
+
+
+def test_north_sea_agrees_with_the_expert(field, run, independent_score, tmp_path):
+    assert (
+        run(
+            "pick", field / "north-sea-c2/image.csv", "-o", tmp_path / "picks.csv", *NORTH_SEA
+        ).status
+        == 0
+    )
+    score = independent_score(tmp_path / "picks.csv", field / "north-sea-c2/reference.csv")
+    assert score["f1"] >= 0.55
+    assert score["f1"] - score["chance_f1"] >= 0.06
+
+
+def test_optical_fractures_are_found(field, run, independent_score, tmp_path):
+    run("pick", field / "televiewer/optical-fractures.png", "-o", tmp_path / "picks.csv", *OPTICAL)
+    score = independent_score(
+        tmp_path / "picks.csv", field / "televiewer/optical-fractures.must-find.csv"
+    )
+    assert round(18 * score["recall"]) >= 17
+    assert len(pd.read_csv(tmp_path / "picks.csv")) <= 45
+
+
+def test_breakouts_are_not_taken_for_fractures(field):
+    log = dipwise.read_log(
+        field / "televiewer/acoustic-breakouts.npy", top=106.5, bottom=109.5, diameter="96mm"
+    )
+    assert dipwise.pick(log).to_dataframe().query("kind == 'fracture' and dip_deg > 30").empty
+
+
+@pytest.mark.parametrize("name", ["a-contrario.csv", "reference.csv"])
+def test_our_scoring_agrees_with_the_independent_script(field, independent_score, name):
+    paths = field / "north-sea-c2" / name, field / "north-sea-c2/reference.csv"
+    ours = dipwise.score(*map(dipwise.read_picks, paths))
+    for key, value in independent_score(*paths).items():
+        assert getattr(ours, key) == pytest.approx(value, abs=0.005 if "angle" in key else 0.0005)

@@ -1,0 +1,140 @@
+import json
+from pathlib import Path
+
+import numpy as np
+import pytest
+from drawing import drawn_log
+
+torch = pytest.importorskip("torch", reason="the train extra is not installed")
+
+import dipwise  # noqa: E402
+from dipwise import DipwiseError  # noqa: E402
+from dipwise.data.conditioning import EvenImage  # noqa: E402
+from dipwise.models.description import SHIPPED_MODEL  # noqa: E402
+from dipwise.models.layout import COS, SIN  # noqa: E402
+from dipwise.models.network import TraceNet, Wrap  # noqa: E402
+from dipwise.training import augmentation, onnx_export  # noqa: E402
+from dipwise.training.checkpoints import load_checkpoint  # noqa: E402
+from dipwise.training.module import TraceModule, losses  # noqa: E402
+from dipwise.training.recipe import read_recipe  # noqa: E402
+from dipwise.training.targets import WEIGHT, Label, make_target  # noqa: E402
+
+CONFIGS = Path(__file__).parents[1] / "configs"
+TINY = """
+widths = [4, 4, 8, 8, 8]
+steps = 40
+steps_per_checkpoint = 10
+batch_size = 2
+tile_rows = 64
+validation_tiles = 4
+workers = 0
+learning_rate = 0.02
+"""
+
+
+def example():
+    """Return an image with one line on it, and its target."""
+    curve = 150 + 35 * np.cos(np.radians(np.arange(0.9375, 360, 1.875)) - 1)
+    values = np.exp(-((np.arange(300)[:, None] + 0.5 - curve) ** 2) / 4).astype(np.float32)
+    target = make_target(
+        EvenImage(values, 0.0, 1.0), [Label("fracture", curve, np.ones(192, bool))]
+    )
+    return np.dstack([values, np.ones_like(values)]), target
+
+
+def assert_target_fits(image, target):
+    """Measure the line in the image itself, and compare the target with it."""
+    rows = np.arange(len(image))
+    line = (rows @ image[..., 0] / image[..., 0].sum(axis=0)).reshape(96, 2)
+    heat = target[..., 0]
+    assert rows @ heat / heat.sum(axis=0) == pytest.approx(line.mean(axis=1), abs=0.1)
+    on_line = target[heat.argmax(axis=0), np.arange(96)]
+    slope = np.tan(np.arctan2(on_line[:, SIN.start], on_line[:, COS.start]) / 2)
+    assert slope == pytest.approx(line[:, 1] - line[:, 0], abs=0.06)
+
+
+@pytest.mark.parametrize(
+    "transform",
+    [
+        augmentation.Flip(0, p=1),
+        augmentation.Flip(1, p=1),
+        augmentation.RollAzimuth(p=1),
+        augmentation.StretchDepth(400, (1.6, 1.6)),
+        augmentation.StretchDepth(170, (0.6, 0.6)),
+    ],
+)
+def test_augmentations_carry_the_tangents_along(transform):
+    image, target = example()
+    assert_target_fits(image, target)
+    transform.set_random_seed(0)
+    changed = transform(image=image, mask=target)
+    assert not np.array_equal(changed["image"], image)
+    assert_target_fits(changed["image"], changed["mask"])
+
+
+def test_the_loss_is_least_for_the_target_and_ignores_unweighted_pixels():
+    target = torch.from_numpy(example()[1]).permute(2, 0, 1)[None]
+    perfect = torch.cat([target[:, :2].logit(1e-6), target[:, 2:6]], dim=1)
+    assert losses(perfect, target)["dice"] + losses(perfect, target)["tangent"] < 1e-3
+    assert losses(perfect.roll(3, 2), target)["loss"] > losses(perfect, target)["loss"] + 0.3
+    target[:, WEIGHT] = 0
+    assert losses(perfect.roll(3, 2), target)["loss"] == 0
+
+
+def test_the_gradient_of_the_wrap():
+    x = torch.rand(1, 2, 3, 6, dtype=torch.float64, requires_grad=True)
+    assert torch.autograd.gradcheck(Wrap(2).train(), x)
+
+
+def test_the_shipped_model_was_made_by_the_default_recipe():
+    description = json.loads(SHIPPED_MODEL.with_suffix(".json").read_text())
+    recipe = read_recipe(CONFIGS / "default.toml")
+    assert (description["recipe"], description["trained_steps"]) == (
+        recipe.model_dump(),
+        recipe.steps,
+    )
+    assert read_recipe(CONFIGS / "quick.toml").steps < recipe.steps
+
+
+def test_a_misspelt_key_gets_a_suggestion(tmp_path):
+    (tmp_path / "recipe.toml").write_text("learnig_rate = 0.1")
+    with pytest.raises(DipwiseError, match="Did you mean learning_rate"):
+        read_recipe(tmp_path / "recipe.toml")
+
+
+def test_a_stopped_run_resumes_and_ends_in_a_model_that_picks(tmp_path, monkeypatch, run):
+    (tmp_path / "tiny.toml").write_text(TINY)
+    step, steps_seen = TraceModule.training_step, []
+
+    def stopping_once(module, *arguments):
+        steps_seen.append(module.global_step)
+        if len(steps_seen) == 25:
+            raise ZeroDivisionError
+        return step(module, *arguments)
+
+    monkeypatch.setattr(TraceModule, "training_step", stopping_once)
+    with pytest.raises(ZeroDivisionError):
+        dipwise.train(tmp_path / "tiny.toml", output=tmp_path)
+    result = run("train", tmp_path / "tiny.toml", "-o", tmp_path)
+    assert (result.status, steps_seen) == (0, [*range(25), *range(20, 40)])
+    assert load_checkpoint(tmp_path / "checkpoint.safetensors")["global_step"] == 40
+    assert (
+        run("export", tmp_path / "checkpoint.safetensors", "-o", tmp_path / "again.onnx").status
+        == 0
+    )
+    assert json.loads((tmp_path / "again.json").read_text())["parity_error"] < 1e-4
+    assert str(Path(dipwise.__file__).parent).encode() not in (tmp_path / "again.onnx").read_bytes()
+    assert len(dipwise.pick(drawn_log(), model=tmp_path / "model.onnx")) == 0
+    assert "another recipe" in run("train", "-o", tmp_path).err
+
+
+def test_the_parity_check_notices_a_different_network():
+    first, second = (TraceNet([4] * 5).eval() for _ in range(2))
+    with pytest.raises(DipwiseError, match="differs"):
+        onnx_export.check_parity(second, onnx_export._to_onnx(first))
+
+
+def test_a_pickled_checkpoint_is_refused(tmp_path):
+    torch.save({"state_dict": {}}, tmp_path / "old.ckpt")
+    with pytest.raises(DipwiseError, match="never loaded"):
+        dipwise.export(tmp_path / "old.ckpt", tmp_path / "model.onnx")
