@@ -12,26 +12,36 @@ from dipwise.errors import DipwiseError, DipwiseWarning, OptionError
 from dipwise.version import VERSION as __version__
 
 if TYPE_CHECKING:
+    from dipwise.classic.settings import ClassicalSettings
     from dipwise.data.describing import info
     from dipwise.data.formats.pick_tables import read_picks
     from dipwise.data.reading import read_log
     from dipwise.data.simulation.well import SimulatedWell, simulate
     from dipwise.geometry.planes import apparent_to_true, true_to_apparent
+    from dipwise.inference.comparison import Comparison, compare
     from dipwise.inference.pipeline import pick
     from dipwise.inference.scoring import Score, score
+    from dipwise.inference.segmentation import Segmentation, segment
+    from dipwise.inference.structural import structural_dip
     from dipwise.log import ImageLog
     from dipwise.picks import Picks
+    from dipwise.report.comparisons import save_comparison
     from dipwise.report.demonstration import demo
     from dipwise.report.plot import plot_picks
+    from dipwise.report.segments import save_segmentation
     from dipwise.training.entry import export, train
 
 # Loaded on first use, so that `dipwise --help` does not wait for numpy, pandas and numba.
 _HOMES = {
+    "ClassicalSettings": "classic.settings",
+    "Comparison": "inference.comparison",
     "ImageLog": "log",
     "Picks": "picks",
     "Score": "inference.scoring",
+    "Segmentation": "inference.segmentation",
     "SimulatedWell": "data.simulation.well",
     "apparent_to_true": "geometry.planes",
+    "compare": "inference.comparison",
     "demo": "report.demonstration",
     "export": "training.entry",
     "info": "data.describing",
@@ -39,22 +49,30 @@ _HOMES = {
     "plot_picks": "report.plot",
     "read_log": "data.reading",
     "read_picks": "data.formats.pick_tables",
+    "save_comparison": "report.comparisons",
+    "save_segmentation": "report.segments",
     "score": "inference.scoring",
+    "segment": "inference.segmentation",
     "simulate": "data.simulation.well",
+    "structural_dip": "inference.structural",
     "train": "training.entry",
     "true_to_apparent": "geometry.planes",
 }
 
 __all__ = [
+    "ClassicalSettings",
+    "Comparison",
     "DipwiseError",
     "DipwiseWarning",
     "ImageLog",
     "OptionError",
     "Picks",
     "Score",
+    "Segmentation",
     "SimulatedWell",
     "__version__",
     "apparent_to_true",
+    "compare",
     "demo",
     "export",
     "info",
@@ -62,8 +80,12 @@ __all__ = [
     "plot_picks",
     "read_log",
     "read_picks",
+    "save_comparison",
+    "save_segmentation",
     "score",
+    "segment",
     "simulate",
+    "structural_dip",
     "train",
     "true_to_apparent",
 ]

@@ -32,6 +32,7 @@ class ImageLog:
         channel: Name of the image in its file.
         well: Name of the well.
         source: The file that the log came from.
+        colour: For a colour picture, its red, green and blue as bytes, [row, column, 3].
     """
 
     values: np.ndarray
@@ -45,6 +46,7 @@ class ImageLog:
     channel: str = ""
     well: str = ""
     source: str = ""
+    colour: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", np.asarray(self.values, dtype=np.float32))
@@ -59,6 +61,8 @@ class ImageLog:
             raise OptionError(f"Give one depth a row: {self.depth_m.size} for {shape[0]} rows.")
         if not (np.isfinite(self.depth_m).all() and (np.diff(self.depth_m) > 0).all()):
             raise OptionError("Depths must increase from row to row. Sort the rows by depth.")
+        if self.colour is not None and np.shape(self.colour) != (*shape, 3):
+            raise OptionError("colour must have the image's rows and columns, and three channels.")
         if self.reference not in (*REFERENCES, None):
             raise OptionError(f"The reference is north or high-side, not {self.reference!r}.")
         if not abs(self.declination_deg) <= 180:
@@ -98,7 +102,11 @@ class ImageLog:
                 f"The log runs from {self.depth_m[0]:.2f} to {self.depth_m[-1]:.2f} m, so the "
                 "interval holds no image. Check --top and --bottom, and their units."
             )
-        by_row = (name for name in ("values", "depth_m", *_CURVES) if np.ndim(getattr(self, name)))
+        by_row = (
+            name
+            for name in ("values", "depth_m", "colour", *_CURVES)
+            if np.ndim(getattr(self, name))
+        )
         cut: dict[str, Any] = {name: getattr(self, name)[first:last] for name in by_row}
         return replace(self, **cut)
 

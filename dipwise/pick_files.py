@@ -63,7 +63,7 @@ def _rounded(table: pd.DataFrame) -> pd.DataFrame:
     return table.assign(**{name: table[name] % 360 for name in _AZIMUTHS})
 
 
-def _as_text(cell: object) -> object:
+def as_text(cell: object) -> object:
     """Keep a spreadsheet from running a cell as a formula."""
     risky = isinstance(cell, str) and cell.lstrip("'").startswith(FORMULA_START)
     return f"'{cell}" if risky else cell
@@ -73,8 +73,8 @@ def to_csv(table: pd.DataFrame) -> str:
     table = _rounded(table).astype({"degrees_of_freedom": "Int64"})
     for name in table.columns:
         if not pd.api.types.is_numeric_dtype(table[name]):
-            table[name] = table[name].map(_as_text)
-    table = table.rename(columns=_as_text).assign(format_version=FORMAT_VERSION)
+            table[name] = table[name].map(as_text)
+    table = table.rename(columns=as_text).assign(format_version=FORMAT_VERSION)
     return table.to_csv(index=False, lineterminator="\n")
 
 

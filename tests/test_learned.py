@@ -11,7 +11,7 @@ from dipwise.data.conditioning import condition
 from dipwise.data.simulation.scenario import TOOLS
 from dipwise.data.views import view
 from dipwise.inference.model import load_model
-from dipwise.inference.ridges import find_ridges
+from dipwise.inference.peaks import find_ridges
 from dipwise.models.description import SHIPPED_MODEL
 
 
@@ -26,7 +26,9 @@ def test_tiled_equals_whole():
     assert (len(whole), len(tiled)) == (1, 12)
     assert np.abs(np.concatenate(tiled, axis=1) - whole[0]).max() < 1e-4
     valid = np.ones((len(values), 96), bool)
-    assert find_ridges(tiled, valid).row == pytest.approx(find_ridges(whole, valid).row, abs=0.02)
+    assert find_ridges(tiled, valid)[0].row == pytest.approx(
+        find_ridges(whole, valid)[0].row, abs=0.02
+    )
 
 
 def test_the_network_has_no_seam():

@@ -96,6 +96,13 @@ def test_nulls_become_nan(null, text, tmp_path):
     assert np.array_equal(np.isnan(log.values), VALUES[3, 4] == VALUES)
 
 
+def test_a_first_row_without_a_depth_is_not_taken_for_the_names(tmp_path):
+    with pytest.warns(DipwiseWarning, match="left out 1 rows"):
+        assert np.array_equal(
+            read_log(saved(tmp_path, WIDE.replace("1000.0,", "NaN,"))).values, VALUES[1:]
+        )
+
+
 def test_a_depth_unit_is_never_guessed(tmp_path):
     path = saved(tmp_path, rows())
     with pytest.raises(OptionError, match="--depth-unit"):
@@ -112,6 +119,7 @@ def test_a_depth_unit_is_never_guessed(tmp_path):
             LONG.replace(f"A-1,Run 1,{FEET[3]},{VALUES[3, 4]}\n", ""),
             "has 11 pixels and most have 12",
         ),
+        (WIDE.replace("1000.0,", "#DIV/0!,"), "line 2, column Depth"),
         (WIDE.replace("S7", "S17"), "holds no image"),
         (
             "Depth [m],GR,RHOB,NPHI,DT,RT,SP,PE,RM\n1,2,3,4,5,6,7,8,9\n2,3,4,5,6,7,8,9,1\n",

@@ -1,17 +1,28 @@
 """The `dipwise` command. Commands import what they need when run, to keep `--help` quick."""
 
+import io
 import sys
 from typing import Annotated
 
 import typer
 
-from dipwise.cli import info, pick, simulate, train
+from dipwise.cli import compare, info, pick, segment, simulate, structural, train
 from dipwise.cli.console import plain_warnings, say
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
-for command in (simulate.demo, info.info, pick.pick, simulate.simulate, train.train, train.export):
+for command in (
+    simulate.demo,
+    info.info,
+    pick.pick,
+    compare.compare,
+    segment.segment,
+    structural.structural_dip,
+    simulate.simulate,
+    train.train,
+    train.export,
+):
     app.command()(command)
 
 
@@ -32,6 +43,10 @@ def _options(
 
 
 def main(arguments: list[str] | None = None) -> None:
+    if isinstance(
+        sys.stdout, io.TextIOWrapper
+    ):  # a well's name may not fit the terminal's encoding
+        sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with plain_warnings():
             app(arguments, prog_name="dipwise")

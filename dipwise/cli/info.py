@@ -1,18 +1,17 @@
 """`dipwise info`."""
 
 import json
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import dipwise
-from dipwise.cli.log_options import with_log_options
+from dipwise.cli.options import LogArgument, with_log_options
 
 
 @with_log_options
 def info(
-    log: Annotated[Path, typer.Argument(metavar="LOG", help="DLIS, LAS, CSV, a picture or .npy.")],
+    log: LogArgument,
     log_options: dict[str, Any],
     as_json: Annotated[bool, typer.Option("--json", help="Print JSON.")] = False,
 ) -> None:

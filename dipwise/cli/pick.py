@@ -1,18 +1,21 @@
 """`dipwise pick`."""
 
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
 import typer
 
 import dipwise
+from dipwise.classic.settings import ClassicalSettings
+from dipwise.cli import options
 from dipwise.cli.console import progress, say
-from dipwise.cli.log_options import with_log_options
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.files import refuse_overwriting
 
 
-@with_log_options
+@options.with_classical_settings
+@options.with_log_options
 def pick(
     logs: Annotated[
         list[Path], typer.Argument(metavar="LOG", help="DLIS, LAS, CSV, a picture or .npy.")
@@ -24,24 +27,17 @@ def pick(
         ),
     ],
     log_options: dict[str, Any],
-    method: Annotated[str, typer.Option(help="The detector.")] = "learned",
-    model: Annotated[Path | None, typer.Option(help="An ONNX model from `dipwise train`.")] = None,
-    min_confidence: Annotated[
-        float | None,
-        typer.Option(help="Leave out picks below this, 0 to 1. Default: the model's own, 0.5."),
-    ] = None,
+    settings: ClassicalSettings | None,
+    method: Annotated[
+        str, typer.Option(metavar="NAME", help="learned, kmeans, hough, correlation, radon or fcm.")
+    ] = "learned",
+    model: options.ModelOption = None,
+    min_confidence: options.MinConfidence = None,
     roughness: Annotated[
-        str | None,
-        typer.Option(
-            metavar="LENGTH", help="How far a trace may stray from its plane, such as 5mm."
-        ),
+        str | None, options.length_option("How far a trace may stray from its plane, such as 5mm.")
     ] = None,
-    plot: Annotated[
-        Path | None, typer.Option(help="Also draw the picks: .png, .pdf or .svg.")
-    ] = None,
-    rejected: Annotated[
-        Path | None, typer.Option(help="Also write the traces that chi-square rejected.")
-    ] = None,
+    plot: options.PlotOption = None,
+    rejected: options.RejectedOption = None,
 ) -> None:
     """Find fractures and bedding, and write them as true dips."""
     outputs = _outputs(logs, output)
@@ -49,34 +45,59 @@ def pick(
         raise OptionError(
             "--plot and --rejected name one file each, so they take one log at a time."
         )
-    refuse_overwriting([*outputs, plot, rejected], [*logs, log_options.get("survey"), model])
-    _check_suffixes([*outputs, rejected], plot)
-    settings: dict[str, Any] = {
-        "method": method,
-        "model": model,
-        "min_confidence": min_confidence,
-        "roughness": roughness,
-    }
+    check_outputs([*outputs, rejected], plot, [*logs, log_options.get("survey"), model])
     failures = 0
     for source, target in zip(logs, outputs, strict=True):
         try:
             with progress(f"Picking {source.name}") as report:
                 log = dipwise.read_log(source, **log_options)
-                picks = dipwise.pick(log, progress=report, **settings)
-            picks.save(target)
+                picks = dipwise.pick(
+                    log,
+                    method=method,
+                    model=model,
+                    min_confidence=min_confidence,
+                    roughness=roughness,
+                    settings=settings,
+                    progress=report,
+                )
+            write_picks(log, picks, target, rejected, plot)
         except DipwiseError as error:
             if len(logs) == 1:
                 raise
             say(f"Error: {source}: {error}")
             failures += 1
-            continue
-        if rejected:
-            picks.rejected.save(rejected)
-        if plot:
-            dipwise.plot_picks(log, picks, plot)
-        print(f"{target}: {summary(picks)}")
     if failures:
         raise DipwiseError(f"{failures} of {len(logs)} logs failed.")
+
+
+def check_outputs(
+    tables: Sequence[Path | None], plot: Path | None, inputs: Sequence[Path | None]
+) -> None:
+    """Refuse a wrong name before the work, not after it."""
+    from dipwise.pick_files import check_suffix
+
+    refuse_overwriting([*tables, plot], inputs)
+    for table in filter(None, tables):
+        check_suffix(table)
+    if plot:
+        from dipwise.report.plot import check_plot_suffix
+
+        check_plot_suffix(plot)
+
+
+def write_picks(
+    log: "dipwise.ImageLog",
+    picks: "dipwise.Picks",
+    output: Path,
+    rejected: Path | None,
+    plot: Path | None,
+) -> None:
+    picks.save(output)
+    if rejected:
+        picks.rejected.save(rejected)
+    if plot:
+        dipwise.plot_picks(log, picks, plot)
+    print(f"{output}: {summary(picks)}")
 
 
 def summary(picks: "dipwise.Picks") -> str:
@@ -101,15 +122,3 @@ def _outputs(logs: list[Path], output: Path) -> list[Path]:
             f"{' and '.join(twins)} would write the same file. Pick them into separate folders."
         )
     return [output / f"{log.stem}.csv" for log in logs]
-
-
-def _check_suffixes(tables: list[Path | None], plot: Path | None) -> None:
-    """Refuse a wrong name before the work, not after it."""
-    from dipwise.pick_files import check_suffix
-
-    for table in filter(None, tables):
-        check_suffix(table)
-    if plot:
-        from dipwise.report.plot import check_plot_suffix
-
-        check_plot_suffix(plot)

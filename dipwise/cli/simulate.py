@@ -1,17 +1,14 @@
 """`dipwise simulate` and `dipwise demo`."""
 
 from pathlib import Path
-from typing import Annotated, Any
+from typing import Annotated
 
 import typer
 
 import dipwise
 from dipwise.cli.console import say
+from dipwise.cli.options import OutputFolder, length_option
 from dipwise.cli.pick import summary
-
-
-def _length(text: str) -> Any:
-    return typer.Option(metavar="LENGTH", help=text)
 
 
 def simulate(
@@ -22,11 +19,13 @@ def simulate(
         str, typer.Option(help="resistivity, acoustic, optical or lwd.")
     ] = "resistivity",
     seed: Annotated[int, typer.Option(help="The same seed gives the same well.")] = 0,
-    length: Annotated[str, _length("Length of the log.")] = "10m",
-    top: Annotated[str, _length("Depth of its upper edge.")] = "1000m",
-    diameter: Annotated[str | None, _length("Hole diameter. Default: usual for the tool.")] = None,
+    length: Annotated[str, length_option("Length of the log.")] = "10m",
+    top: Annotated[str, length_option("Depth of its upper edge.")] = "1000m",
+    diameter: Annotated[
+        str | None, length_option("Hole diameter. Default: usual for the tool.")
+    ] = None,
     columns: Annotated[int | None, typer.Option(help="Samples around the hole.")] = None,
-    step: Annotated[str | None, _length("Distance between rows.")] = None,
+    step: Annotated[str | None, length_option("Distance between rows.")] = None,
     fractures_per_m: Annotated[
         float | None, typer.Option(help="Mean number along the hole.")
     ] = None,
@@ -67,11 +66,7 @@ def simulate(
         say(f"Note: this format does not hold everything. Read it with {' '.join(lost)}")
 
 
-def demo(
-    output: Annotated[Path, typer.Option("--output", "-o", help="Folder to write to.")] = Path(
-        "dipwise-demo"
-    ),
-) -> None:
+def demo(output: OutputFolder = Path("dipwise-demo")) -> None:
     """Simulate a well, pick it, and score the picks against the truth."""
     say("Simulating and picking a well. The first run also compiles, for about 20 s.")
     from dipwise.report.demonstration import FILES

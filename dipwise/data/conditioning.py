@@ -125,7 +125,8 @@ def _mask_painted_gaps(values: np.ndarray) -> None:
         stripes = ndimage.maximum_filter1d(stripes, run, axis=0)
         # Gaps take a part of nearly every row; a saturated bed or a clean background does not.
         share = stripes.mean(axis=1)
-        if ((share > 0.02) & (share < 0.75)).mean() > 0.8:
+        confined = (values == paint).mean() - share.mean() < 0.3 * (1 - share.mean())
+        if confined and ((share > 0.02) & (share < 0.75)).mean() > 0.8:
             values[stripes] = np.nan
 
 

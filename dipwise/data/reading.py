@@ -78,6 +78,7 @@ def read_log(
         channel=image.name,
         well=samples.well,
         source=str(path),
+        colour=samples.colour,
     ).between(top_m, bottom_m)
 
     curves = HoleCurves(samples.curves, depth_unit)

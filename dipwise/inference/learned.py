@@ -5,15 +5,16 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
+from dipwise.classic.merging import Candidate, candidate_of, merge_scales
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, link_by_tangent
+from dipwise.classic.selection import select
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
 from dipwise.data.views import view
-from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.inference.confidence import confidence
-from dipwise.inference.extraction import MAP_COLUMNS, PIXELS_PER_RADIAN, extract
-from dipwise.inference.merging import Candidate, merge_scales
 from dipwise.inference.model import Model
-from dipwise.inference.ridges import Ridges, find_ridges
+from dipwise.inference.pairing import propose
+from dipwise.inference.peaks import find_ridges
 from dipwise.models.layout import COLUMN_STRIDE, COLUMNS
 
 Progress = Callable[[float], None]
@@ -21,6 +22,7 @@ Progress = Callable[[float], None]
 _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
+_MIN_SCORE = 0.075
 _MIN_CONFIDENCE = 0.05
 # From the third scale on, a bed looks like a line: only traces too tall for finer scales count.
 _MIN_COARSE_SLOPE = 0.9
@@ -50,32 +52,28 @@ def detect(image: EvenImage, diameter_m: float, model: Model, progress: Progress
     candidates: list[Candidate] = []
     for scale, step in enumerate(steps):
         seen = view(image, COLUMNS, step)
-        valid = np.isfinite(seen.values).reshape(-1, MAP_COLUMNS, COLUMN_STRIDE).any(axis=2)
-        ridges = find_ridges(counted(model.maps(seen.values)), valid)
-        candidates += _candidates(ridges, seen, scale)
+        valid = np.isfinite(seen.values).reshape(len(seen.values), -1, COLUMN_STRIDE).any(axis=2)
+        candidates += _candidates(
+            *find_ridges(counted(model.maps(seen.values)), valid), seen, scale
+        )
     return merge_scales(candidates)
 
 
-def _candidates(ridges: Ridges, seen: EvenImage, scale: int) -> Iterator[Candidate]:
-    curves, members = extract(ridges)
+def _candidates(
+    ridges: Ridges, fracture_share: np.ndarray, seen: EvenImage, scale: int
+) -> Iterator[Candidate]:
+    curves, members = select(
+        ridges, link_by_tangent(ridges), propose(ridges, _MIN_SCORE), _MIN_SCORE
+    )
     if scale >= 2:
         tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
         curves, members = curves[tall], members[tall]
-    azimuth = column_azimuths(MAP_COLUMNS)
-    for curve, member, sureness in zip(
+    for curve, member, sure in zip(
         curves, members, confidence(ridges, curves, members), strict=True
     ):
-        if sureness < _MIN_CONFIDENCE:
-            continue
-        points = member[member >= 0]
-        heat = ridges.heat[points]
-        trace = Trace(
-            kind="fracture" if ridges.fracture_share[points] @ heat > heat.sum() / 2 else "bedding",
-            azimuth_deg=azimuth[member >= 0],
-            depth_m=seen.top_m + ridges.row[points] * seen.step_m,
-            weight=heat,
-            confidence=float(sureness),
-            columns=MAP_COLUMNS,
-            step_m=seen.step_m,
-        )
-        yield Candidate(trace, curve * seen.step_m + [seen.top_m, 0, 0], scale)
+        if sure >= _MIN_CONFIDENCE:
+            points = member[member >= 0]
+            fracture = np.average(fracture_share[points], weights=ridges.heat[points]) > 0.5
+            yield candidate_of(
+                ridges, curve, points, seen, scale, "fracture" if fracture else "bedding", sure
+            )

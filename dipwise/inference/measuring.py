@@ -15,7 +15,11 @@ from dipwise.picks import Picks
 
 
 def measure(
-    traces: list[Trace], log: ImageLog, image: EvenImage, roughness_m: float | None
+    traces: list[Trace],
+    log: ImageLog,
+    image: EvenImage,
+    roughness_m: float | None = None,
+    with_polarity: bool = True,
 ) -> Picks:
     """Return the picks that chi-square accepts, with those that it rejects attached."""
     columns = image.values.shape[1]
@@ -44,7 +48,8 @@ def measure(
             **hole.pick_columns(*apparent_from_gradient(*gradient.T)),
             "confidence": [trace.confidence for trace in traces],
             "polarity": [
-                polarity(t, image, _slope(t, g)) for t, g in zip(traces, gradient, strict=True)
+                polarity(t, image, _slope(t, g)) if with_polarity else ""
+                for t, g in zip(traces, gradient, strict=True)
             ],
             "depth_se_m": np.sqrt(fits.covariance[:, 0, 0]),
             "dip_se_deg": true_errors[0],

@@ -4,6 +4,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dipwise.classic.settings import ClassicalSettings
 from dipwise.data.conditioning import condition
 from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike
@@ -15,7 +16,8 @@ from dipwise.log import ImageLog
 from dipwise.picks import Picks
 from dipwise.units import Length, to_metres
 
-METHODS = ("learned",)
+METHODS = ("learned", "kmeans", "hough", "correlation", "radon", "fcm")
+_MIN_LENGTH_DIAMETERS = 0.3
 
 
 def pick(
@@ -25,45 +27,67 @@ def pick(
     model: PathLike | None = None,
     min_confidence: float | None = None,
     roughness: Length | None = None,
+    settings: ClassicalSettings | None = None,
     progress: Callable[[float], None] | None = None,
 ) -> Picks:
     """Find the fractures and the bedding in a log.
 
     Args:
         log: From `read_log`. It must have a diameter.
-        method: The detector that proposes traces.
+        method: The detector that proposes traces: "learned", "kmeans", "hough", "correlation",
+            "radon" or "fcm".
         model: An ONNX file from `train` or `export`, in place of the shipped one.
         min_confidence: Leave out picks below this, 0 to 1. The default is the model's own.
         roughness: How far a trace may stray from its plane before chi-square rejects it, as a
             standard deviation normal to the plane. The default combines 1.5 mm with 3% of the
             diameter.
+        settings: For the classical methods.
         progress: Called now and then with the share of the work that is done.
 
     Returns:
         The accepted picks. Their `rejected` attribute holds the traces that failed the test.
     """
-    if method not in METHODS:
-        raise OptionError(f"There is no method {method!r}. Choose from: {', '.join(METHODS)}.")
-    if min_confidence is not None and not 0 <= min_confidence <= 1:
-        raise OptionError(f"--min-confidence lies between 0 and 1, but got {min_confidence}.")
+    check_method(method)
+    check_min_confidence(min_confidence)
     roughness_m = None if roughness is None else to_metres(roughness, "--roughness")
     if roughness_m is not None and roughness_m < 0:
         raise OptionError("--roughness cannot be negative.")
+    if method == "learned" and settings is not None:
+        raise OptionError("Those settings are for the classical methods. Choose one with --method.")
+    if method != "learned" and model is not None:
+        raise OptionError(f"--model is for the learned method, not for {method}.")
     diameter_m = float(np.median(diameter_of(log)))
-    network = load_model(model)
+    network = load_model(model) if method == "learned" else None
     state_assumptions(log)
-
-    image = condition(log)
-    if not learned.row_steps(image, diameter_m):
+    if log.depth_m[-1] - log.depth_m[0] < _MIN_LENGTH_DIAMETERS * diameter_m:
         warn(
             "The log is too short for its diameter to show a trace. Check --top, --bottom and "
             "--diameter."
         )
-    traces = learned.detect(image, diameter_m, network, progress or (lambda share: None))
-    least = network.description.min_confidence if min_confidence is None else min_confidence
+
+    image, report = condition(log), progress or (lambda share: None)
+    if network:
+        traces = learned.detect(image, diameter_m, network, report)
+    else:
+        from dipwise.classic import detection  # scikit-image and scikit-learn are slow to import
+
+        traces = detection.detect(
+            image, diameter_m, method, settings or ClassicalSettings(), report
+        )
+    if min_confidence is None:
+        min_confidence = network.description.min_confidence if network else 0.5
     picks = measure(
-        [trace for trace in traces if trace.confidence >= least], log, image, roughness_m
+        [trace for trace in traces if trace.confidence >= min_confidence], log, image, roughness_m
     )
-    if progress:
-        progress(1.0)
+    report(1.0)
     return picks
+
+
+def check_method(method: str) -> None:
+    if method not in METHODS:
+        raise OptionError(f"There is no method {method!r}. Choose from: {', '.join(METHODS)}.")
+
+
+def check_min_confidence(min_confidence: float | None) -> None:
+    if min_confidence is not None and not 0 <= min_confidence <= 1:
+        raise OptionError(f"--min-confidence lies between 0 and 1, but got {min_confidence}.")

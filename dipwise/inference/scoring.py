@@ -6,16 +6,22 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
+from dipwise.errors import OptionError
 from dipwise.geometry.planes import angle_between, pole
-from dipwise.picks import Picks
+from dipwise.picks import REQUIRED_COLUMNS, Picks
 
 _CHANCE_SHIFTS_M = np.outer([1, -1], np.linspace(0.15, 0.45, 11)).ravel()
 _NO_MATCH = 1e6
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, kw_only=True)
 class Score:
-    """`chance_f1` is the F1 of the same picks moved 15-45 cm: the skill is what F1 adds to it."""
+    """How picks compare with a reference.
+
+    `chance_f1` is the F1 of the same picks moved 15-45 cm along the hole: the skill is what F1
+    adds to it. The medians are of absolute errors over the matches, and NaN if there are none.
+    Dip and azimuth are apparent; the angle is between the planes.
+    """
 
     picks: int
     reference: int
@@ -24,6 +30,9 @@ class Score:
     recall: float
     f1: float
     chance_f1: float
+    median_depth_m: float
+    median_dip_deg: float
+    median_azimuth_deg: float
     median_angle_deg: float
 
 
@@ -31,36 +40,57 @@ def score(
     picks: Picks,
     reference: Picks,
     *,
+    kind: str | None = None,
     depth_tolerance_m: float = 0.05,
     angle_tolerance_deg: float = 10.0,
 ) -> Score:
     """Match picks one to one with a reference, by depth and by the angle between apparent planes.
 
-    Kinds are not compared. Picks beyond the reference's depth range are left out.
+    Picks beyond the whole reference's depth range are left out. Kinds are not compared, unless
+    `kind` ("fracture" or "bedding") keeps only that kind on both sides.
     """
+    tolerances = check_tolerances(depth_tolerance_m, angle_tolerance_deg)
+    if kind not in (None, "fracture", "bedding"):
+        raise OptionError(f"The kind is fracture or bedding, not {kind!r}.")
     found, known = picks.to_dataframe(), reference.to_dataframe()
-    top, bottom = (
-        known["depth_m"].min() - depth_tolerance_m,
-        known["depth_m"].max() + depth_tolerance_m,
-    )
+    top, bottom = known["depth_m"].agg(["min", "max"]) if len(known) else (-np.inf, np.inf)
+    if kind:
+        found, known = found[found["kind"] == kind], known[known["kind"] == kind]
+    found, known = found[list(REQUIRED_COLUMNS)], known[list(REQUIRED_COLUMNS)]
 
-    def compare(shift_m: float) -> tuple[int, np.ndarray, float]:
-        moved = found.assign(depth_m=found["depth_m"] + shift_m)
-        moved = moved[moved["depth_m"].between(top, bottom)] if len(known) else moved
-        angles = match(moved, known, depth_tolerance_m, angle_tolerance_deg)[2]
-        return len(moved), angles, 2 * len(angles) / max(1, len(moved) + len(known))
+    def moved(shift_m: float) -> pd.DataFrame:
+        table = found.assign(depth_m=found["depth_m"] + shift_m)
+        return table[table["depth_m"].between(top - depth_tolerance_m, bottom + depth_tolerance_m)]
 
-    count, angles, f1 = compare(0.0)
+    def f1(table: pd.DataFrame) -> float:
+        return 2 * len(match(table, known, *tolerances)[0]) / max(1, len(table) + len(known))
+
+    scored = moved(0.0)
+    ours, theirs, angles = match(scored, known, *tolerances)
+    depth, dip, azimuth = (scored.to_numpy()[ours] - known.to_numpy()[theirs]).T
     return Score(
-        picks=count,
+        picks=len(scored),
         reference=len(known),
-        matched=len(angles),
-        precision=len(angles) / max(1, count),
-        recall=len(angles) / max(1, len(known)),
-        f1=f1,
-        chance_f1=float(np.mean([compare(shift)[2] for shift in _CHANCE_SHIFTS_M])),
-        median_angle_deg=float(np.median(angles)) if len(angles) else float("nan"),
+        matched=len(ours),
+        precision=len(ours) / max(1, len(scored)),
+        recall=len(ours) / max(1, len(known)),
+        f1=f1(scored),
+        chance_f1=float(np.mean([f1(moved(shift)) for shift in _CHANCE_SHIFTS_M])),
+        median_depth_m=_median_size(depth),
+        median_dip_deg=_median_size(dip),
+        median_azimuth_deg=_median_size((azimuth + 180) % 360 - 180),
+        median_angle_deg=_median_size(angles),
     )
+
+
+def check_tolerances(depth_m: float, angle_deg: float) -> tuple[float, float]:
+    if not (depth_m > 0 and angle_deg > 0):
+        raise OptionError("--depth-tolerance and --angle-tolerance must be greater than zero.")
+    return depth_m, angle_deg
+
+
+def _median_size(errors: np.ndarray) -> float:
+    return float(np.median(np.abs(errors))) if len(errors) else float("nan")
 
 
 def match(

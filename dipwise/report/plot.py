@@ -1,12 +1,14 @@
 """A picture of a log with its sinusoids, beside a tadpole track."""
 
 import math
+from collections.abc import Sequence
 from pathlib import Path
 from typing import Any
 
 import matplotlib
 import numpy as np
 import pandas as pd
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
@@ -25,7 +27,7 @@ COLOURS = {"fracture": "#0072ff", "bedding": "#00b050"}
 OTHER_COLOUR = "#c020c0"
 SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 DPI = 100
-_IMAGE_PX = 330
+IMAGE_PX = 330
 _PANEL_PX, _MAX_PANELS = 1300, 4
 _MAX_HEIGHT_PX = 12_000
 
@@ -45,12 +47,11 @@ def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
     """
     check_plot_suffix(path)
     image, table = condition(log), picks.to_dataframe()
-    wanted_px = natural_height_px(log)
-    panels = min(_MAX_PANELS, math.ceil(wanted_px / _PANEL_PX))
-    height_px = int(np.clip(wanted_px / panels, 450, _MAX_HEIGHT_PX))
-    shown = for_display(image, _IMAGE_PX, (image.bottom_m - image.top_m) / (panels * height_px))
+    panels = min(_MAX_PANELS, math.ceil(height_px(log) / _PANEL_PX))
+    panel_px = height_px(log, panels=panels)
+    shown = for_display(image, IMAGE_PX, (image.bottom_m - image.top_m) / (panels * panel_px))
 
-    figure = new_figure(panels * (_IMAGE_PX + 270), height_px, log)
+    figure = new_figure(panels * (IMAGE_PX + 270), panel_px, log)
     axes = figure.subplots(1, 2 * panels, width_ratios=[1.0, 0.5] * panels)
     edges = np.linspace(image.top_m, image.bottom_m, panels + 1)
     for wall, tadpoles, top, bottom in zip(axes[::2], axes[1::2], edges, edges[1:], strict=False):
@@ -62,13 +63,16 @@ def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
     save_figure(figure, path)
 
 
-def natural_height_px(log: ImageLog) -> float:
+def height_px(log: ImageLog, width_px: int = IMAGE_PX, panels: int = 1) -> int:
     """Return a height at which traces are easy to follow: depth at about 60% of true scale."""
-    pixel_m = max(1.7 * math.pi * float(np.median(diameter_of(log))) / _IMAGE_PX, log.step_m / 2)
-    return (log.depth_m[-1] - log.depth_m[0]) / pixel_m
+    pixel_m = max(1.7 * math.pi * float(np.median(diameter_of(log))) / width_px, log.step_m / 2)
+    return int(np.clip((log.depth_m[-1] - log.depth_m[0]) / pixel_m / panels, 450, _MAX_HEIGHT_PX))
 
 
-def new_figure(width_px: float, height_px: float, log: ImageLog) -> Figure:
+def new_figure(
+    width_px: int, height_px: int, log: ImageLog, legend: Sequence[Artist] = ()
+) -> Figure:
+    """Return a titled figure. The legend gives the kinds of pick, unless another is given."""
     figure = Figure(
         figsize=(width_px / DPI, (height_px + 130) / DPI), dpi=DPI, layout="constrained"
     )
@@ -77,7 +81,7 @@ def new_figure(width_px: float, height_px: float, log: ImageLog) -> Figure:
     handles = [
         Line2D([], [], color=colour, marker="o", label=kind) for kind, colour in COLOURS.items()
     ]
-    figure.legend(handles=handles, loc="outside lower center", ncols=2, frameon=False)
+    figure.legend(handles=legend or handles, loc="outside lower center", ncols=8, frameon=False)
     return figure
 
 

@@ -29,6 +29,7 @@ class Samples:
     curves: dict[str, Curve] = field(default_factory=dict)
     reference: str = ""
     well: str = ""
+    colour: np.ndarray | None = None
 
 
 @dataclass(frozen=True)

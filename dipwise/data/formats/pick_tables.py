@@ -56,6 +56,12 @@ def _csv_columns(table: Table) -> dict[str, np.ndarray]:
             values = np.array([_as_written(cell) for cell in table.text(place)], object)
             if standard and standard.codes:
                 values = np.array([cell.lower() for cell in values], object)
+                if (unknown := ~np.isin(values, ["", *standard.codes])).any():
+                    raise DipwiseError(
+                        f"{table.path}, line {table.cells.index[unknown][0]}: {name} is "
+                        f"{values[unknown][0]!r}. "
+                        f"Make it {' or '.join(standard.codes)}, or leave it empty."
+                    )
         if heading:
             columns[name if standard or name == "format_version" else _as_written(heading)] = values
     return columns

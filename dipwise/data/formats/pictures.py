@@ -24,12 +24,14 @@ def picture_images(path: Path) -> list[StoredImage]:
             Image.open(path, formats=["PNG", "JPEG", "BMP", "TIFF"]) as picture,
         ):
             values = _brightness(picture)
+            grey = Image.getmodebase(picture.mode) == "L"
+            colour = None if grey else np.asarray(picture.convert("RGB"))
     except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
         raise DipwiseError(
             f"{path} cannot be read as a picture ({error}). Save it again as PNG, JPEG, BMP or "
             "TIFF."
         ) from error
-    return [StoredImage("image", values.shape[1], partial(Samples, values))]
+    return [StoredImage("image", values.shape[1], partial(Samples, values, colour=colour))]
 
 
 def array_images(path: Path) -> list[StoredImage]:

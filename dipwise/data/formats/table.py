@@ -12,12 +12,14 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.formats import numbers
+from dipwise.data.formats.names import DEPTH, key
 from dipwise.data.formats.text import read_lines
 from dipwise.errors import DipwiseError
 from dipwise.units import degrees_per, metres_per
 
 WHITESPACE = " "
 _SAMPLE_LINES = 60
+_COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error value
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[\[(]\s*([^\[\]()]*[^\d\s.,\[\]()][^\[\]()]*?)\s*[\])]")
 _UNIT_AS_SUFFIX = re.compile(r"(.+?)[_ ,/]+([a-zA-Z]+)")
 
@@ -67,7 +69,7 @@ class Table:
 
 def read_table(path: Path) -> Table:
     lines = [(n, line) for n, line in enumerate(read_lines(path), 1) if line.strip(' \t,;|"')]
-    notes = [line for line in lines if line[1].startswith("#") and not line[1].startswith("#N/A")]
+    notes = [line for line in lines if _COMMENT.match(line[1])]
     if notes:
         lines = sorted(set(lines) - set(notes))
     if not lines:
@@ -75,6 +77,10 @@ def read_table(path: Path) -> Table:
     delimiter = _find_delimiter([text for _, text in lines[:_SAMPLE_LINES]])
     head = [split(text, delimiter) for _, text in lines[:_SAMPLE_LINES]]
     start = _first_data_row(head)
+    while start >= 2 and _is_spoilt_data(
+        head[start - 1], head[start - 2], head[min(start, len(head) - 1)]
+    ):
+        start -= 1
     # numpy and others write the names as a comment.
     commented = [split(text.lstrip("# "), delimiter) for n, text in notes if n < lines[0][0]]
     width = max(map(_filled_width, head[start:] or head))
@@ -82,7 +88,7 @@ def read_table(path: Path) -> Table:
     width = max(width, _filled_width(headings))
     headings, units = ((row + [""] * width)[:width] for row in (headings, units))
     names, own_units = zip(*map(_split_unit, headings), strict=True)
-    units = [unit.strip("[]() ") or own for unit, own in zip(units, own_units, strict=True)]
+    units = [unit.strip("[]()- ") or own for unit, own in zip(units, own_units, strict=True)]
     decimal = numbers.decimal_mark(cell for row in head[start:] for cell in row[:200])
     cells = parse_rows(path, lines[start:], delimiter, width, decimal)
     return Table(path, headings, list(names), units, cells, decimal)
@@ -165,6 +171,16 @@ def _first_data_row(rows: list[list[str]]) -> int:
         if has_number and 2 * len(row) > width and not (counted_off or titled):
             return place
     return len(rows)
+
+
+def _is_spoilt_data(row: list[str], above: list[str], data: list[str]) -> bool:
+    """Whether a row is data with a faulty first number, rather than a row of numbered labels."""
+    cells = [cell for cell, model in zip(row, data, strict=False) if numbers.decimal_marks(model)]
+    mostly_numbers = 2 * sum(bool(numbers.decimal_marks(cell)) for cell in cells) >= len(cells) > 1
+    is_label = mostly_numbers and (
+        metres_per(cells[0].strip("[]() ")) or key(_split_unit(cells[0])[0]) in DEPTH
+    )
+    return mostly_numbers and not is_label and 2 * sum(map(bool, above)) > len(data)
 
 
 def _find_header(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:

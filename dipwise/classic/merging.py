@@ -4,8 +4,10 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges
 from dipwise.classic.traces import Trace
-from dipwise.inference.extraction import PIXELS_PER_RADIAN
+from dipwise.data.conditioning import EvenImage
+from dipwise.geometry.sinusoid import column_azimuths
 
 # A finer scale places a trace more exactly, so a coarser one must be clearly surer to win.
 _HANDICAP_PER_SCALE = 0.8
@@ -18,6 +20,28 @@ class Candidate:
     trace: Trace
     curve: np.ndarray  # C, A and B in metres
     scale: int
+
+
+def candidate_of(
+    ridges: Ridges,
+    curve: np.ndarray,
+    points: np.ndarray,
+    seen: EvenImage,
+    scale: int,
+    kind: str,
+    confidence: float,
+) -> Candidate:
+    """Turn a curve and its points, found on the grid of `seen`, into metres and degrees."""
+    trace = Trace(
+        kind=kind,
+        azimuth_deg=column_azimuths(len(ridges.cos))[ridges.column[points]],
+        depth_m=seen.top_m + ridges.row[points] * seen.step_m,
+        weight=ridges.heat[points],
+        confidence=float(confidence),
+        columns=len(ridges.cos),
+        step_m=seen.step_m,
+    )
+    return Candidate(trace, curve * seen.step_m + [seen.top_m, 0, 0], scale)
 
 
 def merge_scales(candidates: list[Candidate]) -> list[Trace]:

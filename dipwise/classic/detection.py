@@ -1,0 +1,114 @@
+"""The frame that the classical methods share: scales, edge maps, polarities and judging."""
+
+import math
+from collections.abc import Callable, Iterator
+from importlib import import_module
+
+import numpy as np
+
+from dipwise.classic import edges, judging
+from dipwise.classic.merging import candidate_of, merge_scales
+from dipwise.classic.ridges import MAX_SLOPE, PIXELS_AROUND
+from dipwise.classic.search import EdgeMap, Proposal
+from dipwise.classic.selection import select
+from dipwise.classic.settings import ClassicalSettings
+from dipwise.classic.traces import Trace
+from dipwise.data.conditioning import EvenImage
+from dipwise.data.views import view
+
+_ZOOM = 4.0
+_MAX_THICKNESS_ROWS = 8.0
+_FINE_MAX_SLOPE = 5.0
+_MAX_NATIVE_COLUMNS, _COLUMNS = 128, 96
+_MIN_ROWS = 16
+_MIN_SCORE = 0.15
+_MIN_CONFIDENCE = 0.05
+
+
+def working_grid(image: EvenImage, diameter_m: float) -> tuple[int, float]:
+    """Return the columns and the row step at which the classical methods work."""
+    columns = image.values.shape[1]
+    step_m = max(math.pi * diameter_m / PIXELS_AROUND, image.step_m)
+    return columns if columns <= _MAX_NATIVE_COLUMNS else _COLUMNS, step_m
+
+
+def detect(
+    image: EvenImage,
+    diameter_m: float,
+    method: str,
+    settings: ClassicalSettings,
+    progress: Callable[[float], None],
+) -> list[Trace]:
+    """Return the traces that one method finds. `method` names its module in this package."""
+    propose: Callable[[EdgeMap], Proposal] = import_module(f"dipwise.classic.{method}").propose
+    columns, first_step_m = working_grid(image, diameter_m)
+    thinnest_m, thickest_m = settings.thickness_m(first_step_m)
+    tallest_m = _ZOOM * first_step_m * MAX_SLOPE * PIXELS_AROUND / (2 * math.pi)
+    if settings.max_dip is not None:
+        tallest_m = diameter_m / 2 * math.tan(math.radians(settings.max_dip))
+
+    def slope_at(step_m: float) -> float:
+        return tallest_m / step_m * 2 * math.pi / PIXELS_AROUND
+
+    steps = [first_step_m]
+    while (
+        max(thickest_m / steps[-1] / _MAX_THICKNESS_ROWS, slope_at(steps[-1]) / MAX_SLOPE) > 1.001
+    ):
+        steps.append(_ZOOM * steps[-1])
+    steps = [step for step in steps if image.bottom_m - image.top_m >= _MIN_ROWS * step]
+
+    judged: list[judging.Judged] = []
+    done, total = 0.0, 2 * len(settings.edges) * sum(1 / step for step in steps)
+    for scale, step_m in enumerate(steps):
+        seen = view(image, columns, step_m)
+        max_slope = min(slope_at(step_m), MAX_SLOPE if step_m == steps[-1] else _FINE_MAX_SLOPE)
+        band = thinnest_m / step_m, min(thickest_m / step_m, _MAX_THICKNESS_ROWS)
+        for edge_map in _edge_maps(seen, band, max_slope, settings):
+            judged += _judge(seen, scale, edge_map, propose(edge_map))
+            done += 1 / step_m
+            progress(min(1.0, done / total))
+    judged = [j for j in judged if np.hypot(*j.candidate.curve[1:]) <= tallest_m]
+    return merge_scales(judging.assign_kinds(judged, diameter_m / 2))
+
+
+def _edge_maps(
+    seen: EvenImage, band_rows: tuple[float, float], max_slope: float, settings: ClassicalSettings
+) -> Iterator[EdgeMap]:
+    for name in settings.edges:
+        marks_lines = name == "band-pass"
+        if marks_lines and band_rows[0] >= band_rows[1]:
+            continue  # a coarser scale holds these thicknesses
+        plain = (
+            edges.band_pass(seen.values, *band_rows)
+            if marks_lines
+            else edges.row_difference(seen.values)
+        )
+        response, noise = (
+            edges.canny(seen.values) if name == "canny" else plain,
+            edges.noise_level(plain),
+        )
+        for sign in (-1, 1) if np.isfinite(noise) else ():
+            yield EdgeMap(
+                sign * response, sign * seen.values, noise, marks_lines, max_slope, settings
+            )
+
+
+def _judge(
+    seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal
+) -> Iterator[judging.Judged]:
+    ridges = proposal.ridges
+    curves, members = select(*proposal, _MIN_SCORE)
+    for curve, member, sure in zip(
+        curves, members, judging.sureness(edge_map, ridges, curves, members), strict=True
+    ):
+        if sure < _MIN_CONFIDENCE:
+            continue
+        points, is_line = member[member >= 0], edge_map.marks_lines
+        half_width = (
+            judging.line_half_width(edge_map.image, ridges, curve, points) if is_line else 0.0
+        )
+        if half_width or not is_line:
+            candidate = candidate_of(
+                ridges, curve, points, seen, scale, "fracture" if is_line else "bedding", sure
+            )
+            yield judging.Judged(candidate, is_line, half_width * seen.step_m)

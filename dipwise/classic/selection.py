@@ -1,0 +1,164 @@
+"""From candidate curves to traces, with crossing traces kept apart.
+
+A candidate is scored by heat times agreement, in place and in tangent, along its curve. The best
+takes its points away, the others are scored again, and so on. A score is the mean over all
+columns, so a perfect trace has 1.
+"""
+
+import heapq
+
+import numpy as np
+from numba import njit
+
+from dipwise.classic.ridges import (
+    MAX_SLOPE,
+    PIXELS_PER_RADIAN,
+    Curve,
+    Ridges,
+    on_curve,
+    points_near,
+)
+
+_REACH_PX = 6.0  # agreement falls to nothing at this distance from a curve
+_REACH_ANGLE = 0.55  # and at this angle to it, in radians
+_FOLLOW_PX = 14.0
+
+
+@njit(cache=True, nogil=True, fastmath=True)
+def match(
+    ridges: Ridges,
+    heat: np.ndarray,
+    curve: Curve,
+    stride: int,
+    points: np.ndarray,
+    worth: np.ndarray,
+) -> float:
+    """Fill in each column's best point for a curve and its worth, and return the score."""
+    rows, angles, first, cos, sin = ridges.row, ridges.angle, ridges.first, ridges.cos, ridges.sin
+    total = 0.0
+    for column in range(0, len(cos), stride):
+        row, slope = on_curve(curve, cos[column], sin[column])
+        reach = _REACH_PX * np.sqrt(1 + slope**2)
+        best, most = -1, 0.0
+        start, stop = points_near(first, column, row, reach)
+        for i in range(start, stop):
+            near = 1 - ((rows[i] - row) / reach) ** 2
+            if near > 0 and heat[i] > most:
+                parallel = max(0.0, 1 - ((angles[i] - np.arctan(slope)) / _REACH_ANGLE) ** 2)
+                value = heat[i] * (near * parallel) ** 2
+                if value > most:
+                    best, most = i, value
+        points[column], worth[column] = best, most
+        total += most
+    return total * stride / len(cos)
+
+
+@njit(cache=True, nogil=True, inline="always")
+def add_equation(
+    normal: np.ndarray, first: float, cos: float, sin: float, value: float, weight: float
+) -> None:
+    """Add `C first + A cos + B sin = value` to 3 x 4 normal equations."""
+    terms = (first, cos, sin, value)
+    for j in range(3):
+        for k in range(4):
+            normal[j, k] += weight * terms[j] * terms[k]
+
+
+@njit(cache=True, nogil=True)
+def solve(equations: np.ndarray, damping: float) -> Curve:
+    """Solve normal equations by Gauss-Jordan: LAPACK's overhead would dwarf a 3 x 3 system."""
+    normal = equations.copy()
+    for k in range(3):
+        normal[k, k] += damping
+    for pivot in range(3):
+        for j in range(3):
+            if j != pivot:
+                factor = normal[j, pivot] / normal[pivot, pivot]
+                for k in range(4):
+                    normal[j, k] -= factor * normal[pivot, k]
+    return normal[0, 3] / normal[0, 0], normal[1, 3] / normal[1, 1], normal[2, 3] / normal[2, 2]
+
+
+@njit(cache=True, nogil=True)
+def refine(
+    ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray
+) -> tuple[Curve, float]:
+    """Match and refit in turn, until the score stops rising."""
+    cos, sin, every = ridges.cos, ridges.sin, np.int64(1)
+    score = match(ridges, heat, curve, every, points, worth)
+    for _ in range(8):
+        normal = np.zeros((3, 4))
+        for column in range(len(cos)):
+            if points[column] >= 0:
+                row, slope = on_curve(curve, cos[column], sin[column])
+                weight = worth[column] / np.sqrt(1 + slope**2)
+                add_equation(
+                    normal, 1.0, cos[column], sin[column], ridges.row[points[column]] - row, weight
+                )
+        c, a, b = solve(normal, 0.01)
+        curve, before = (curve[0] + c, curve[1] + a, curve[2] + b), score
+        score = match(ridges, heat, curve, every, points, worth)
+        if score < before + 0.001:
+            break
+    return curve, score
+
+
+@njit(cache=True, nogil=True)
+def select(
+    ridges: Ridges, links: np.ndarray, candidates: np.ndarray, min_score: float
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the chosen curves, best first, and [curve, column]: its point there, or -1."""
+    columns = len(ridges.cos)
+    points, worth = np.empty(columns, np.int64), np.empty(columns)
+    free = ridges.heat.copy()
+    curves = np.empty((len(candidates), 3))
+    members = np.empty((len(candidates), columns), np.int32)
+    count = 0
+    queue = [(-np.inf, (row[0], row[1], row[2])) for row in candidates]
+    heapq.heapify(queue)
+    while queue:
+        claimed, curve = heapq.heappop(queue)
+        curve, score = refine(ridges, free, curve, points, worth)
+        if score < min_score or np.hypot(curve[1], curve[2]) > MAX_SLOPE * PIXELS_PER_RADIAN:
+            continue
+        if score < -claimed - 0.005:  # it is new, or has lost points to a better one
+            heapq.heappush(queue, (-score, curve))
+            continue
+        _follow_lines(ridges, links, free, curve, points, worth)
+        curves[count, 0], curves[count, 1], curves[count, 2] = curve
+        for column in range(columns):
+            members[count, column] = points[column]
+            if points[column] >= 0:
+                free[points[column]] = 0
+        count += 1
+    return curves[:count].copy(), members[:count].copy()
+
+
+@njit(cache=True, nogil=True)
+def _follow_lines(
+    ridges: Ridges,
+    links: np.ndarray,
+    free: np.ndarray,
+    curve: Curve,
+    points: np.ndarray,
+    worth: np.ndarray,
+) -> None:
+    """Keep the points that agree well, and follow their lines where they stray from the curve.
+
+    A rough trace is then taken whole, and chi-square sees a fold for what it is.
+    """
+    for column in range(len(points)):
+        if points[column] >= 0 and worth[column] < 0.35 * free[points[column]]:
+            points[column] = -1
+    for side in range(2):
+        for start in range(len(points)):
+            point = points[start]
+            while point >= 0:
+                point = links[point, side]
+                if point < 0 or free[point] == 0 or points[ridges.column[point]] >= 0:
+                    break
+                column = ridges.column[point]
+                row, slope = on_curve(curve, ridges.cos[column], ridges.sin[column])
+                if abs(ridges.row[point] - row) > _FOLLOW_PX * np.sqrt(1 + slope**2):
+                    break
+                points[column] = point

@@ -1,0 +1,105 @@
+"""Groups of options that several commands share."""
+
+import functools
+import inspect
+from collections.abc import Callable
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+from dipwise.classic.settings import ClassicalSettings
+
+Command = Callable[..., None]
+# For each option: its type, what its value is called, and its help.
+Group = dict[str, tuple[Any, str | None, str]]
+
+LogArgument = Annotated[
+    Path, typer.Argument(metavar="LOG", help="DLIS, LAS, CSV, a picture or .npy.")
+]
+OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="Folder to write to.")]
+ModelOption = Annotated[Path | None, typer.Option(help="An ONNX model from `dipwise train`.")]
+MinConfidence = Annotated[
+    float | None,
+    typer.Option(help="Leave out picks below this, 0 to 1. Default: 0.5, or the model's own."),
+]
+RejectedOption = Annotated[
+    Path | None, typer.Option(help="Also write the traces that chi-square rejected.")
+]
+PlotOption = Annotated[Path | None, typer.Option(help="Also draw the picks: .png, .pdf or .svg.")]
+
+# Each is an argument of `read_log`.
+_LOG: Group = {
+    "channel": (str, "NAME", "Which image, if the file has several. `dipwise info` lists them."),
+    "diameter": (str, "LENGTH", "Hole diameter, such as 8.5in. Default: caliper, then bit size."),
+    "top": (str, "LENGTH", "A picture's upper edge, or where a log's interval begins."),
+    "bottom": (str, "LENGTH", "A picture's lower edge, or where a log's interval ends."),
+    "depth_unit": (str, "UNIT", "Unit of the file's depths (m, ft...), if it states none."),
+    "reference": (str, "north|high-side", "Where the image's first column starts."),
+    "survey": (str, "FILE", "Table of measured depth, deviation and azimuth."),
+    "survey_unit": (str, "UNIT", "Unit of the survey's depths, if it states none."),
+    "hole_deviation": (float, "DEG", "Angle of a straight hole from vertical."),
+    "hole_azimuth": (float, "DEG", "Direction in which a straight hole heads."),
+    "declination": (float, "DEG", "Added to true azimuths; east is positive."),
+}
+# Each is a field of `ClassicalSettings`.
+_CLASSICAL: Group = {
+    "edges": (list[str], "NAME", "band-pass, row-difference or canny. Default: the first two."),
+    "min_thickness": (str, "LENGTH", "Thinnest line that the band-pass keeps."),
+    "max_thickness": (str, "LENGTH", "Thickest line. Default: about half the diameter."),
+    "max_dip": (float, "DEG", "Steepest apparent dip. Default: 88."),
+    "max_gap": (float, "DEG", "Widest break in a trace that is bridged. Default: 60."),
+    "faint": (bool, None, "For kmeans: four classes, of which two are kept."),
+    "min_correlation": (float, "R", "For correlation: the least match. Default: 0.7."),
+}
+
+
+def length_option(text: str) -> Any:
+    return typer.Option(metavar="LENGTH", help=text)
+
+
+def listed(values: list[str]) -> tuple[str, ...]:
+    """Return the names given by repeating an option, or by commas."""
+    return tuple(name.strip() for value in values for name in value.split(","))
+
+
+def _with_group(
+    argument: str, title: str, group: Group, gather: Callable[[dict[str, Any]], Any]
+) -> Callable[[Command], Command]:
+    """Return a decorator that turns one argument of a command into a group of options."""
+
+    def decorate(command: Command) -> Command:
+        @functools.wraps(command)
+        def wrapper(**arguments: Any) -> None:
+            options = {name: arguments.pop(name) for name in group}
+            given = {name: value for name, value in options.items() if value not in (None, [])}
+            command(**arguments, **{argument: gather(given)})
+
+        parameters = [
+            p for p in inspect.signature(command).parameters.values() if p.name != argument
+        ]
+        for name, (kind, value, text) in group.items():
+            option = typer.Option(
+                f"--{name.replace('_', '-')}", metavar=value, help=text, rich_help_panel=title
+            )
+            annotation = Annotated[kind | None, option]  # type: ignore[valid-type]
+            parameters.append(
+                inspect.Parameter(
+                    name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation
+                )
+            )
+        wrapper.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        wrapper.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return wrapper
+
+    return decorate
+
+
+def _settings(given: dict[str, Any]) -> ClassicalSettings | None:
+    if "edges" in given:
+        given["edges"] = listed(given["edges"])
+    return ClassicalSettings(**given) if given else None
+
+
+with_log_options = _with_group("log_options", "Describing the log", _LOG, dict)
+with_classical_settings = _with_group("settings", "Classical methods", _CLASSICAL, _settings)

@@ -1,0 +1,68 @@
+"""The files of a comparison."""
+
+import textwrap
+from pathlib import Path
+
+from dipwise.data.conditioning import condition
+from dipwise.data.views import for_display
+from dipwise.files import PathLike, write_text
+from dipwise.inference.comparison import Comparison
+from dipwise.log import ImageLog
+from dipwise.pick_files import as_text
+from dipwise.report import plot
+
+FORMAT_VERSION = 1
+FILES = TABLE, PICTURE, AGREEMENT, CONSENSUS = (
+    "compare.csv",
+    "compare.png",
+    "agreement.csv",
+    "consensus.csv",
+)
+_PANEL_PX = 240
+
+
+def picks_name(method: str) -> str:
+    return f"picks-{method}.csv"
+
+
+def save_comparison(log: ImageLog, comparison: Comparison, folder: PathLike) -> None:
+    """Write the table, the picture, the agreement, the consensus and each method's picks."""
+    folder = Path(folder)
+    scores = comparison.table.assign(error=comparison.table["error"].map(as_text))
+    for name, table in ((TABLE, scores), (AGREEMENT, comparison.agreement.reset_index())):
+        table = table.round(4).assign(format_version=FORMAT_VERSION)
+        write_text(folder / name, table.to_csv(index=False, lineterminator="\n"))
+    comparison.consensus.save(folder / CONSENSUS)
+    for method, picks in comparison.picks.items():
+        picks.save(folder / picks_name(method))
+    _draw(log, comparison, folder / PICTURE)
+
+
+def _draw(log: ImageLog, comparison: Comparison, path: Path) -> None:
+    reference = (
+        ("consensus", comparison.consensus)
+        if comparison.truth is None
+        else ("truth", comparison.truth)
+    )
+    panels = [("image", None), (f"{reference[0]}\n{len(reference[1])} picks", reference[1])]
+    for row in comparison.table.query("kind == 'all'").itertuples():
+        picks = comparison.picks.get(row.method)
+        if picks is None:
+            result = textwrap.shorten(f"failed: {row.error}", 30, placeholder="...")
+        else:
+            result = f"{len(picks)} picks" + (
+                "" if comparison.truth is None else f", F1 {row.f1:.2f}"
+            )
+        panels.append((f"{row.method}\n{result}", picks))
+
+    image, height_px = condition(log), plot.height_px(log, _PANEL_PX)
+    shown = for_display(image, _PANEL_PX, (image.bottom_m - image.top_m) / height_px)
+    figure = plot.new_figure(len(panels) * (_PANEL_PX + 35) + 70, height_px + 30, log)
+    axes = figure.subplots(1, len(panels), sharey=True)
+    for wall, (title, picks) in zip(axes, panels, strict=True):
+        plot.draw_wall(wall, shown, log, (image.top_m, image.bottom_m))
+        wall.set_title(title, fontsize="medium", parse_math=False)
+        if picks is not None:
+            plot.draw_sinusoids(wall, picks.to_dataframe(), log)
+    axes[0].set_ylabel("Measured depth (m)")
+    plot.save_figure(figure, path)

@@ -1,0 +1,94 @@
+"""The files of a segmentation."""
+
+from pathlib import Path
+
+import numpy as np
+from matplotlib import colors
+from matplotlib.patches import Patch
+from PIL import Image
+
+from dipwise.data.conditioning import condition
+from dipwise.data.views import for_display
+from dipwise.files import PathLike, atomic_path, write_text
+from dipwise.inference.segmentation import CLASSES, Segmentation
+from dipwise.log import ImageLog
+from dipwise.report import plot
+
+FORMAT_VERSION = 1
+FILES = MASK, PICTURE, OBJECTS, FRACTIONS = (
+    "mask.png",
+    "segments.png",
+    "objects.csv",
+    "vug-fraction.csv",
+)
+_COLOURS = (
+    "#ffffff",
+    "#a8dcb4",
+    plot.COLOURS["fracture"],
+    "#d81b1b",
+    "#ff9f1c",
+    "#7a5195",
+    "#b8b8b8",
+)
+
+
+def save_segmentation(log: ImageLog, segmentation: Segmentation, folder: PathLike) -> None:
+    """Write the mask, a picture, the table of objects and the vug fraction along depth."""
+    folder = Path(folder)
+    for name, table in ((OBJECTS, segmentation.objects), (FRACTIONS, segmentation.fractions)):
+        table = table.round(dict.fromkeys(table.columns, 5) | {"area_m2": 9})
+        write_text(
+            folder / name,
+            table.assign(format_version=FORMAT_VERSION).to_csv(index=False, lineterminator="\n"),
+        )
+    mask = Image.fromarray(segmentation.mask)
+    mask.putpalette([round(255 * part) for colour in _COLOURS for part in colors.to_rgb(colour)])
+    with atomic_path(folder / MASK) as scratch:
+        mask.save(scratch, bits=8)
+    _draw(log, segmentation, folder / PICTURE)
+
+
+def _draw(log: ImageLog, segmentation: Segmentation, path: Path) -> None:
+    image, height_px = condition(log), plot.height_px(log)
+    interval = image.top_m, image.bottom_m
+    legend = [
+        Patch(facecolor=c, edgecolor="0.5", label=name)
+        for name, c in zip(CLASSES, _COLOURS, strict=True)
+    ]
+    figure = plot.new_figure(2 * plot.IMAGE_PX + 320, height_px, log, legend)
+    wall, kinds, track = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1, 0.55])
+    plot.draw_wall(
+        wall,
+        for_display(image, plot.IMAGE_PX, (interval[1] - interval[0]) / height_px),
+        log,
+        interval,
+    )
+    wall.set_ylabel("Measured depth (m)")
+    shown = segmentation.mask[:: 1 + len(segmentation.mask) // (2 * height_px)]
+    palette = colors.ListedColormap(_COLOURS)
+    kinds.imshow(
+        shown,
+        palette,
+        vmin=-0.5,
+        vmax=len(CLASSES) - 0.5,
+        extent=(0, 360, *interval[::-1]),
+        aspect="auto",
+        interpolation="nearest",
+    )
+    kinds.set_xticks(wall.get_xticks(), [label.get_text() for label in wall.get_xticklabels()])
+    fractions = segmentation.fractions.fillna(0)
+    edges = np.append(fractions["top_m"], interval[1])
+    vugs, pores = 100 * fractions["vug_fraction"], 100 * fractions["pore_fraction"]
+    for share, kind in ((vugs + pores, "pore"), (vugs, "vug")):
+        track.stairs(
+            share, edges, orientation="horizontal", fill=True, color=_COLOURS[CLASSES.index(kind)]
+        )
+    track.set(
+        xlabel="Vugs and pores (%)",
+        xlim=(0, max(1.0, 1.05 * (vugs + pores).max())),
+        ylim=interval[::-1],
+    )
+    track.xaxis.set_label_position("top")
+    for axes in (kinds, track):
+        axes.xaxis.tick_top()
+    plot.save_figure(figure, path)
