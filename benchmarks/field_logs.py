@@ -1,7 +1,6 @@
 """The public field logs, with the options that describe them."""
 
 import os
-import sys
 from pathlib import Path
 from typing import Any, NamedTuple
 
@@ -15,8 +14,6 @@ class FieldLog(NamedTuple):
 
 
 def field_logs() -> list[FieldLog]:
-    if "DIPWISE_FIELD_DATA" not in os.environ:
-        sys.exit("Set DIPWISE_FIELD_DATA to the folder of field data; see docs/accuracy.md.")
     data = Path(os.environ["DIPWISE_FIELD_DATA"])
 
     def strip(top: float, bottom: float, diameter: str) -> dict[str, Any]:

@@ -1,4 +1,4 @@
-"""The shipped model, with default settings, on real logs that it never learned from."""
+"""Default settings on real logs, which the shipped model never learned from."""
 
 import json
 import subprocess
@@ -66,3 +66,26 @@ def test_our_scoring_agrees_with_the_independent_script(field, independent_score
     ours = dipwise.score(*map(dipwise.read_picks, paths))
     for key, value in independent_score(*paths).items():
         assert getattr(ours, key) == pytest.approx(value, abs=0.005 if "angle" in key else 0.0005)
+
+
+def test_hough_on_both_labelled_logs(field, run, independent_score, tmp_path):
+    options = ["-o", tmp_path / "picks.csv", "--method", "hough"]
+    run("pick", field / "north-sea-c2/image.csv", *options, *NORTH_SEA)
+    assert (
+        independent_score(tmp_path / "picks.csv", field / "north-sea-c2/reference.csv")["f1"]
+        >= 0.45
+    )
+    run("pick", field / "televiewer/optical-fractures.png", *options, *OPTICAL)
+    score = independent_score(
+        tmp_path / "picks.csv", field / "televiewer/optical-fractures.must-find.csv"
+    )
+    assert round(18 * score["recall"]) >= 14
+
+
+def test_structural_dip_agrees_with_the_experts_bedding(field):
+    dips = dipwise.structural_dip(
+        dipwise.read_log(field / "north-sea-c2/image.csv", diameter="8.5in")
+    ).to_dataframe()
+    expert = pd.read_csv(field / "north-sea-c2/reference.csv")
+    for column in ("apparent_dip_deg", "apparent_azimuth_deg"):
+        assert dips[column].median() == pytest.approx(expert[column].median(), abs=6)

@@ -7,10 +7,10 @@ from importlib import import_module
 import numpy as np
 
 from dipwise.classic import edges, judging
-from dipwise.classic.merging import candidate_of, merge_scales
+from dipwise.classic.kinds import assign_kinds
+from dipwise.classic.merging import merge_scales
 from dipwise.classic.ridges import MAX_SLOPE, PIXELS_AROUND
 from dipwise.classic.search import EdgeMap, Proposal
-from dipwise.classic.selection import select
 from dipwise.classic.settings import ClassicalSettings
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
@@ -21,8 +21,6 @@ _MAX_THICKNESS_ROWS = 8.0
 _FINE_MAX_SLOPE = 5.0
 _MAX_NATIVE_COLUMNS, _COLUMNS = 128, 96
 _MIN_ROWS = 16
-_MIN_SCORE = 0.15
-_MIN_CONFIDENCE = 0.05
 
 
 def working_grid(image: EvenImage, diameter_m: float) -> tuple[int, float]:
@@ -40,6 +38,18 @@ def detect(
     progress: Callable[[float], None],
 ) -> list[Trace]:
     """Return the traces that one method finds. `method` names its module in this package."""
+    judged = search(image, diameter_m, method, settings, progress)
+    return merge_scales(assign_kinds(judged, diameter_m / 2, working_grid(image, diameter_m)[1]))
+
+
+def search(
+    image: EvenImage,
+    diameter_m: float,
+    method: str,
+    settings: ClassicalSettings,
+    progress: Callable[[float], None],
+) -> list[judging.Judged]:
+    """Return what each scale, edge map and polarity shows, duplicates included."""
     propose: Callable[[EdgeMap], Proposal] = import_module(f"dipwise.classic.{method}").propose
     columns, first_step_m = working_grid(image, diameter_m)
     thinnest_m, thickest_m = settings.thickness_m(first_step_m)
@@ -64,11 +74,10 @@ def detect(
         max_slope = min(slope_at(step_m), MAX_SLOPE if step_m == steps[-1] else _FINE_MAX_SLOPE)
         band = thinnest_m / step_m, min(thickest_m / step_m, _MAX_THICKNESS_ROWS)
         for edge_map in _edge_maps(seen, band, max_slope, settings):
-            judged += _judge(seen, scale, edge_map, propose(edge_map))
+            judged += judging.judge(seen, scale, edge_map, propose(edge_map))
             done += 1 / step_m
             progress(min(1.0, done / total))
-    judged = [j for j in judged if np.hypot(*j.candidate.curve[1:]) <= tallest_m]
-    return merge_scales(judging.assign_kinds(judged, diameter_m / 2))
+    return [j for j in judged if np.hypot(*j.candidate.curve[1:]) <= tallest_m]
 
 
 def _edge_maps(
@@ -89,26 +98,5 @@ def _edge_maps(
         )
         for sign in (-1, 1) if np.isfinite(noise) else ():
             yield EdgeMap(
-                sign * response, sign * seen.values, noise, marks_lines, max_slope, settings
+                sign * response, sign * seen.values, sign, noise, marks_lines, max_slope, settings
             )
-
-
-def _judge(
-    seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal
-) -> Iterator[judging.Judged]:
-    ridges = proposal.ridges
-    curves, members = select(*proposal, _MIN_SCORE)
-    for curve, member, sure in zip(
-        curves, members, judging.sureness(edge_map, ridges, curves, members), strict=True
-    ):
-        if sure < _MIN_CONFIDENCE:
-            continue
-        points, is_line = member[member >= 0], edge_map.marks_lines
-        half_width = (
-            judging.line_half_width(edge_map.image, ridges, curve, points) if is_line else 0.0
-        )
-        if half_width or not is_line:
-            candidate = candidate_of(
-                ridges, curve, points, seen, scale, "fracture" if is_line else "bedding", sure
-            )
-            yield judging.Judged(candidate, is_line, half_width * seen.step_m)

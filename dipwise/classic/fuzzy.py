@@ -23,11 +23,16 @@ _GREY_LEVELS, _COLOUR_LEVELS = 512, 12
 
 
 def dark_mask(
-    grey: np.ndarray, colour: np.ndarray | None = None, normalisation: Normalisation = "dynamic"
+    grey: np.ndarray,
+    colour: np.ndarray | None = None,
+    normalisation: Normalisation = "static",
+    layer_contrast: float | None = None,
 ) -> np.ndarray:
     """Return the dark class of an image with NaN in its gaps; empty if it has only one class.
 
-    `colour` is [row, column, channel], and adds to the features that are clustered.
+    `colour` is [row, column, channel], 0 to 255, and adds to the features that are clustered.
+    With `layer_contrast`, layers that differ by that much are sought. A level row lies within
+    one level layer, so the rows are then taken along a helix.
     """
     valid = np.isfinite(grey)
     low, high = np.percentile(grey[valid], [0.1, 99.9]) if valid.any() else (0, 0)
@@ -37,8 +42,17 @@ def dark_mask(
     noise = _noise(grey)
     grey = smooth(grey, rounds=4, k=max(_SMOOTHING_K, 2 * noise))
     features = grey[..., None] if colour is None else np.dstack([grey, colour / np.float32(255)])
-    membership, clear = cluster_rows(features, _MIN_CLASS_GAP_NOISES * noise)
-    if not clear.any():
+    if layer_contrast is None:
+        membership, clear = cluster_rows(features, _MIN_CLASS_GAP_NOISES * noise, _MIN_SEPARATION)
+        clear = clear[:, None] & valid
+    else:
+        rows, columns = grey.shape
+        pitch = np.arange(columns) * min(rows, _WINDOW_ROWS) // columns
+        helix = (np.arange(rows)[:, None] + pitch) % rows, np.arange(columns)
+        membership, clear = np.empty(grey.shape, np.float32), np.empty(grey.shape, bool)
+        membership[helix], turns = cluster_rows(features[helix], layer_contrast / (high - low), 0.0)
+        clear[helix] = turns[:, None] & valid[helix]
+    if clear.sum() < _NEIGHBOURS:
         return np.zeros(grey.shape, bool)
     levelled = np.dstack([equalise(grey, normalisation), features[..., 1:]])
     share = _relabel(levelled, membership, clear)
@@ -73,7 +87,9 @@ def smooth(values: np.ndarray, rounds: int, k: float = _SMOOTHING_K) -> np.ndarr
     return values
 
 
-def cluster_rows(features: np.ndarray, least_gap: float) -> tuple[np.ndarray, np.ndarray]:
+def cluster_rows(
+    features: np.ndarray, least_gap: float, least_separation: float
+) -> tuple[np.ndarray, np.ndarray]:
     """Run fuzzy c-means (two classes, m = 2) on each row's standardised features.
 
     Return each pixel's membership of the darker class, and which rows truly have two classes.
@@ -81,11 +97,13 @@ def cluster_rows(features: np.ndarray, least_gap: float) -> tuple[np.ndarray, np
     membership, clear = np.empty(features.shape[:2], np.float32), np.empty(len(features), bool)
     for start in range(0, len(features), _WINDOW_ROWS):
         rows = slice(start, start + _WINDOW_ROWS)
-        membership[rows], clear[rows] = _cluster(features[rows], least_gap)
+        membership[rows], clear[rows] = _cluster(features[rows], least_gap, least_separation)
     return membership, clear
 
 
-def _cluster(features: np.ndarray, least_gap: float) -> tuple[np.ndarray, np.ndarray]:
+def _cluster(
+    features: np.ndarray, least_gap: float, least_separation: float
+) -> tuple[np.ndarray, np.ndarray]:
     valid = np.isfinite(features).all(axis=2).astype(np.float32)
     features = np.nan_to_num(features)
 
@@ -110,7 +128,7 @@ def _cluster(features: np.ndarray, least_gap: float) -> tuple[np.ndarray, np.nda
     within = np.sqrt(mean((grey - np.where(is_dark[..., None], *centres)) ** 2, valid)).ravel()
     gap = (centres[1] - centres[0]).ravel()
     both = np.minimum((valid * is_dark).sum(axis=1), (valid * ~is_dark).sum(axis=1)) >= 1
-    return dark, both & (gap > np.maximum(_MIN_SEPARATION * within, max(least_gap, 0.02)))
+    return dark, both & (gap > np.maximum(least_separation * within, max(least_gap, 0.02)))
 
 
 def equalise(grey: np.ndarray, normalisation: Normalisation) -> np.ndarray:
@@ -154,22 +172,23 @@ def _relabel(features: np.ndarray, membership: np.ndarray, clear: np.ndarray) ->
     levels = np.array(
         [_GREY_LEVELS] if features.shape[2] == 1 else [4 * _COLOUR_LEVELS] + [_COLOUR_LEVELS] * 3
     )
-    share = np.zeros(valid.shape, np.float32)
+    share, teachers = np.zeros(valid.shape, np.float32), np.flatnonzero(clear)
     for rows, weight in _windows(len(valid), _WINDOW_ROWS):
-        teaching = valid[rows] & clear[rows, None]
-        if teaching.sum() < _NEIGHBOURS:
-            continue
-        chosen = rng.permutation(teaching.sum())[:_TEACHING_PIXELS]
-        model = KNeighborsRegressor(_NEIGHBOURS).fit(
-            features[rows][teaching][chosen], membership[rows][teaching][chosen] > 0.5
-        )
+        start, stop = np.searchsorted(teachers, np.array([rows.start, rows.stop]) * valid.shape[1])
+        # Where no row is clear, as deep inside a thick bed, the nearest clear ones teach.
+        lacking = max(0, _TEACHING_PIXELS - (stop - start))
+        chosen = rng.permutation(teachers[max(0, start - lacking) : stop + lacking])[
+            :_TEACHING_PIXELS
+        ]
+        pixels = np.unravel_index(chosen, valid.shape)
+        model = KNeighborsRegressor(_NEIGHBOURS).fit(features[pixels], membership[pixels] > 0.5)
         # Pixels of one tone get one answer, so each tone is asked for only once.
         tones = (np.nan_to_num(features[rows]) * levels).astype(np.intp).clip(0, levels - 1)
         codes, where = np.unique(
             np.ravel_multi_index(tuple(np.moveaxis(tones, 2, 0)), levels), return_inverse=True
         )
         answers = model.predict((np.stack(np.unravel_index(codes, levels), axis=1) + 0.5) / levels)
-        share[rows] += weight * answers[where].reshape(teaching.shape)
+        share[rows] += weight * answers[where].reshape(-1, valid.shape[1])
     return np.where(valid, share, np.nan)
 
 
@@ -186,8 +205,8 @@ def close(mask: np.ndarray) -> np.ndarray:
     return ndimage.minimum_filter(ndimage.maximum_filter(mask, 3, mode=modes), 3, mode=modes)
 
 
-def without_layers(grey: np.ndarray, rows: int, columns: int) -> np.ndarray:
-    """Return the image less its running median, which leaves whatever is smaller than that."""
+def running_median(grey: np.ndarray, rows: int, columns: int) -> np.ndarray:
+    """Return the median in a box of about this size, which keeps layers and drops small things."""
     stride = (max(1, rows // 7), max(1, columns // 7))
     coarse = grey[stride[0] // 2 :: stride[0], stride[1] // 2 :: stride[1]]
     if np.isnan(coarse).all():
@@ -199,6 +218,5 @@ def without_layers(grey: np.ndarray, rows: int, columns: int) -> np.ndarray:
     median = ndimage.median_filter(coarse, (min(rows, 7) | 1, min(columns, 7) | 1), mode="nearest")
     scale = 1 / np.array(stride)
     start = np.array([0, 4]) - np.array(stride) // 2 * scale
-    return grey - ndimage.affine_transform(
-        median, scale, start, grey.shape, order=1, mode="nearest"
-    )
+    median = ndimage.affine_transform(median, scale, start, grey.shape, order=1, mode="nearest")
+    return np.where(np.isnan(grey), np.nan, median)

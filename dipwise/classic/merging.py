@@ -1,9 +1,12 @@
 """One trace for each plane, although several scales, or both lips of a fracture, may show it."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 
 import numpy as np
 
+from dipwise.classic import evidence
+from dipwise.classic.fitting import MIN_SECTORS
 from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
@@ -11,6 +14,7 @@ from dipwise.geometry.sinusoid import column_azimuths
 
 # A finer scale places a trace more exactly, so a coarser one must be clearly surer to win.
 _HANDICAP_PER_SCALE = 0.8
+_MIN_CONFIDENCE = 0.02
 _SAME_LINE_PX = 2.5
 _SAME_LINE_SHARE = 0.55
 
@@ -20,32 +24,47 @@ class Candidate:
     trace: Trace
     curve: np.ndarray  # C, A and B in metres
     scale: int
+    family: str  # of detections, which share the weights of their evidence
+    evidence: dict[str, float]
 
 
-def candidate_of(
+def candidates_of(
     ridges: Ridges,
-    curve: np.ndarray,
-    points: np.ndarray,
+    curves: np.ndarray,
+    members: np.ndarray,
     seen: EvenImage,
     scale: int,
     kind: str,
-    confidence: float,
-) -> Candidate:
-    """Turn a curve and its points, found on the grid of `seen`, into metres and degrees."""
-    trace = Trace(
-        kind=kind,
-        azimuth_deg=column_azimuths(len(ridges.cos))[ridges.column[points]],
-        depth_m=seen.top_m + ridges.row[points] * seen.step_m,
-        weight=ridges.heat[points],
-        confidence=float(confidence),
-        columns=len(ridges.cos),
-        step_m=seen.step_m,
-    )
-    return Candidate(trace, curve * seen.step_m + [seen.top_m, 0, 0], scale)
+    measures: evidence.Evidence,
+    family: str,
+) -> Iterator[tuple[int, Candidate]]:
+    """Yield curves that were found on the grid of `seen` in metres and degrees, by their place."""
+    azimuth = column_azimuths(len(ridges.cos))
+    for index, confidence in enumerate(evidence.confidence(measures, family)):
+        points = members[index][members[index] >= 0]
+        if len(points) < MIN_SECTORS:
+            continue
+        trace = Trace(
+            kind=kind,
+            azimuth_deg=azimuth[ridges.column[points]],
+            depth_m=seen.top_m + ridges.row[points] * seen.step_m,
+            weight=ridges.heat[points],
+            confidence=float(confidence),
+            columns=len(azimuth),
+            step_m=seen.step_m,
+        )
+        curve = curves[index] * seen.step_m + [seen.top_m, 0, 0]
+        yield (
+            index,
+            Candidate(
+                trace, curve, scale, family, {name: v[index] for name, v in measures.items()}
+            ),
+        )
 
 
 def merge_scales(candidates: list[Candidate]) -> list[Trace]:
     """Keep the best candidates, and drop those whose points mostly lie on a kept one."""
+    candidates = [c for c in candidates if c.trace.confidence >= _MIN_CONFIDENCE]
     ranked = sorted(candidates, key=lambda c: -c.trace.confidence * _HANDICAP_PER_SCALE**c.scale)
     curves = np.array([candidate.curve for candidate in ranked]).reshape(-1, 3)
     steps = np.array([candidate.trace.step_m for candidate in ranked])

@@ -17,9 +17,6 @@ PIXELS_AROUND = 192
 PIXELS_PER_RADIAN = PIXELS_AROUND / (2 * math.pi)
 MAX_SLOPE = 7.5  # steeper traces are left to a coarser scale
 _BUCKET_ROWS = 8
-_MIN_COVERAGE = (
-    0.55  # a short arc at the end of a log or between gaps proves less than a whole trace
-)
 
 Curve = tuple[float, float, float]
 
@@ -65,14 +62,6 @@ def curve_rows(ridges: Ridges, curves: np.ndarray) -> tuple[np.ndarray, np.ndarr
     rows, columns = ridges.valid.shape
     measured = ridges.valid[row.clip(0, rows - 1).astype(np.intp), np.arange(columns)]
     return row, measured & (row >= 0) & (row < rows)
-
-
-def support(ridges: Ridges, curves: np.ndarray, members: np.ndarray) -> np.ndarray:
-    """Return each trace's mean heat over the columns in which it could have been seen."""
-    found = members >= 0
-    possible = (curve_rows(ridges, curves)[1] | found).sum(axis=1)
-    heat = np.where(found, ridges.heat[members], 0).sum(axis=1)
-    return heat / np.maximum(possible, _MIN_COVERAGE * len(ridges.cos))
 
 
 @njit(cache=True, nogil=True, inline="always")

@@ -16,6 +16,7 @@ class EdgeMap:
 
     response: np.ndarray
     image: np.ndarray  # what it was made from, with the same sign
+    sign: int  # -1 for dark lines, and for darker rock below
     noise: float
     marks_lines: bool  # the middles of lines, rather than steps
     max_slope: float

@@ -63,3 +63,16 @@ def measure_objects(labels: np.ndarray, image: EvenImage, diameter_m: np.ndarray
         },
         index=names,
     )
+
+
+def across_gaps(mask: np.ndarray, valid: np.ndarray) -> np.ndarray:
+    """Give each unmeasured pixel the value of the nearest measured one in its row."""
+    columns = mask.shape[1]
+    place = np.arange(3 * columns, dtype=np.int32)
+    tiled = np.tile(valid, 3)
+    left = np.maximum.accumulate(np.where(tiled, place, 0), axis=1)[:, columns:-columns]
+    right = np.minimum.accumulate(np.where(tiled, place, place[-1])[:, ::-1], axis=1)[:, ::-1][
+        :, columns:-columns
+    ]
+    nearest = np.where(2 * place[columns:-columns] <= left + right, left, right) % columns
+    return np.take_along_axis(mask & valid, nearest, axis=1)

@@ -23,7 +23,7 @@ def segment(
     ] = False,
     normalisation: Annotated[
         str, typer.Option(metavar="static|dynamic", help="How tones are equalised.")
-    ] = "dynamic",
+    ] = "static",
 ) -> None:
     """Find the areas of dark layers, fractures, vugs and pores."""
     from dipwise.report.segments import FILES

@@ -15,6 +15,12 @@ def wrap_azimuth(azimuth_deg: ArrayLike) -> np.ndarray:
     return np.mod(np.mod(azimuth_deg, 360.0), 360.0)
 
 
+def harmonics(azimuth_deg: np.ndarray) -> np.ndarray:
+    """Return [azimuth, 3]: the 1, cosine and sine that a sinusoid is a sum of."""
+    azimuth = np.radians(azimuth_deg)
+    return np.stack([np.ones(len(azimuth)), np.cos(azimuth), np.sin(azimuth)], axis=1)
+
+
 def trace_depth(
     azimuth_deg: ArrayLike,
     depth_m: ArrayLike,

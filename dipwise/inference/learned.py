@@ -5,13 +5,13 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from dipwise.classic.merging import Candidate, candidate_of, merge_scales
+from dipwise.classic import evidence
+from dipwise.classic.merging import Candidate, candidates_of, merge_scales
 from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, link_by_tangent
 from dipwise.classic.selection import select
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
 from dipwise.data.views import view
-from dipwise.inference.confidence import confidence
 from dipwise.inference.model import Model
 from dipwise.inference.pairing import propose
 from dipwise.inference.peaks import find_ridges
@@ -23,7 +23,6 @@ _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
 _MIN_SCORE = 0.075
-_MIN_CONFIDENCE = 0.05
 # From the third scale on, a bed looks like a line: only traces too tall for finer scales count.
 _MIN_COARSE_SLOPE = 0.9
 
@@ -39,6 +38,13 @@ def row_steps(image: EvenImage, diameter_m: float) -> list[float]:
 
 def detect(image: EvenImage, diameter_m: float, model: Model, progress: Progress) -> list[Trace]:
     """Return the traces that the network sees, each from the scale that shows it best."""
+    return merge_scales(search(image, diameter_m, model, progress))
+
+
+def search(
+    image: EvenImage, diameter_m: float, model: Model, progress: Progress
+) -> list[Candidate]:
+    """Return what each scale shows, duplicates included."""
     steps = row_steps(image, diameter_m)
     total_rows, rows_done = sum((image.bottom_m - image.top_m) / step for step in steps), 0
 
@@ -56,7 +62,7 @@ def detect(image: EvenImage, diameter_m: float, model: Model, progress: Progress
         candidates += _candidates(
             *find_ridges(counted(model.maps(seen.values)), valid), seen, scale
         )
-    return merge_scales(candidates)
+    return candidates
 
 
 def _candidates(
@@ -68,12 +74,14 @@ def _candidates(
     if scale >= 2:
         tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
         curves, members = curves[tall], members[tall]
-    for curve, member, sure in zip(
-        curves, members, confidence(ridges, curves, members), strict=True
-    ):
-        if sure >= _MIN_CONFIDENCE:
-            points = member[member >= 0]
-            fracture = np.average(fracture_share[points], weights=ridges.heat[points]) > 0.5
-            yield candidate_of(
-                ridges, curve, points, seen, scale, "fracture" if fracture else "bedding", sure
+    heat = np.where(members >= 0, ridges.heat[members], 0)
+    is_fracture = (heat * fracture_share[members]).sum(axis=1) > heat.sum(axis=1) / 2
+    measures = evidence.gather(ridges, curves, members, scale)
+    for kind, own in (("fracture", is_fracture), ("bedding", ~is_fracture)):
+        own_measures = {name: values[own] for name, values in measures.items()}
+        yield from (
+            c
+            for _, c in candidates_of(
+                ridges, curves[own], members[own], seen, scale, kind, own_measures, kind
             )
+        )

@@ -17,6 +17,7 @@ from dipwise.picks import Picks
 from dipwise.units import Length, to_metres
 
 METHODS = ("learned", "kmeans", "hough", "correlation", "radon", "fcm")
+_CLASSICAL_MIN_CONFIDENCE = 0.4
 _MIN_LENGTH_DIAMETERS = 0.3
 
 
@@ -37,7 +38,8 @@ def pick(
         method: The detector that proposes traces: "learned", "kmeans", "hough", "correlation",
             "radon" or "fcm".
         model: An ONNX file from `train` or `export`, in place of the shipped one.
-        min_confidence: Leave out picks below this, 0 to 1. The default is the model's own.
+        min_confidence: Leave out picks below this, 0 to 1. The default is the model's own, or
+            0.4 for the classical methods.
         roughness: How far a trace may stray from its plane before chi-square rejects it, as a
             standard deviation normal to the plane. The default combines 1.5 mm with 3% of the
             diameter.
@@ -75,7 +77,9 @@ def pick(
             image, diameter_m, method, settings or ClassicalSettings(), report
         )
     if min_confidence is None:
-        min_confidence = network.description.min_confidence if network else 0.5
+        min_confidence = (
+            network.description.min_confidence if network else _CLASSICAL_MIN_CONFIDENCE
+        )
     picks = measure(
         [trace for trace in traces if trace.confidence >= min_confidence], log, image, roughness_m
     )

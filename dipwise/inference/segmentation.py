@@ -7,15 +7,13 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from dipwise.classic import detection, fuzzy
-from dipwise.classic.settings import ClassicalSettings
-from dipwise.classic.shapes import label_wrapped, measure_objects
-from dipwise.classic.traces import Trace
+from dipwise.classic import fuzzy
+from dipwise.classic.shapes import across_gaps, label_wrapped, measure_objects
+from dipwise.classic.trace_areas import trace_pixels
 from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.views import resample
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of, hole_at
-from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.log import ImageLog
 from dipwise.units import Length, to_metres
 
@@ -27,8 +25,8 @@ _MIN_PIXELS = 3
 _PORE_DIAMETER_M = 0.004
 _MIN_LAYER_SPAN_DEG = 270
 _CRACK_ROUNDNESS = 0.2
-_MIN_CONTRAST_NOISES = 3.0
-_TRACE_REACH_PX = 2.5
+_ALONG_HOLE_DEG = 75
+_LAYER_CONTRAST_NOISES, _OBJECT_CONTRAST_NOISES = 2.0, 3.0
 
 
 @dataclass(frozen=True)
@@ -59,7 +57,7 @@ def segment(
     max_vug: Length | None = None,
     window: Length = 0.1,
     bright: bool = False,
-    normalisation: fuzzy.Normalisation = "dynamic",
+    normalisation: fuzzy.Normalisation = "static",
 ) -> Segmentation:
     """Divide the wall into rock and its dark layers, fractures, vugs and pores.
 
@@ -78,54 +76,79 @@ def segment(
     if normalisation not in fuzzy.NORMALISATIONS:
         raise OptionError(f"--normalisation is static or dynamic, not {normalisation!r}.")
     image, colour = _tones(log, bright)
-    rows, columns = image.values.shape
-    depth_m = image.top_m + (np.arange(rows) + 0.5) * image.step_m
-    diameters = hole_at(log, depth_m).diameter_m
-    valid = np.isfinite(image.values)
+    depth_m = image.top_m + (np.arange(len(image.values)) + 0.5) * image.step_m
+    wall = _Wall(image, hole_at(log, depth_m).diameter_m)
+    pixel_m = image.step_m, math.pi * diameter_m / image.values.shape[1]
+    box = (max(3, round(1.6 * max_vug_m / pixel_m[0])), max(3, round(1.6 * max_vug_m / pixel_m[1])))
+    large, small = _dark_parts(image.values, colour, box, normalisation)
 
-    # Two classes cannot tell a vug from the dark bed around it, so beds and details go in turn.
-    box = (
-        max(3, round(1.6 * max_vug_m / size))
-        for size in (image.step_m, math.pi * diameter_m / columns)
-    )
-    details = fuzzy.without_layers(image.values, *box)
-    small = _standing_out(fuzzy.dark_mask(np.minimum(details, 0), None, normalisation), details)
-    large = fuzzy.dark_mask(image.values, colour, normalisation)
-
-    mask = np.where(valid, ROCK, UNMEASURED).astype(np.uint8)
-    labels = np.zeros(mask.shape, np.int64)
-    layers = label_wrapped(
-        _across_gaps(large & ~small | small & _across_gaps(large & ~small, valid & ~small), valid)
-    )
-    spans = measure_objects(layers, image, diameters)["span_deg"]
-    _paint(
-        mask,
-        labels,
-        np.where(np.isin(layers, spans.index[spans >= _MIN_LAYER_SPAN_DEG]) & valid, layers, 0),
-        LAYER,
-    )
-
-    on_trace = _trace_pixels(small, image, diameter_m)
-    for kind, pixels in on_trace.items():
-        _paint(mask, labels, pixels, kind)
+    wall.add_layers(large)
+    for kind, pixels in trace_pixels(small, image, diameter_m).items():
+        wall.paint(pixels, FRACTURE if kind == "fracture" else LAYER)
         small &= pixels == 0
-    patches = label_wrapped(small)
-    shapes = measure_objects(patches, image, diameters)
-    kinds = np.zeros(patches.max() + 1, np.uint8)
-    kinds[shapes.index] = _kinds(shapes, max_vug_m, mask, patches)
-    for kind in (FRACTURE, VUG, PORE, OTHER):
-        _paint(mask, labels, np.where(kinds[patches] == kind, patches, 0), kind)
+    wall.add_patches(small, max_vug_m)
+    return Segmentation(wall.mask, depth_m, wall.objects(), _fractions(wall.mask, image, window_m))
 
-    objects = measure_objects(labels, image, diameters)
-    kind_of = np.zeros(labels.max() + 1, np.uint8)
-    kind_of[labels] = mask
-    objects.insert(1, "kind", np.array(CLASSES)[kind_of[objects.index]])
-    objects = (
-        objects[objects["pixels"] >= _MIN_PIXELS]
-        .drop(columns="pixels")
-        .sort_values("depth_m", ignore_index=True)
-    )
-    return Segmentation(mask, depth_m, objects, _fractions(mask, image, window_m))
+
+class _Wall:
+    """The kind and the object number of each pixel. What is painted later lies on top."""
+
+    def __init__(self, image: EvenImage, diameter_m: np.ndarray) -> None:
+        self.image, self.diameter_m = image, diameter_m
+        self.valid = np.isfinite(image.values)
+        self.mask = np.where(self.valid, ROCK, UNMEASURED).astype(np.uint8)
+        self.labels = np.zeros(self.mask.shape, np.int32)
+
+    def paint(self, objects: np.ndarray, kind: int) -> None:
+        where = (objects > 0) & self.valid
+        self.labels[where], self.mask[where] = objects[where] + self.labels.max(), kind
+
+    def add_layers(self, dark: np.ndarray) -> None:
+        """Paint the dark areas that go round the hole, if light ones do too.
+
+        Otherwise the dark is the rock itself, around light patches.
+        """
+        dark = across_gaps(dark, self.valid)
+        if self._rings(~dark).any():
+            self.paint(self._rings(dark), LAYER)
+
+    def _rings(self, mask: np.ndarray) -> np.ndarray:
+        areas = label_wrapped(mask)
+        spans = measure_objects(areas, self.image, self.diameter_m)["span_deg"]
+        return areas * np.isin(areas, spans.index[spans >= _MIN_LAYER_SPAN_DEG])
+
+    def add_patches(self, dark: np.ndarray, max_vug_m: float) -> None:
+        """Paint patches by size and shape. A sliver along a layer's edge is part of that edge."""
+        patches = label_wrapped(dark)
+        shapes = measure_objects(patches, self.image, self.diameter_m)
+        edge = ndimage.maximum_filter(self.mask == LAYER, 7) & ndimage.maximum_filter(
+            self.mask == ROCK, 7
+        )
+        on_edge = np.bincount(patches[edge], minlength=patches.max() + 1)[shapes.index]
+        slender = shapes["roundness"] < _CRACK_ROUNDNESS
+        crack = slender & (shapes["length_m"] > max_vug_m)
+        rules = [
+            (ROCK, shapes["pixels"] < _MIN_PIXELS),
+            (ROCK, slender & (on_edge > 0.7 * shapes["pixels"])),
+            (OTHER, crack & (shapes["tilt_deg"].abs() > _ALONG_HOLE_DEG)),
+            (FRACTURE, crack),
+            (OTHER, shapes["equivalent_diameter_m"] > max_vug_m),
+            (PORE, shapes["equivalent_diameter_m"] < _PORE_DIAMETER_M),
+        ]
+        kinds = np.zeros(patches.max() + 1, np.uint8)
+        kinds[shapes.index] = np.select(
+            [rule for _, rule in rules], [kind for kind, _ in rules], VUG
+        )
+        for kind in (FRACTURE, VUG, PORE, OTHER):
+            self.paint(patches * (kinds[patches] == kind), kind)
+
+    def objects(self) -> pd.DataFrame:
+        table = measure_objects(self.labels, self.image, self.diameter_m)
+        kinds = np.zeros(self.labels.max() + 1, np.uint8)
+        kinds[self.labels] = self.mask
+        table.insert(1, "kind", np.array(CLASSES)[kinds[table.index]])
+        table = table[table["pixels"] >= _MIN_PIXELS].drop(columns="pixels")
+        return table.sort_values("depth_m", ignore_index=True)
 
 
 def _tones(log: ImageLog, bright: bool) -> tuple[EvenImage, np.ndarray | None]:
@@ -145,108 +168,31 @@ def _tones(log: ImageLog, bright: bool) -> tuple[EvenImage, np.ndarray | None]:
     return replace(image, values=values), colour
 
 
-def _standing_out(mask: np.ndarray, details: np.ndarray) -> np.ndarray:
-    """Keep the objects that are darker than the rock's own texture gets."""
-    if not mask.any():
-        return mask
-    noise = 1.4826 * np.nanmedian(np.abs(details))
-    labels = label_wrapped(mask)
-    depth = -np.bincount(labels.ravel(), np.nan_to_num(details).ravel()) / np.bincount(
+def _dark_parts(
+    grey: np.ndarray,
+    colour: np.ndarray | None,
+    box: tuple[int, int],
+    normalisation: fuzzy.Normalisation,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return what is dark and larger than a box, and what is dark and smaller.
+
+    Two classes cannot tell a vug from the dark bed around it, so beds and details go in turn.
+    """
+    beds = fuzzy.running_median(grey, *box)
+    details = grey - beds
+    noise = 1.4826 * np.nanmedian(np.abs(details)) if np.isfinite(details).any() else 0.0
+    if colour is not None:
+        colour = np.dstack(
+            [fuzzy.running_median(colour[..., i].astype(np.float32), *box) for i in range(3)]
+        )
+    large = fuzzy.dark_mask(beds, colour, normalisation, _LAYER_CONTRAST_NOISES * noise)
+    small = fuzzy.dark_mask(np.minimum(details, 0), None, normalisation)
+    # Keep the objects that are darker than the rock's own texture gets.
+    labels = label_wrapped(small)
+    darkness = -np.bincount(labels.ravel(), np.nan_to_num(details).ravel()) / np.bincount(
         labels.ravel()
     ).clip(1)
-    return mask & (depth >= _MIN_CONTRAST_NOISES * noise)[labels]
-
-
-def _across_gaps(mask: np.ndarray, valid: np.ndarray) -> np.ndarray:
-    """Give each unmeasured pixel the value of the nearest measured one in its row."""
-    columns = mask.shape[1]
-    place = np.arange(3 * columns, dtype=np.int32)
-    tiled = np.tile(valid, 3)
-    left = np.maximum.accumulate(np.where(tiled, place, 0), axis=1)[:, columns:-columns]
-    right = np.minimum.accumulate(np.where(tiled, place, place[-1])[:, ::-1], axis=1)[:, ::-1][
-        :, columns:-columns
-    ]
-    nearest = np.where(2 * place[columns:-columns] <= left + right, left, right) % columns
-    return np.take_along_axis(mask & valid, nearest, axis=1)
-
-
-def _paint(mask: np.ndarray, labels: np.ndarray, objects: np.ndarray, kind: int) -> None:
-    where = objects > 0
-    labels[where], mask[where] = objects[where] + labels.max(), kind
-
-
-def _trace_pixels(small: np.ndarray, image: EvenImage, diameter_m: float) -> dict[int, np.ndarray]:
-    """Return numbered dark pixels along traces: of fractures, and of thin beds."""
-    traces = detection.detect(image, diameter_m, "fcm", ClassicalSettings(), lambda share: None)
-    numbered = {kind: np.zeros(small.shape, np.int32) for kind in (LAYER, FRACTURE)}
-    # Number each column's runs of dark pixels: a run that a trace passes through belongs to it.
-    runs, _ = ndimage.label(small, [[0, 1, 0]] * 3)
-    lengths = np.bincount(runs.ravel())
-    for kind, name in ((LAYER, "bedding"), (FRACTURE, "fracture")):
-        owner = np.zeros(len(lengths), np.int32)
-        for number, trace in enumerate(
-            (t for t in traces if t.kind == name and t.confidence >= 0.5), 1
-        ):
-            met, steepness = _runs_met(trace, runs, image, diameter_m)
-            if len(met) > small.shape[1] / 4:
-                thickness = lengths[met] / steepness
-                owner[met[thickness <= 3 * np.median(thickness) + 2]] = (
-                    number  # but not a vug on its way
-                )
-        numbered[kind] = owner[runs]
-    return numbered
-
-
-def _runs_met(
-    trace: Trace, runs: np.ndarray, image: EvenImage, diameter_m: float
-) -> tuple[np.ndarray, np.ndarray]:
-    def terms(azimuth_deg: np.ndarray) -> np.ndarray:
-        return np.stack(
-            [
-                np.ones(len(azimuth_deg)),
-                np.cos(np.radians(azimuth_deg)),
-                np.sin(np.radians(azimuth_deg)),
-            ],
-            axis=1,
-        )
-
-    azimuth = column_azimuths(runs.shape[1])
-    curve = np.linalg.lstsq(terms(trace.azimuth_deg), trace.depth_m)[0]
-    roughness = np.interp(
-        azimuth, trace.azimuth_deg, trace.depth_m - terms(trace.azimuth_deg) @ curve, period=360
-    )
-    steepness = np.hypot(1, terms(azimuth + 90)[:, 1:] @ curve[1:] / (diameter_m / 2))
-    offsets = (
-        np.linspace(-1, 1, 11)[:, None] * _TRACE_REACH_PX * math.pi * diameter_m / 192 * steepness
-    )
-    row = (terms(azimuth) @ curve + roughness + offsets - image.top_m) / image.step_m
-    met, first = np.unique(
-        runs[row.clip(0, len(runs) - 1).astype(np.intp), np.arange(len(azimuth))], return_index=True
-    )
-    return met[met > 0], steepness[first[met > 0] % len(azimuth)]
-
-
-def _kinds(
-    shapes: pd.DataFrame, max_vug_m: float, mask: np.ndarray, patches: np.ndarray
-) -> np.ndarray:
-    """Tell patches apart by size and shape. Slivers along a layer's edge are part of that edge."""
-    beside_layer = ndimage.maximum_filter(mask == LAYER, 3) & ndimage.maximum_filter(
-        mask == ROCK, 5
-    )
-    on_edge = (
-        np.bincount(patches[beside_layer], minlength=patches.max() + 1)[shapes.index]
-        > 0.5 * shapes["pixels"]
-    )
-    thin = shapes["roundness"] < _CRACK_ROUNDNESS
-    along_hole = shapes["tilt_deg"].abs() > 75
-    rules = [
-        (ROCK, (shapes["pixels"] < _MIN_PIXELS) | on_edge),
-        (OTHER, thin & along_hole),
-        (FRACTURE, thin),
-        (OTHER, shapes["equivalent_diameter_m"] > max_vug_m),
-        (PORE, shapes["equivalent_diameter_m"] < _PORE_DIAMETER_M),
-    ]
-    return np.select([rule for _, rule in rules], [kind for kind, _ in rules], VUG)
+    return large, small & (darkness >= _OBJECT_CONTRAST_NOISES * noise)[labels]
 
 
 def _fractions(mask: np.ndarray, image: EvenImage, window_m: float) -> pd.DataFrame:

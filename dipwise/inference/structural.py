@@ -14,7 +14,7 @@ from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.views import view
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of, state_assumptions
-from dipwise.geometry.sinusoid import column_azimuths
+from dipwise.geometry.sinusoid import column_azimuths, harmonics
 from dipwise.inference.measuring import measure
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
@@ -108,9 +108,7 @@ def _trace(
     confidence: float,
 ) -> Trace:
     azimuth = column_azimuths(fabric.shape[1])
-    design = np.stack(
-        [np.ones(len(azimuth)), np.cos(np.radians(azimuth)), np.sin(np.radians(azimuth))], axis=1
-    )
+    design = harmonics(azimuth)
     for _ in range(3):
         shift, match = column_shifts(fabric, amplitudes, top, rows)
         weight = np.where(match > _MIN_MATCH, match, 0)

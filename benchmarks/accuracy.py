@@ -1,0 +1,168 @@
+"""Score every method on the simulated suite and on the field logs, and print Markdown tables.
+
+python benchmarks/accuracy.py [--wells N] [--methods NAME ...] [--plots DIR] [--update-docs]
+"""
+
+import argparse
+import os
+import warnings
+from collections import Counter, defaultdict
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+import suite
+from field_logs import FieldLog, field_logs
+from tables import markdown, publish
+
+import dipwise
+from dipwise.inference.pipeline import METHODS
+from dipwise.inference.scoring import match
+
+KINDS = ("fracture", "bedding")
+
+
+def simulated(methods: list[str], wells: int) -> dict[str, str]:
+    tally: dict[tuple[str, str, str], Counter] = defaultdict(Counter)
+    matches, judged = defaultdict(list), []
+    for case in suite.CASES:
+        for well in suite.wells(case, wells):
+            log, truth = well.log, well.truth.to_dataframe()
+            # No method can place a plane much closer than the log's own step.
+            tolerance = max(0.05, 1.5 * log.step_m)
+            for method in methods:
+                table = dipwise.pick(log, method=method).to_dataframe()
+                for kind in KINDS:
+                    found, known = table[table["kind"] == kind], truth[truth["kind"] == kind]
+                    ours, theirs, angles = match(found, known, tolerance, 10.0)
+                    tally[case, kind, method].update(
+                        matched=len(ours),
+                        picks=len(found),
+                        truth=len(known),
+                        metres=np.ptp(log.depth_m),
+                    )
+                    matches[method].append(_errors(found.iloc[ours], known.iloc[theirs], angles))
+                    if method == "learned":
+                        judged.append(
+                            found[["confidence"]].assign(right=np.isin(np.arange(len(found)), ours))
+                        )
+    tables = {kind: _f1_table(tally, kind, methods) for kind in KINDS}
+    tables["errors"] = _error_table(matches, tally)
+    if judged:
+        tables["confidence"] = _confidence_table(pd.concat(judged))
+    return tables
+
+
+def _errors(found: pd.DataFrame, known: pd.DataFrame, angles: np.ndarray) -> pd.DataFrame:
+    dip = np.abs(found["apparent_dip_deg"].to_numpy() - known["apparent_dip_deg"].to_numpy())
+    return pd.DataFrame(
+        {"angle": angles, "covered": dip <= 1.96 * found["apparent_dip_se_deg"].to_numpy()}
+    )
+
+
+def _f1_table(tally: dict, kind: str, methods: list[str]) -> str:
+    rows = []
+    for case in suite.CASES:
+        counts = [tally[case, kind, method] for method in methods]
+        if counts[0]["truth"]:
+            scores = [f"{2 * c['matched'] / (c['picks'] + c['truth']):.2f}" for c in counts]
+            rows.append([case, counts[0]["truth"], *scores])
+    return markdown(["Case", "Planes", *methods], rows)
+
+
+def _error_table(matches: dict, tally: dict) -> str:
+    errors = {method: pd.concat(parts) for method, parts in matches.items()}
+    false = [tally["unfractured", "fracture", method] for method in errors]
+    rows = [
+        [
+            "Median angle to the true plane",
+            *(f"{e['angle'].median():.2f}°" for e in errors.values()),
+        ],
+        ["Matches within 2°", *(f"{(e['angle'] <= 2).mean():.0%}" for e in errors.values())],
+        [
+            "Dips within 1.96 standard errors",
+            *(f"{e['covered'].mean():.0%}" for e in errors.values()),
+        ],
+        [
+            f"False fractures in {false[0]['metres']:.0f} m of unfractured rock",
+            *(c["picks"] for c in false),
+        ],
+    ]
+    return markdown(["", *errors], rows)
+
+
+def _confidence_table(judged: pd.DataFrame) -> str:
+    groups = judged.groupby(
+        pd.cut(judged["confidence"], [0.5, 0.6, 0.7, 0.8, 0.9, 1.0]), observed=True
+    )["right"]
+    rows = [
+        [f"{band.left:.1f}-{band.right:.1f}", len(right), f"{right.mean():.0%}"]
+        for band, right in groups
+    ]
+    return markdown(["Confidence", "Picks", "Right, kind included"], rows)
+
+
+def field(methods: list[str], plots: Path | None) -> dict[str, str]:
+    rows = defaultdict(list)
+    for case in field_logs():
+        log = dipwise.read_log(case.path, **case.options)
+        comparison = dipwise.compare(log, methods=methods)
+        if plots:
+            dipwise.save_comparison(log, comparison, plots / case.name)
+        picks = [comparison.picks[method] for method in methods]
+        if case.name == "north-sea-c2":
+            rows["expert"] += _expert_rows(case, picks)
+        elif case.reference:
+            rows["listed"].append([case.name, *(_found(case, found) for found in picks)])
+        else:
+            rows["unlabelled"].append([case.name, *map(_counts, picks)])
+    return {name: markdown(["", *methods], body) for name, body in rows.items()}
+
+
+def _expert_rows(case: FieldLog, picks: list[dipwise.Picks]) -> list[list[object]]:
+    reference = dipwise.read_picks(case.reference)
+    wide, narrow = (
+        [dipwise.score(p, reference, depth_tolerance_m=t) for p in picks] for t in (0.05, 0.02)
+    )
+    return [
+        ["Picks", *(s.picks for s in wide)],
+        ["F1 at 5 cm (by chance)", *(f"{s.f1:.2f} ({s.chance_f1:.2f})" for s in wide)],
+        ["F1 at 2 cm (by chance)", *(f"{s.f1:.2f} ({s.chance_f1:.2f})" for s in narrow)],
+        ["Median angle", *(f"{s.median_angle_deg:.1f}°" for s in wide)],
+    ]
+
+
+def _found(case: FieldLog, picks: dipwise.Picks) -> str:
+    depth, angle = case.tolerances
+    score = dipwise.score(
+        picks,
+        dipwise.read_picks(case.reference),
+        depth_tolerance_m=depth,
+        angle_tolerance_deg=angle,
+    )
+    return f"{score.matched}/{score.reference} ({len(picks)})"
+
+
+def _counts(picks: dipwise.Picks) -> str:
+    kinds = picks.to_dataframe()["kind"]
+    return " + ".join(str((kinds == kind).sum()) for kind in KINDS)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--wells", type=int, default=24, help="for each simulated case")
+    parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
+    parser.add_argument("--plots", type=Path, help="also draw the picks on each field log")
+    parser.add_argument("--update-docs", action="store_true")
+    arguments = parser.parse_args()
+    warnings.simplefilter("ignore", dipwise.DipwiseWarning)
+    tables = simulated(arguments.methods, arguments.wells) if arguments.wells else {}
+    if "DIPWISE_FIELD_DATA" in os.environ:
+        tables |= field(arguments.methods, arguments.plots)
+    else:
+        print("DIPWISE_FIELD_DATA is not set, so the field logs are left out.")
+    publish(tables, arguments.update_docs)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,86 @@
+"""Time every method, warm and with the log in memory, and print Markdown tables.
+
+python benchmarks/speed.py [--update-docs]
+"""
+
+import argparse
+import statistics
+import time
+import warnings
+from dataclasses import replace
+
+import numpy as np
+from cornet import cornet_log, worst_errors
+from tables import markdown, publish
+
+import dipwise
+from dipwise.inference.pipeline import METHODS
+
+LENGTH_M, TIMES_LONGER = 20, 10
+
+
+def seconds(log: dipwise.ImageLog, method: str, runs: int) -> float:
+    def once() -> float:
+        start = time.perf_counter()
+        dipwise.pick(log, method=method)
+        return time.perf_counter() - start
+
+    return statistics.median(once() for _ in range(runs))
+
+
+def cornet() -> str:
+    rows = []
+    for method in METHODS:
+        for spoilt in (False, True) if method == "hough" else (False,):
+            log = cornet_log(spoilt)
+            picks = dipwise.pick(log, method=method)
+            errors = (f"{error:.2%}" for error in worst_errors(picks, log))
+            rows.append(
+                [
+                    method + ", with noise and gaps" * spoilt,
+                    len(picks),
+                    *errors,
+                    f"{seconds(log, method, 5):.2f}",
+                ]
+            )
+    return markdown(["Method", "Picks", "Depth", "Amplitude", "Phase", "Seconds"], rows)
+
+
+def throughput() -> str:
+    log = dipwise.simulate("resistivity", seed=0, length=LENGTH_M).log
+    # The same rock over and over, so that only the length differs.
+    values = np.tile(log.values, (TIMES_LONGER, 1))
+    long_log = replace(
+        log, values=values, depth_m=log.depth_m[0] + log.step_m * np.arange(len(values))
+    )
+    rows = []
+    for method in METHODS:
+        seconds(log, method, 1)
+        short, long = seconds(log, method, 5), seconds(long_log, method, 3)
+        rows.append(
+            [
+                method,
+                f"{LENGTH_M / short:.0f}",
+                f"{LENGTH_M * TIMES_LONGER / long:.0f}",
+                f"{long / short:.1f}",
+            ]
+        )
+    header = [
+        "Method",
+        f"m/s on {LENGTH_M} m",
+        f"m/s on {LENGTH_M * TIMES_LONGER} m",
+        "Ratio of times",
+    ]
+    return markdown(header, rows)
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("--update-docs", action="store_true")
+    warnings.simplefilter("ignore", dipwise.DipwiseWarning)
+    update_docs = parser.parse_args().update_docs
+    publish({"cornet": cornet(), "throughput": throughput()}, update_docs)
+
+
+if __name__ == "__main__":
+    main()

@@ -1,0 +1,79 @@
+"""Measures of how well points bear out a curve, and the confidence that follows from them.
+
+Confidence is a logistic function of the measures. Its weights, in confidence.json, are fitted
+by benchmarks/calibrate.py on simulated logs that neither training nor the benchmarks use.
+"""
+
+import json
+from collections.abc import Mapping
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+from scipy import special
+
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, curve_rows
+
+WEIGHTS_FILE = Path(__file__).with_name("confidence.json")
+_MIN_COVERAGE = (
+    0.55  # a short arc at the end of a log or between gaps proves less than a whole trace
+)
+_CLOSE_PX, _CLOSE_ANGLE = 2.0, 0.2
+_NEIGHBOURS, _NEIGHBOURHOOD_ROWS, _PARALLEL_ANGLE = 8, 200, 0.12
+
+Evidence = dict[str, np.ndarray]
+
+
+def gather(ridges: Ridges, curves: np.ndarray, members: np.ndarray, scale: int) -> Evidence:
+    """Return measures, each from about 0 to 1, for each curve that `select` chose."""
+    row, measured = curve_rows(ridges, curves)
+    found, columns = members >= 0, len(ridges.cos)
+    possible = np.maximum((measured | found).sum(axis=1), _MIN_COVERAGE * columns)
+    heat = np.where(found, ridges.heat[members], 0)
+    slope = (curves[:, 2:] * ridges.cos - curves[:, 1:2] * ridges.sin) / PIXELS_PER_RADIAN
+    miss = (ridges.row[members] - row) / np.hypot(1, slope) / _CLOSE_PX
+    turn = (ridges.angle[members] - np.arctan(slope)) / _CLOSE_ANGLE
+    total = heat.sum(axis=1) + 1e-9
+    support = total / possible
+    steepest = np.hypot(curves[:, 1], curves[:, 2]) / PIXELS_PER_RADIAN
+    return {
+        "support": np.sqrt(support),
+        "heat": total / found.sum(axis=1).clip(1),
+        "closeness": (heat / (1 + miss**2)).sum(axis=1) / total,
+        "alignment": (heat / (1 + turn**2)).sum(axis=1) / total,
+        "one-sided": np.hypot(heat @ ridges.cos, heat @ ridges.sin) / total,
+        "measured": measured.mean(axis=1),
+        "steepness": np.arctan(steepest) / (np.pi / 2),
+        "level": np.exp(-((steepest / 0.04) ** 2)),  # as splices and banding are
+        "coarse": np.full(len(curves), float(scale > 0)),
+        "company": _company(curves, support),
+    }
+
+
+def _company(curves: np.ndarray, support: np.ndarray) -> np.ndarray:
+    """Return how much well-supported, parallel company each curve has nearby."""
+    order = np.argsort(curves[:, 0])
+    depth, weight = curves[order, 0], support[order] ** 2
+    poles = np.column_stack([curves[order, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
+    poles /= np.linalg.norm(poles, axis=1, keepdims=True)
+    company = np.zeros(len(curves))
+    for apart in range(1, _NEIGHBOURS + 1):
+        difference = np.linalg.norm(poles[apart:] - poles[:-apart], axis=1) / _PARALLEL_ANGLE
+        alike = np.exp(-(difference**2)) * (depth[apart:] - depth[:-apart] < _NEIGHBOURHOOD_ROWS)
+        company[order[apart:]] += alike * weight[:-apart]
+        company[order[:-apart]] += alike * weight[apart:]
+    return company / (company + 0.5)
+
+
+def confidence(evidence: Mapping[str, Any], family: str) -> np.ndarray:
+    """Return the chance that each curve is a true plane, for one family of detections."""
+    weights = _weights()[family]
+    return special.expit(
+        weights["bias"] + sum(weights.get(name, 0) * value for name, value in evidence.items())
+    )
+
+
+@cache
+def _weights() -> dict[str, dict[str, float]]:
+    return json.loads(WEIGHTS_FILE.read_text())

@@ -1,0 +1,95 @@
+"""Whether what a classical method found is a fracture, bedding, or only the flank of a line."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from dipwise.classic import evidence
+from dipwise.classic.judging import Judged
+from dipwise.classic.merging import Candidate
+from dipwise.classic.ridges import PIXELS_PER_RADIAN
+from dipwise.geometry.planes import angle_between
+
+FAMILY = "line is a fracture"
+_PARALLEL_DEG = 6.0
+_NEIGHBOURHOOD_PX, _PLACE_PX = 600, 50
+_THIN_BED_ROWS = 3.0
+_SURE = 0.45
+
+
+class Surroundings:
+    """A log's lines and steps in order of depth, and what lies around each line."""
+
+    def __init__(self, judged: list[Judged], radius_m: float, pixel_m: float) -> None:
+        self.judged = sorted(judged, key=lambda j: j.candidate.curve[0])
+        self.pixel_m = pixel_m
+        self.curves = np.array([j.candidate.curve for j in self.judged]).reshape(-1, 3)
+        self.depths = self.curves[:, 0].copy()
+        self.poles = np.column_stack([self.curves[:, 1:], np.full(len(judged), radius_m)])
+        self.sure = np.array([j.candidate.trace.confidence for j in self.judged])
+        self.contrast = np.array([j.contrast for j in self.judged])
+        self.is_step = np.array([j.half_width_m == 0 for j in self.judged], bool)
+        self.flanks = {line: self._flanks(line) for line in np.flatnonzero(~self.is_step).tolist()}
+        unexplained = self.sure.copy()
+        for line, own in self.flanks.items():
+            if self.sure[line] >= _SURE:
+                unexplained[own] *= 0.5 if self.judged[line].candidate.scale else 0.0
+        self._weights = np.stack([self.is_step, self.contrast < 0, self.contrast > 0]) * unexplained
+
+    def _near(self, line: int, reach_m: float) -> np.ndarray:
+        depth = self.depths[line]
+        return np.arange(*np.searchsorted(self.depths, [depth - reach_m, depth + reach_m]))
+
+    def _flanks(self, line: int) -> np.ndarray:
+        """Return the steps, and the fainter lines of the other polarity, that hug a line."""
+        judged, amplitudes = self.judged[line], self.curves[line, 1:]
+        climb = np.hypot(*amplitudes) / PIXELS_PER_RADIAN
+        reach = 1.3 * judged.half_width_m + 4 * np.hypot(judged.candidate.trace.step_m, 0.7 * climb)
+        near = self._near(line, reach)
+        near = near[np.hypot(*(self.curves[near, 1:] - amplitudes).T) < reach]
+        halo = (self.contrast[near] * judged.contrast < 0) & (
+            np.abs(self.contrast[near]) < abs(judged.contrast)
+        )
+        return near[self.is_step[near] | halo]
+
+    def measures(self, line: int) -> dict[str, float]:
+        """Return the evidence on whether a line is a fracture or a thin bed."""
+        near = self._near(line, _NEIGHBOURHOOD_PX * self.pixel_m)
+        place = np.rint((self.depths[near] - self.depths[line]) / (_PLACE_PX * self.pixel_m))
+        starts = np.flatnonzero(np.diff(place, prepend=place[0] - 1))
+        parallel = np.exp(
+            -((angle_between(self.poles[near], self.poles[line]) / _PARALLEL_DEG) ** 2)
+        )
+        # Each place counts once, and the line's own not at all: beds go on, and a swarm does not.
+        (steps, dark, bright), (other_steps, _, _) = (
+            np.maximum.reduceat(self._weights[:, near] * share * (place != 0), starts, axis=1).sum(
+                axis=1
+            )
+            for share in (parallel, 1 - parallel)
+        )
+        judged = self.judged[line]
+        return judged.candidate.evidence | {
+            "parallel steps": np.log1p(steps),
+            "other steps": np.log1p(other_steps),
+            # The fractures of one set are all of one polarity, and laminae alternate.
+            "alternation": np.log1p(min(dark, bright)),
+            "width": np.log1p(judged.half_width_m / self.pixel_m / 4),
+        }
+
+
+def assign_kinds(judged: list[Judged], radius_m: float, pixel_m: float) -> list[Candidate]:
+    """Steps are bedding, and lines fractures unless they look like the beds around them."""
+    around = Surroundings(judged, radius_m, pixel_m)
+    candidates = [j.candidate for j in around.judged]
+    kept = np.ones(len(judged), bool)
+    for index, own in around.flanks.items():
+        line, sure = candidates[index], around.sure[index]
+        if evidence.confidence(around.measures(index), FAMILY) < 0.5:
+            candidates[index] = replace(line, trace=replace(line.trace, kind="bedding"))
+            thick = line.scale > 0 or around.judged[index].half_width_m > _THIN_BED_ROWS * pixel_m
+            if thick and (around.sure[own[around.is_step[own]]] >= min(sure, _SURE)).any():
+                kept[index] = False  # a bed, whose boundaries are the picks
+                continue
+        if sure >= _SURE:
+            kept[own] = False
+    return [candidate for candidate, keep in zip(candidates, kept, strict=True) if keep]
