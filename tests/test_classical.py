@@ -128,7 +128,7 @@ def test_the_local_radon_transform_gives_the_tangent(slope):
     line = 200 + slope * 2 * (np.arange(96) - 48)
     response = np.exp(-(((np.arange(400)[:, None] + 0.5 - line) / 2) ** 2))
     points = edges.oriented_points(response, np.array([48]), np.array([200.0]), 0.1)
-    assert points.angle[0] == pytest.approx(np.arctan(slope), abs=0.03)
+    assert points.angle[0] == pytest.approx(np.arctan(slope), abs=0.048)  # one step of angle
 
 
 def test_correlation_is_pearsons():

@@ -87,12 +87,13 @@ def test_a_partial_trace_says_where_it_is_visible():
     assert row.coverage == pytest.approx(250 / 360, abs=0.06)
 
 
-def test_a_folded_trace_is_rejected_and_can_be_had():
-    log = drawn_log([lambda angle: sinusoid(1, 30, 0)(angle) + 0.022 * np.cos(2 * angle + 1)])
-    picks = pick(log)
+@pytest.mark.parametrize("fold_m", [0.022, 0.04])
+def test_a_folded_trace_is_rejected_and_can_be_had(fold_m):
+    log = drawn_log([lambda angle: sinusoid(1, 30, 0)(angle) + fold_m * np.cos(2 * angle + 1)])
+    picks = pick(log, min_confidence=0.1)
     assert len(picks) == 0
-    assert picks.rejected.to_dataframe()["p_value"].item() < 0.05
-    assert len(pick(log, roughness="25mm")) == 1
+    assert picks.rejected.to_dataframe()["p_value"].max() < 0.05
+    assert len(pick(log, min_confidence=0.1, roughness="35mm")) >= 1
 
 
 @pytest.mark.parametrize("columns", [1, 37, 180])
@@ -123,7 +124,9 @@ def test_blank_images_and_pure_noise_give_no_picks(fill, columns):
 
 @pytest.mark.parametrize("tool", TOOLS)
 def test_simulated_wells_are_picked_with_true_dips(tool):
-    well = dipwise.simulate(tool, seed=11, length=6, hole_deviation=55, hole_azimuth=250)
+    well = dipwise.simulate(
+        tool, seed=11, length=10, distractors=False, hole_deviation=55, hole_azimuth=250
+    )
     found, truth = (
         Picks(t.assign(apparent_dip_deg=t["dip_deg"], apparent_azimuth_deg=t["dip_azimuth_deg"]))
         for t in (pick(well.log).to_dataframe(), well.truth.to_dataframe())

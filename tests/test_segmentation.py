@@ -16,7 +16,7 @@ VUGS = [
 
 
 def vuggy_log(bed_dip=20, tone=1):
-    """Return a log with a fracture, a dark bed, and round vugs, one on the seam and one in the bed."""
+    """Return a log with a fracture, a dark bed and round vugs: one on the seam, one in the bed."""
     bed = [sinusoid(depth, bed_dip, 90) for depth in (1.3, 1.6)]
     log = drawn_log([sinusoid(0.75, 55, 200)], width=0.009, columns=240, step=0.0025)
     depth, azimuth = log.depth_m[:, None], np.arange(0.75, 360, 1.5)

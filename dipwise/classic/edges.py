@@ -130,7 +130,8 @@ def _best_directions(traces: np.ndarray, column: np.ndarray, row: np.ndarray) ->
     sums = np.empty(len(climbs))
     angles = np.empty(len(row))
     for i in range(len(row)):
-        sums[:] = 0
+        for k in range(len(climbs)):
+            sums[k] = -1e-4 * abs(_RADON_ANGLES[k])  # of equal sums, the flattest wins
         for offset in range(-half, half + 1):
             trace = traces[(column[i] + offset) % columns]
             weight = 1 - abs(offset) / (half + 2)

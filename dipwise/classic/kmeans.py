@@ -30,7 +30,6 @@ def class_limit(response: np.ndarray, classes: int, kept: int) -> float:
     values = (limits[:-1] + limits[1:])[counts > 0, None] / 2
     if len(values) < classes:
         return float(values.mean())
-    start = np.linspace(values[0], values[-1] / 2, classes)
-    model = KMeans(classes, init=start, n_init=1).fit(values, sample_weight=counts[counts > 0])
+    model = KMeans(classes, n_init=4, random_state=0).fit(values, sample_weight=counts[counts > 0])
     centres = np.sort(model.cluster_centers_[:, 0])
     return float(centres[-kept - 1] + centres[-kept]) / 2

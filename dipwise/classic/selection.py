@@ -152,6 +152,8 @@ def _follow_lines(
             points[column] = -1
     for side in range(2):
         for start in range(len(points)):
+            # A line that strays far may be another trace, unless it comes back to this one.
+            reach = np.inf if _returns(ridges, links, free, points, start, side) else _FOLLOW_PX
             point = points[start]
             while point >= 0:
                 point = links[point, side]
@@ -159,6 +161,21 @@ def _follow_lines(
                     break
                 column = ridges.column[point]
                 row, slope = on_curve(curve, ridges.cos[column], ridges.sin[column])
-                if abs(ridges.row[point] - row) > _FOLLOW_PX * np.sqrt(1 + slope**2):
+                if abs(ridges.row[point] - row) > reach * np.sqrt(1 + slope**2):
                     break
                 points[column] = point
+
+
+@njit(cache=True, nogil=True)
+def _returns(
+    ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np.ndarray, start: int, side: int
+) -> bool:
+    """Whether the line from a trace's point runs through the next gap and rejoins the trace."""
+    point = points[start]
+    while point >= 0:
+        point = links[point, side]
+        if point < 0 or free[point] == 0:
+            break
+        if points[ridges.column[point]] >= 0:
+            return points[ridges.column[point]] == point
+    return False

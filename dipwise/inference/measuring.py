@@ -13,6 +13,9 @@ from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
 
+# A detector fades out some way past the end of a trace, and that is not "visible".
+_FADED_SHARE = 0.4
+
 
 def measure(
     traces: list[Trace],
@@ -69,7 +72,8 @@ def measure(
 
 def _covered(trace: Trace) -> np.ndarray:
     covered = np.zeros(trace.columns, bool)
-    covered[fitting.sector_of(trace.azimuth_deg, trace.columns)] = True
+    clear = trace.weight >= _FADED_SHARE * np.median(trace.weight)
+    covered[fitting.sector_of(trace.azimuth_deg[clear], trace.columns)] = True
     # One missed column is no break in a trace.
     return covered | (np.roll(covered, 1) & np.roll(covered, -1))
 
