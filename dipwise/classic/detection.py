@@ -2,6 +2,8 @@
 
 import math
 from collections.abc import Callable, Iterator
+from concurrent.futures import ThreadPoolExecutor
+from functools import partial
 from importlib import import_module
 
 import numpy as np
@@ -73,16 +75,21 @@ def search(
         seen = view(image, columns, step_m)
         max_slope = min(slope_at(step_m), MAX_SLOPE if step_m == steps[-1] else _FINE_MAX_SLOPE)
         band = thinnest_m / step_m, min(thickest_m / step_m, _MAX_THICKNESS_ROWS)
-        for edge_map in _edge_maps(seen, band, max_slope, settings):
-            judged += judging.judge(seen, scale, edge_map, propose(edge_map))
-            done += 1 / step_m
-            progress(min(1.0, done / total))
+        search_map = partial(_search_map, propose, seen, scale)
+        # The compiled loops release the interpreter, so the two polarities run side by side.
+        with ThreadPoolExecutor(2) as pool:
+            for polarities in _edge_maps(seen, band, max_slope, settings):
+                for found in pool.map(search_map, polarities):
+                    judged += found
+                    done += 1 / step_m
+                    progress(min(1.0, done / total))
     return [j for j in judged if np.hypot(*j.candidate.curve[1:]) <= tallest_m]
 
 
 def _edge_maps(
     seen: EvenImage, band_rows: tuple[float, float], max_slope: float, settings: ClassicalSettings
-) -> Iterator[EdgeMap]:
+) -> Iterator[list[EdgeMap]]:
+    """Yield each edge map in its two polarities."""
     for name in settings.edges:
         marks_lines = name == "band-pass"
         if marks_lines and band_rows[0] >= band_rows[1]:
@@ -96,7 +103,22 @@ def _edge_maps(
             edges.canny(seen.values) if name == "canny" else plain,
             edges.noise_level(plain),
         )
-        for sign in (-1, 1) if np.isfinite(noise) else ():
-            yield EdgeMap(
-                sign * response, sign * seen.values, sign, noise, marks_lines, max_slope, settings
-            )
+        if np.isfinite(noise):
+            yield [
+                EdgeMap(
+                    sign * response,
+                    sign * seen.values,
+                    sign,
+                    noise,
+                    marks_lines,
+                    max_slope,
+                    settings,
+                )
+                for sign in (-1, 1)
+            ]
+
+
+def _search_map(
+    propose: Callable[[EdgeMap], Proposal], seen: EvenImage, scale: int, edge_map: EdgeMap
+) -> list[judging.Judged]:
+    return list(judging.judge(seen, scale, edge_map, propose(edge_map)))

@@ -22,6 +22,15 @@ from dipwise.classic.ridges import (
 _REACH_PX = 6.0  # agreement falls to nothing at this distance from a curve
 _REACH_ANGLE = 0.55  # and at this angle to it, in radians
 _FOLLOW_PX = 14.0
+_REFINING_GAIN = 1.3  # about the most that refining adds to a score
+
+
+@njit(cache=True, nogil=True, inline="always")
+def _quick_arctan(x: float) -> float:
+    """Within 0.005 radians, and several times faster: this is the innermost loop."""
+    if abs(x) <= 1:
+        return x / (1 + 0.28 * x * x)
+    return np.sign(x) * np.pi / 2 - x / (x * x + 0.28)
 
 
 @njit(cache=True, nogil=True, fastmath=True)
@@ -39,12 +48,12 @@ def match(
     for column in range(0, len(cos), stride):
         row, slope = on_curve(curve, cos[column], sin[column])
         reach = _REACH_PX * np.sqrt(1 + slope**2)
-        best, most = -1, 0.0
+        best, most, angle = -1, 0.0, _quick_arctan(slope)
         start, stop = points_near(first, column, row, reach)
         for i in range(start, stop):
             near = 1 - ((rows[i] - row) / reach) ** 2
             if near > 0 and heat[i] > most:
-                parallel = max(0.0, 1 - ((angles[i] - np.arctan(slope)) / _REACH_ANGLE) ** 2)
+                parallel = max(0.0, 1 - ((angles[i] - angle) / _REACH_ANGLE) ** 2)
                 value = heat[i] * (near * parallel) ** 2
                 if value > most:
                     best, most = i, value
@@ -110,18 +119,27 @@ def select(
     """Return the chosen curves, best first, and [curve, column]: its point there, or -1."""
     columns = len(ridges.cos)
     points, worth = np.empty(columns, np.int64), np.empty(columns)
-    free = ridges.heat.copy()
+    free, every = ridges.heat.copy(), np.int64(1)
     curves = np.empty((len(candidates), 3))
     members = np.empty((len(candidates), columns), np.int32)
     count = 0
-    queue = [(-np.inf, (row[0], row[1], row[2])) for row in candidates]
+    # Most candidates are copies of a better one, so they are refined only once they come up.
+    queue = [(0.0, (row[0], row[1], row[2])) for row in candidates]
+    for index, (_, curve) in enumerate(queue):
+        queue[index] = -_REFINING_GAIN * match(ridges, free, curve, every, points, worth), curve
     heapq.heapify(queue)
     while queue:
         claimed, curve = heapq.heappop(queue)
+        hope = _REFINING_GAIN * match(ridges, free, curve, every, points, worth)
+        if hope < min_score:
+            continue
+        if hope < -claimed - 0.005:  # it has lost points to a better one
+            heapq.heappush(queue, (-hope, curve))
+            continue
         curve, score = refine(ridges, free, curve, points, worth)
         if score < min_score or np.hypot(curve[1], curve[2]) > MAX_SLOPE * PIXELS_PER_RADIAN:
             continue
-        if score < -claimed - 0.005:  # it is new, or has lost points to a better one
+        if score < -claimed - 0.005:
             heapq.heappush(queue, (-score, curve))
             continue
         _follow_lines(ridges, links, free, curve, points, worth)
