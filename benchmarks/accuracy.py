@@ -122,7 +122,7 @@ def field(methods: list[str], plots: Path | None) -> dict[str, str]:
 def _expert_rows(case: FieldLog, picks: list[dipwise.Picks]) -> list[list[object]]:
     reference = dipwise.read_picks(case.reference)
     wide, narrow = (
-        [dipwise.score(p, reference, depth_tolerance_m=t) for p in picks] for t in (0.05, 0.02)
+        [dipwise.score(p, reference, depth_tolerance=t) for p in picks] for t in (0.05, 0.02)
     )
     return [
         ["Picks", *(s.picks for s in wide)],
@@ -137,8 +137,8 @@ def _found(case: FieldLog, picks: dipwise.Picks) -> str:
     score = dipwise.score(
         picks,
         dipwise.read_picks(case.reference),
-        depth_tolerance_m=depth,
-        angle_tolerance_deg=angle,
+        depth_tolerance=depth,
+        angle_tolerance=angle,
     )
     return f"{score.matched}/{score.reference} ({len(picks)})"
 

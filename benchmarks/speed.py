@@ -1,10 +1,13 @@
 """Time every method, warm and with the log in memory, and print Markdown tables.
 
 python benchmarks/speed.py [--update-docs]
+
+The exit status is 1 if a method misses its target, which is set for two idle cores.
 """
 
 import argparse
 import statistics
+import sys
 import time
 import warnings
 from dataclasses import replace
@@ -17,6 +20,8 @@ import dipwise
 from dipwise.inference.pipeline import METHODS
 
 LENGTH_M, TIMES_LONGER = 20, 10
+CORNET_SECONDS, MOST_RATIO = 0.5, 12.5
+LEAST_M_PER_S = {"kmeans": 10, "hough": 10}
 
 
 def seconds(log: dipwise.ImageLog, method: str, runs: int) -> float:
@@ -28,25 +33,28 @@ def seconds(log: dipwise.ImageLog, method: str, runs: int) -> float:
     return statistics.median(once() for _ in range(runs))
 
 
-def cornet() -> str:
+def cornet(misses: list[str]) -> str:
     rows = []
     for method in METHODS:
         for spoilt in (False, True) if method == "hough" else (False,):
             log = cornet_log(spoilt)
             picks = dipwise.pick(log, method=method)
+            warm = seconds(log, method, 5)
+            if warm > CORNET_SECONDS and method != "fcm":
+                misses.append(f"{method} took {warm:.2f} s on Cornet's image")
             errors = (f"{error:.2%}" for error in worst_errors(picks, log))
             rows.append(
                 [
                     method + ", with noise and gaps" * spoilt,
                     len(picks),
                     *errors,
-                    f"{seconds(log, method, 5):.2f}",
+                    f"{warm:.2f}",
                 ]
             )
     return markdown(["Method", "Picks", "Depth", "Amplitude", "Phase", "Seconds"], rows)
 
 
-def throughput() -> str:
+def throughput(misses: list[str]) -> str:
     log = dipwise.simulate("resistivity", seed=0, length=LENGTH_M).log
     # The same rock over and over, so that only the length differs.
     values = np.tile(log.values, (TIMES_LONGER, 1))
@@ -57,6 +65,10 @@ def throughput() -> str:
     for method in METHODS:
         seconds(log, method, 1)
         short, long = seconds(log, method, 5), seconds(long_log, method, 3)
+        if LENGTH_M / short < LEAST_M_PER_S.get(method, 0):
+            misses.append(f"{method} ran at {LENGTH_M / short:.1f} m/s")
+        if long / short > MOST_RATIO:
+            misses.append(f"{method} is not linear in length")
         rows.append(
             [
                 method,
@@ -79,7 +91,10 @@ def main() -> None:
     parser.add_argument("--update-docs", action="store_true")
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
     update_docs = parser.parse_args().update_docs
-    publish({"cornet": cornet(), "throughput": throughput()}, update_docs)
+    misses: list[str] = []
+    publish({"cornet": cornet(misses), "throughput": throughput(misses)}, update_docs)
+    if misses:
+        sys.exit("Too slow: " + "; ".join(misses))
 
 
 if __name__ == "__main__":

@@ -61,6 +61,10 @@ def refuse_overwriting(
     """Stop before an output takes the place of an input, or of another output."""
     taken = {Path(path).resolve(): "an input" for path in inputs if path is not None}
     for output in (Path(path) for path in outputs if path is not None):
+        if output.parent.is_file():
+            raise OptionError(
+                f"{output.parent} is a file, and a folder is needed there. Choose another name."
+            )
         if output.resolve() in taken:
             raise OptionError(
                 f"Writing {output} would overwrite {taken[output.resolve()]}. Choose another name."

@@ -72,6 +72,8 @@ class ImageLog:
     def _check_curves(self) -> None:
         for name in _CURVES:
             curve = getattr(self, name)
+            if isinstance(curve, str):
+                raise OptionError(f"{name} must be a number or an array, but got {curve!r}.")
             if np.ndim(curve):
                 object.__setattr__(self, name, np.asarray(curve, dtype=np.float64))
                 if np.shape(curve) != self.depth_m.shape:

@@ -7,7 +7,7 @@ from drawing import DIAMETER, assert_planes, drawn_log, sinusoid
 from scipy import stats
 from sklearn.cluster import KMeans
 
-from dipwise import ClassicalSettings, ImageLog, OptionError, pick
+from dipwise import ClassicalSettings, ImageLog, OptionError, pick, score, simulate
 from dipwise.classic import edges, hough, radon
 from dipwise.classic.correlation import correlation
 from dipwise.classic.kmeans import class_limit
@@ -168,3 +168,9 @@ def test_only_the_full_vote_finds_a_trace_on_one_side_of_the_hole():
     points = exact_points(curve, np.arange(46))
     assert len(hough.two_stage_vote(points, 5.0)) == 0
     assert np.abs(hough.full_vote(points, 5.0) - curve).max(axis=1).min() < 4
+
+
+def test_hough_finds_the_fractures_of_simulated_padded_logs():
+    wells = [simulate("resistivity", seed=seed, length=5) for seed in range(8)]
+    scores = [score(pick(well.log, method="hough"), well.truth, kind="fracture") for well in wells]
+    assert 2 * sum(s.matched for s in scores) / sum(s.picks + s.reference for s in scores) >= 0.72

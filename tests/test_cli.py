@@ -50,7 +50,8 @@ def test_pick_writes_picks_plot_and_rejects(wall, run):
 
 def test_a_blank_image_is_no_failure(wall, run):
     Image.new("L", (180, 500), 128).save("blank.png")
-    assert run("pick", "blank.png", "-o", "p.csv", *SCALE, "--plot", "p.pdf").status == 0
+    result = run("pick", "blank.png", "-o", "p.csv", *SCALE, "--plot", "p.pdf")
+    assert (result.status, "is blank" in result.err) == (0, True)
     assert pd.read_csv("p.csv").empty
 
 
@@ -75,13 +76,15 @@ def test_a_blank_image_is_no_failure(wall, run):
         (["wall.npy", *SCALE, "--plot", "p.doc"], 2, ".png"),
         (["wall.npy", *SCALE, "--model", "junk.png"], 1, "dipwise train"),
         (["wall.npy", *SCALE, "--survey", "none.csv"], 1, "Check the path"),
+        (["wall.npy", *SCALE, "--diameter", "200in"], 2, "not plausible"),
+        (["wall.npy", *SCALE, "--diameter", "8.5", "in"], 2, "without a space"),
         (["missing.las"], 1, "Check the path"),
         (["empty.csv"], 1, "is empty"),
         (["junk.dlis"], 1, "export it again"),
         (["junk.png", *SCALE], 1, "Save it again"),
         (["curves.las"], 1, "holds no image"),
         (["curves.las", "-o", "curves.las"], 2, "overwrite an input"),
-        (["wall.npy", *SCALE, "-o", "wall.npy/p.csv"], 1, "Cannot write"),
+        (["wall.npy", *SCALE, "-o", "wall.npy/p.csv"], 2, "a folder is needed"),
         (["wall.npy", "other/wall.png", "-o", "folder"], 2, "the same file"),
     ],
 )

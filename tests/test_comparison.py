@@ -5,10 +5,12 @@ from drawing import drawn_log, sinusoid
 from hypothesis import given
 from hypothesis import strategies as st
 from PIL import Image
+from scipy.optimize import linear_sum_assignment
 
 import dipwise
 from dipwise import Picks
 from dipwise.classic import radon
+from dipwise.geometry.planes import angle_between, pole
 
 PLANES = [(0.5, 50, 120), (1.4, 40, 300)]
 SCALE = ["--top", "0m", "--bottom", "2.001m", "--diameter", "0.2m"]
@@ -40,6 +42,17 @@ def test_kinds_count_only_when_asked_for():
     assert [
         dipwise.score(found, known, kind=kind).f1 for kind in (None, "fracture", "bedding")
     ] == pytest.approx([1, 2 / 3, 0])
+
+
+@given(planes, planes)
+def test_matching_finds_as_many_pairs_as_a_dense_assignment(first, second):
+    one, other = (np.reshape(rows, (-1, 3)) for rows in (first, second))
+    close = np.abs(one[:, :1] - other[:, 0]) <= 0.05
+    close &= angle_between(pole(*one.T[1:])[:, None], pole(*other.T[1:])) <= 10
+    assert (
+        dipwise.score(picks_of(first), picks_of(second)).matched
+        == close[linear_sum_assignment(~close)].sum()
+    )
 
 
 @given(planes, planes)
@@ -119,7 +132,7 @@ def test_without_a_truth_it_reports_where_methods_agree(wall, run):
         "45",
         *SCALE,
     )
-    assert "1 planes were found by two or more methods" in result.out
+    assert "Planes that two or more methods found: 1" in result.out
     (plane,) = dipwise.read_picks("out/consensus.csv").to_dataframe().itertuples()
     assert (round(plane.depth_m, 2), plane.methods) == (1.4, "learned hough")
     assert pd.read_csv("out/agreement.csv")["hough"].tolist() == [0.6667, 1]

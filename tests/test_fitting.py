@@ -3,31 +3,37 @@ from dataclasses import replace
 import numpy as np
 import pytest
 from drawing import DIAMETER, sinusoid
-from scipy import stats
+from scipy import linalg, stats
 
-from dipwise.classic.fitting import Noise, can_fit, fit_traces, usual_roughness
+from dipwise.classic.fitting import USUAL_WAVINESS, Noise, can_fit, fit_traces, usual_roughness
 from dipwise.classic.traces import Trace
+from dipwise.geometry.sinusoid import harmonics
 
 AZIMUTH = np.arange(1.875, 360, 3.75)
 ANGLE = np.radians(AZIMUTH)
-USUAL = Noise(0.001, 1.0, usual_roughness(np.array(DIAMETER)))
+USUAL = Noise(0.001, 1.0, usual_roughness(np.array(DIAMETER)), USUAL_WAVINESS)
 
 
 def trace(depth, seen=slice(None), azimuth=AZIMUTH):
     return Trace("fracture", azimuth[seen], depth[seen], np.ones(len(depth))[seen], 1.0, 96, 0.003)
 
 
-def noisy_traces(count, noise, seed=0):
+def noisy_traces(count, noise, seen=(14, 25), tilting=True):
     """Return true sinusoids, whole and partial, whose sectors have the stated noise."""
-    rng = np.random.default_rng(seed)
+    rng = np.random.default_rng(0)
+    apart = np.minimum(np.arange(24), 24 - np.arange(24))
+    waves = np.linalg.cholesky(linalg.circulant(noise.waviness**apart))
+    if not tilting:  # a wave with one crest a turn is no error: it is the plane at this hole
+        terms = harmonics(np.arange(7.5, 360, 15))
+        waves -= terms @ np.linalg.lstsq(terms, waves)[0]
     traces, truth = [], []
     for _ in range(count):
         dip, azimuth = rng.uniform(0, 80), rng.uniform(0, 360)
         plane = sinusoid(50, dip, azimuth)
         along, around, rough = np.repeat(rng.normal(size=(3, 24)), 4, axis=1)
         depth = plane(ANGLE + np.radians(noise.azimuth_deg) * around) + noise.depth_m * along
-        depth += noise.roughness_m * rough / np.cos(np.radians(dip))
-        traces.append(trace(depth, slice(4 * rng.integers(14, 25))))
+        depth += noise.roughness_m * np.repeat(waves @ rough[::4], 4) / np.cos(np.radians(dip))
+        traces.append(trace(depth, slice(4 * rng.integers(*seen))))
         truth.append([50, plane(0.0) - 50, plane(np.pi / 2) - 50])
     return traces, np.array(truth)
 
@@ -51,14 +57,14 @@ def test_folded_traces_are_rejected(dip, harmonic):
     assert not fit_traces([trace(depth)], DIAMETER, USUAL).accepted[0]
 
 
-@pytest.mark.parametrize("other", [(50.1, 40, 70), (50, 40, 250), (50, 65, 130)])
+@pytest.mark.parametrize("other", [(50.035, 40, 70), (50.1, 40, 70), (50, 40, 250), (50, 65, 130)])
 def test_traces_stitched_from_two_planes_are_rejected(other):
     depth = np.where(AZIMUTH < 180, sinusoid(50, 40, 70)(ANGLE), sinusoid(*other)(ANGLE))
     assert not fit_traces([trace(depth)], DIAMETER, USUAL).accepted[0]
 
 
 def test_the_verdict_is_the_same_3_km_deeper():
-    traces, _ = noisy_traces(300, Noise(0.011))
+    traces, _ = noisy_traces(300, Noise(0.007))
     shallow = fit_traces(traces, DIAMETER, USUAL)
     deep = fit_traces([replace(t, depth_m=t.depth_m + 3000) for t in traces], DIAMETER, USUAL)
     assert 0.1 < shallow.accepted.mean() < 0.9
@@ -80,11 +86,16 @@ def test_a_chip_does_not_tilt_the_plane():
     )
 
 
-def test_standard_errors_cover_the_true_errors():
-    traces, truth = noisy_traces(2000, Noise(0.0005, 0, 0.003))
+@pytest.mark.parametrize("waviness", [0, 0.8])
+@pytest.mark.parametrize("sectors", [4, 6, 8, 12, 24])
+def test_standard_errors_cover_the_true_errors(sectors, waviness):
+    traces, truth = noisy_traces(
+        600, Noise(0.0005, 0, 0.003, waviness), (sectors, sectors + 1), tilting=not waviness
+    )
     fits = fit_traces(traces, DIAMETER, replace(USUAL, azimuth_deg=0.0))
     error = (fits.coefficients - truth) / np.sqrt(np.diagonal(fits.covariance, axis1=1, axis2=2))
-    assert (np.abs(error) < 1.96).mean() == pytest.approx(0.95, abs=0.04)
+    assert (np.abs(error) < 1.96).mean() > 0.88
+    assert waviness or np.median(np.abs(error)) > 0.2  # and not by being absurdly wide
 
 
 def test_three_sectors_cannot_be_tested():

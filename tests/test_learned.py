@@ -102,7 +102,7 @@ def test_rolling_the_image_turns_the_azimuths(columns):
     before = pick(log)
     table = pick(replace(log, values=np.roll(log.values, columns, axis=1))).to_dataframe()
     table["apparent_azimuth_deg"] -= columns
-    score = dipwise.score(Picks(table), before, depth_tolerance_m=0.01, angle_tolerance_deg=2)
+    score = dipwise.score(Picks(table), before, depth_tolerance=0.01, angle_tolerance=2)
     assert len(before) > 20
     assert score.f1 > 0.9
     assert score.median_angle_deg < 0.3

@@ -103,6 +103,39 @@ def test_a_first_row_without_a_depth_is_not_taken_for_the_names(tmp_path):
         )
 
 
+@pytest.mark.parametrize("start", [0, 15, 30, 90, -180])
+def test_azimuth_labels_place_their_columns(start, tmp_path):
+    text = f"Depth [ft],{sectors('{}', range(start, start + 360, 30))}\n{rows()}"
+    turn = {90: 3, -180: 6}.get(start, 0)
+    assert np.array_equal(read_log(saved(tmp_path, text)).values, np.roll(VALUES, turn, axis=1))
+
+
+@pytest.mark.parametrize(
+    ("name", "labels", "columns"),
+    [
+        ("Azimuth", np.arange(0, 361, 30), 12),
+        ("Angle", np.arange(361), 360),
+        ("Sector", np.arange(1, 361), 360),
+        ("Column", np.arange(720), 720),
+    ],
+)
+def test_a_long_table_places_pixels_by_their_labels_and_leaves_gaps(
+    name, labels, columns, tmp_path
+):
+    given = [(place, label) for place, label in enumerate(labels) if place not in (3, 4)]
+    text = f"MD [m],{name},AMP\n" + "".join(
+        f"{d},{label},{place % columns}\n" for place, label in given[::-1] for d in (5, 6)
+    )
+    expected = np.where(np.isin(np.arange(columns), (3, 4)), np.nan, np.arange(columns))
+    assert np.array_equal(read_log(saved(tmp_path, text)).values, [expected] * 2, equal_nan=True)
+
+
+def test_gas_curves_are_not_calipers(tmp_path):
+    curves = sectors("AWBK[{}].db :", delimiter="\n") + "\nC1.ppm :\nC2.ppm :\nCALI.in :"
+    log = read_log(saved(tmp_path, las(rows(" ").replace("\n", " 70 30 9.5\n"), curves=curves)))
+    assert log.diameter_m == pytest.approx(9.5 * 0.0254)
+
+
 def test_a_depth_unit_is_never_guessed(tmp_path):
     path = saved(tmp_path, rows())
     with pytest.raises(OptionError, match="--depth-unit"):
@@ -120,6 +153,12 @@ def test_a_depth_unit_is_never_guessed(tmp_path):
             "has 11 pixels and most have 12",
         ),
         (WIDE.replace("1000.0,", "#DIV/0!,"), "line 2, column Depth"),
+        (WIDE.replace("Depth", "Elevation"), "need measured depth"),
+        (FORMS["las"].replace("DEPT", "TVD"), "need measured depth"),
+        (
+            "MD (ft)\tS1\tS2\tS3\tS4\n1,000\t1\t2\t3\t4\n1,001\t2\t3\t4\t5\n",
+            "decimals or thousands",
+        ),
         (WIDE.replace("S7", "S17"), "holds no image"),
         (
             "Depth [m],GR,RHOB,NPHI,DT,RT,SP,PE,RM\n1,2,3,4,5,6,7,8,9\n2,3,4,5,6,7,8,9,1\n",
@@ -164,6 +203,32 @@ def test_a_header_strip_is_masked_and_keeps_its_place(tmp_path):
     values = read_log(tmp_path / "wall.png", top=0, bottom=1).values
     assert np.isnan(values[:20]).all()
     assert np.array_equal(values[21:], grey[21:])
+
+
+def test_what_may_not_be_wall_gets_a_note(tmp_path):
+    wall = np.random.default_rng(0).integers(60, 200, (100, 40), dtype=np.uint8)
+    Image.fromarray(np.pad(wall, ((0, 0), (6, 9)), constant_values=255)).save(tmp_path / "wall.png")
+    np.save(tmp_path / "wall.npy", np.column_stack([np.arange(100), wall]))
+    for name, note in (
+        ("wall.png", "6 blank columns on the left and 9"),
+        ("wall.npy", "column 1 of the image"),
+    ):
+        with pytest.warns(DipwiseWarning, match=note):
+            read_log(tmp_path / name, top=0, bottom=1)
+
+
+@pytest.mark.parametrize(
+    ("text", "options", "note"),
+    [
+        (WIDE.replace("\n100", "\n-100"), {}, "elevations"),
+        (WIDE, {"depth_unit": "m"}, "in ft, but they are read as m"),
+        (FORMS["las"].replace("BS.in 8.5", "ORIENTATION. Low Side"), {}, "not understood"),
+        (FORMS["las"].replace("BS.in 8.5", "ORIENTATION. Magnetic North"), {}, "--declination"),
+    ],
+)
+def test_doubtful_readings_get_a_note(text, options, note, tmp_path):
+    with pytest.warns(DipwiseWarning, match=note):
+        read_log(saved(tmp_path, text), **options)
 
 
 def test_pickles_are_not_loaded(tmp_path):

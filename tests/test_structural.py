@@ -55,6 +55,11 @@ def test_no_fabric_gives_no_dip(columns, noise):
     assert len(dipwise.structural_dip(drawn_log(noise=noise, columns=columns, length=8))) == 0
 
 
+@pytest.mark.parametrize("columns", [16, 180])
+def test_a_lone_fracture_is_no_fabric(columns):
+    assert len(dipwise.structural_dip(drawn_log([sinusoid(1, 40, 70)], columns=columns))) == 0
+
+
 def test_the_optimum_has_the_least_variance_within_slices():
     values = laminated(45, 200, contrast=3).values[:, ::2]
     (optimum,) = optimal_sinusoids(values, np.array([300]), 400, 3.0)

@@ -16,10 +16,14 @@ from dipwise.classic.traces import Trace
 SECTORS = 24
 MIN_SECTORS = 4  # three fix a sinusoid, and leave nothing to test
 SIGNIFICANCE = 0.05
+USUAL_WAVINESS = 0.8
 
 _CAUCHY_WIDTH = 2.385  # 95% efficient on normal errors
 _ROBUST_ROUNDS = 6
 _MAX_CORRELATION = 0.6
+# A short arc shows neither its own scatter nor the bend of an oval hole, so these stand in:
+_PRIOR_SECTORS, _PRIOR_SCATTER = 2, 0.25  # as a share of the stated variance
+_UNSEEN_WAVE = 0.25  # the second harmonic's variance, as a share of the roughness's
 
 
 @dataclass(frozen=True)
@@ -28,12 +32,15 @@ class Noise:
 
     variance = depth_m^2 + (slope azimuth_deg)^2 + (roughness_m / cos(apparent dip))^2
 
-    Roughness is measured normal to the plane. Each field is one number, or one for each trace.
+    Roughness is measured normal to the plane. It comes in waves: `waviness` is its correlation
+    between points 15 degrees apart. That is what lets a rough trace pass and a jump fail. The
+    other fields are one number, or one for each trace.
     """
 
     depth_m: float | np.ndarray
     azimuth_deg: float | np.ndarray = 0.0
     roughness_m: float | np.ndarray = 0.0
+    waviness: float = 0.0
 
 
 @dataclass(frozen=True)
@@ -84,17 +91,17 @@ def fit_traces(
     """Fit and test traces for which `can_fit` holds.
 
     Neighbouring columns share their errors, so points are first averaged in sectors. Chi-square
-    is taken at the plain weighted fit, where it has its textbook distribution. The coefficients
-    come from a robust refit, so that a chip or a branch does not tilt the plane.
+    is taken at the generalised least-squares fit, where it has its textbook distribution. The
+    coefficients come from a robust refit, so that a chip or a branch does not tilt the plane.
     """
     binned = _bin(traces, sectors)
     present = binned.weight > 0
     count = present.sum(axis=1)
     sampling, variance = _variances(binned, np.asarray(diameter_m) / 2, noise)
 
+    chi_square = _chi_square(binned, sampling, variance - sampling, noise.waviness)
     coefficients, _ = _solve(binned, present / variance)
     residual = _residual(binned, coefficients) / np.sqrt(variance)
-    chi_square = (residual**2).sum(axis=1)
 
     # Scatter is never taken to be less than sampling alone would cause.
     least_scale = np.sqrt((present * sampling / variance).sum(axis=1) / count)
@@ -109,9 +116,45 @@ def fit_traces(
     slope = np.maximum((present * robust * (2 * robust - 1)).sum(axis=1) / count, 0.3)
     scatter = ((robust * residual) ** 2).sum(axis=1) / (count - 3) / slope**2
     _, inverse = _solve(binned, trust / variance)
-    factor = np.maximum(scatter * _inflation(residual), least_scale**2)
+    scatter = ((count - 3) * scatter * _inflation(residual) + _PRIOR_SECTORS * _PRIOR_SCATTER) / (
+        count - 3 + _PRIOR_SECTORS
+    )
+    covariance = inverse * np.maximum(scatter, least_scale**2)[:, None, None]
+    leak = (
+        inverse
+        @ (binned.design * (trust / variance)[..., None]).swapaxes(1, 2)
+        @ _second_harmonic(binned)
+    )
+    covariance += (
+        leak
+        @ leak.swapaxes(1, 2)
+        * _UNSEEN_WAVE
+        * (variance - sampling).mean(axis=1)[:, None, None]
+    )
     coefficients[:, 0] += binned.datum
-    return Fits(coefficients, inverse * factor[:, None, None], chi_square, count - 3)
+    return Fits(coefficients, covariance, chi_square, count - 3)
+
+
+def _second_harmonic(binned: _Sectors) -> np.ndarray:
+    _, cos, sin = np.moveaxis(binned.design, 2, 0)
+    return np.stack([cos**2 - sin**2, 2 * cos * sin], axis=-1)
+
+
+def _chi_square(
+    binned: _Sectors, sampling: np.ndarray, roughness: np.ndarray, waviness: float
+) -> np.ndarray:
+    """Return the sum of squares that is left once the stated covariance is whitened away."""
+    sectors = sampling.shape[1]
+    apart = np.abs(np.subtract.outer(np.arange(sectors), np.arange(sectors)))
+    correlation = waviness ** (np.minimum(apart, sectors - apart) * SECTORS / sectors)
+    rough = np.sqrt(roughness) * (binned.weight > 0)
+    covariance = rough[:, None] * rough[..., None] * correlation + sampling[..., None] * np.eye(
+        sectors
+    )
+    white = np.linalg.solve(
+        np.linalg.cholesky(covariance), np.dstack([binned.design, binned.depth])
+    )
+    return np.linalg.qr(white).R[:, 3, 3] ** 2
 
 
 def _bin(traces: Sequence[Trace], sectors: int) -> _Sectors:

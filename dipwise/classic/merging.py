@@ -6,17 +6,19 @@ from dataclasses import dataclass
 import numpy as np
 
 from dipwise.classic import evidence
-from dipwise.classic.fitting import MIN_SECTORS
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges
+from dipwise.classic.fitting import MIN_SECTORS, sector_of
+from dipwise.classic.ridges import PIXELS_AROUND, PIXELS_PER_RADIAN, Ridges
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
-from dipwise.geometry.sinusoid import column_azimuths
+from dipwise.geometry.sinusoid import column_azimuths, harmonics
 
 # A finer scale places a trace more exactly, so a coarser one must be clearly surer to win.
 _HANDICAP_PER_SCALE = 0.8
 _MIN_CONFIDENCE = 0.02
 _SAME_LINE_PX = 2.5
 _SAME_LINE_SHARE = 0.55
+_PATH_AZIMUTH = column_azimuths(PIXELS_AROUND)
+_PATH_TERMS = harmonics(_PATH_AZIMUTH)
 
 
 @dataclass(frozen=True)
@@ -66,16 +68,16 @@ def merge_scales(candidates: list[Candidate]) -> list[Trace]:
     """Keep the best candidates, and drop those whose points mostly lie on a kept one."""
     candidates = [c for c in candidates if c.trace.confidence >= _MIN_CONFIDENCE]
     ranked = sorted(candidates, key=lambda c: -c.trace.confidence * _HANDICAP_PER_SCALE**c.scale)
-    curves = np.array([candidate.curve for candidate in ranked]).reshape(-1, 3)
+    paths = np.array([_path(candidate) for candidate in ranked], np.float64)
     steps = np.array([candidate.trace.step_m for candidate in ranked])
     kept: list[Trace] = []
-    # Kept curves by the metres of hole that they cross, so that time grows linearly with length.
+    # Kept traces by the metres of hole that they cross, so that time grows linearly with length.
     crossing: dict[int, list[int]] = {}
     for index, candidate in enumerate(ranked):
         trace = candidate.trace
         middle = np.sort(trace.depth_m)[len(trace.depth_m) // 2]
         rivals = crossing.get(int(np.floor(middle)), [])
-        if rivals and _lies_on_any(trace, curves[rivals], steps[rivals]):
+        if rivals and _lies_on_any(trace, paths[rivals], steps[rivals]):
             continue
         kept.append(trace)
         reach = np.hypot(*candidate.curve[1:]) + 30 * trace.step_m
@@ -86,13 +88,17 @@ def merge_scales(candidates: list[Candidate]) -> list[Trace]:
     return kept
 
 
-def _lies_on_any(trace: Trace, curves: np.ndarray, steps: np.ndarray) -> bool:
-    azimuth = np.radians(trace.azimuth_deg)
-    cos, sin = np.cos(azimuth), np.sin(azimuth)
-    centre, a, b = curves.T[..., None]
-    climb = (b * cos - a * sin) / PIXELS_PER_RADIAN
+def _path(candidate: Candidate) -> np.ndarray:
+    """Return [depth or climb, azimuth]: a trace where it was seen, and its curve in between."""
+    trace, curve = candidate.trace, candidate.curve
+    roughness = trace.depth_m - harmonics(trace.azimuth_deg) @ curve
+    depth = _PATH_TERMS @ curve + np.interp(_PATH_AZIMUTH, trace.azimuth_deg, roughness)
+    return np.stack([depth, _PATH_TERMS[:, 1:] @ [curve[2], -curve[1]] / PIXELS_PER_RADIAN])
+
+
+def _lies_on_any(trace: Trace, paths: np.ndarray, steps: np.ndarray) -> bool:
+    depth, climb = paths[..., sector_of(trace.azimuth_deg, PIXELS_AROUND)].swapaxes(0, 1)
     tolerance = _SAME_LINE_PX * np.hypot(
         (trace.step_m + np.maximum(steps[:, None], trace.step_m)) / 2, climb
     )
-    on_curve = np.abs(trace.depth_m - centre - a * cos - b * sin) < tolerance
-    return bool(on_curve.mean(axis=1).max() > _SAME_LINE_SHARE)
+    return bool((np.abs(trace.depth_m - depth) < tolerance).mean(axis=1).max() > _SAME_LINE_SHARE)

@@ -1,10 +1,13 @@
 """The settings of the classical detectors, in physical units."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 from dipwise.errors import OptionError
 from dipwise.units import Length, to_metres
 
+CLASSICAL_METHODS = ("kmeans", "hough", "correlation", "radon", "fcm")
+MIN_CONFIDENCE = 0.4  # by default: the best F1 on the tuning wells
 EDGE_MAPS = ("band-pass", "row-difference", "canny")
 
 
@@ -25,7 +28,7 @@ class ClassicalSettings:
         min_correlation: For correlation: an event is followed while the match is this good.
     """
 
-    edges: tuple[str, ...] = ("band-pass", "row-difference")
+    edges: Sequence[str] = ("band-pass", "row-difference")
     min_thickness: Length | None = None
     max_thickness: Length | None = None
     max_dip: float | None = None
@@ -34,6 +37,9 @@ class ClassicalSettings:
     min_correlation: float = 0.7
 
     def __post_init__(self) -> None:
+        object.__setattr__(
+            self, "edges", (self.edges,) if isinstance(self.edges, str) else tuple(self.edges)
+        )
         if not self.edges or not set(self.edges) <= set(EDGE_MAPS):
             raise OptionError(f"--edges takes one or more of: {', '.join(EDGE_MAPS)}.")
         if not 0 < (88 if self.max_dip is None else self.max_dip) < 90:
@@ -56,9 +62,8 @@ class ClassicalSettings:
             low = pixel_m if high is None else min(pixel_m, high / 4)
         if high is None:
             high = max(32 * pixel_m, 4 * low)
-        if not 0 < low < high <= 100:
-            raise OptionError(
-                "--min-thickness must be above zero and below --max-thickness, which is 100m at "
-                "most."
-            )
+        if not 0 < low < high:
+            raise OptionError("--min-thickness must be above zero and below --max-thickness.")
+        if high > 100:
+            raise OptionError("--max-thickness cannot pass 100m.")
         return low, high

@@ -7,13 +7,12 @@ from scipy import ndimage
 
 from dipwise.classic import detection
 from dipwise.classic.ridges import PIXELS_AROUND
-from dipwise.classic.settings import ClassicalSettings
+from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
 
 _TRACE_REACH_PX = 2.5
-_MIN_CONFIDENCE = 0.4
 
 
 def trace_pixels(dark: np.ndarray, image: EvenImage, diameter_m: float) -> dict[str, np.ndarray]:
@@ -26,7 +25,7 @@ def trace_pixels(dark: np.ndarray, image: EvenImage, diameter_m: float) -> dict[
     for kind in ("bedding", "fracture"):
         owner = np.zeros(len(lengths), np.int32)
         for number, trace in enumerate(
-            (t for t in traces if t.kind == kind and t.confidence >= _MIN_CONFIDENCE), 1
+            (t for t in traces if t.kind == kind and t.confidence >= MIN_CONFIDENCE), 1
         ):
             met, steepness = _runs_met(trace, runs, image, diameter_m)
             if len(met) > dark.shape[1] / 4:

@@ -11,13 +11,12 @@ from dipwise.cli import options
 from dipwise.cli.console import progress, say
 from dipwise.errors import DipwiseError
 from dipwise.files import refuse_overwriting
-from dipwise.units import to_metres
 
 _HEADINGS = {
     "chance_f1": "chance",
-    "median_depth_m": "depth_m",
-    "median_dip_deg": "dip_deg",
-    "median_azimuth_deg": "azimuth_deg",
+    "median_depth_m": "depth_error_m",
+    "median_dip_deg": "dip_error",
+    "median_azimuth_deg": "azimuth_error",
 }
 
 
@@ -63,14 +62,16 @@ def compare(
             model=model,
             settings=settings,
             min_confidence=min_confidence,
-            depth_tolerance_m=to_metres(depth_tolerance, "--depth-tolerance"),
-            angle_tolerance_deg=angle_tolerance,
+            depth_tolerance=depth_tolerance,
+            angle_tolerance=angle_tolerance,
             progress=report,
         )
     dipwise.save_comparison(image_log, comparison, output)
 
     table = comparison.table
     ran = table[table["error"] == ""].drop(columns=["error", "median_angle_deg"], errors="ignore")
+    if len(comparison.picks) == 1:  # with nothing to confirm it
+        ran = ran.drop(columns=["confirmed", "confirmed_share"], errors="ignore")
     if len(ran):
         print(
             ran.rename(columns=_HEADINGS).to_string(
@@ -84,7 +85,7 @@ def compare(
             "\nF1 between "
             f"methods:\n{comparison.agreement.rename_axis(None).to_string(float_format='{:.2f}'.format)}"
         )
-        print(f"\n{len(comparison.consensus)} planes were found by two or more methods.")
+        print(f"\nPlanes that two or more methods found: {len(comparison.consensus)}")
     say(f"Wrote the table, the picture and the picks to {output}.")
     if not comparison.picks:
         raise DipwiseError("Every method failed.")

@@ -26,7 +26,9 @@ MinConfidence = Annotated[
 RejectedOption = Annotated[
     Path | None, typer.Option(help="Also write the traces that chi-square rejected.")
 ]
-PlotOption = Annotated[Path | None, typer.Option(help="Also draw the picks: .png, .pdf or .svg.")]
+PlotOption = Annotated[
+    Path | None, typer.Option(help="Also draw the picks: .png, .pdf, .svg or .jpg.")
+]
 
 # Each is an argument of `read_log`.
 _LOG: Group = {
@@ -34,7 +36,7 @@ _LOG: Group = {
     "diameter": (str, "LENGTH", "Hole diameter, such as 8.5in. Default: caliper, then bit size."),
     "top": (str, "LENGTH", "A picture's upper edge, or where a log's interval begins."),
     "bottom": (str, "LENGTH", "A picture's lower edge, or where a log's interval ends."),
-    "depth_unit": (str, "UNIT", "Unit of the file's depths (m, ft...), if it states none."),
+    "depth_unit": (str, "UNIT", "Unit of the file's depths (m, ft...), if it is missing or wrong."),
     "reference": (str, "north|high-side", "Where the image's first column starts."),
     "survey": (str, "FILE", "Table of measured depth, deviation and azimuth."),
     "survey_unit": (str, "UNIT", "Unit of the survey's depths, if it states none."),

@@ -7,11 +7,12 @@ from typing import Annotated, Any
 import typer
 
 import dipwise
-from dipwise.classic.settings import ClassicalSettings
+from dipwise.classic.settings import CLASSICAL_METHODS, ClassicalSettings
 from dipwise.cli import options
 from dipwise.cli.console import progress, say
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.files import refuse_overwriting
+from dipwise.units import metres_per
 
 
 @options.with_classical_settings
@@ -29,7 +30,7 @@ def pick(
     log_options: dict[str, Any],
     settings: ClassicalSettings | None,
     method: Annotated[
-        str, typer.Option(metavar="NAME", help="learned, kmeans, hough, correlation, radon or fcm.")
+        str, typer.Option(metavar="NAME", help=f"learned, {', '.join(CLASSICAL_METHODS)}.")
     ] = "learned",
     model: options.ModelOption = None,
     min_confidence: options.MinConfidence = None,
@@ -109,6 +110,11 @@ def summary(picks: "dipwise.Picks") -> str:
 
 
 def _outputs(logs: list[Path], output: Path) -> list[Path]:
+    for log in logs:
+        if metres_per(str(log)) and not log.exists():
+            raise OptionError(
+                f"There is no log named {log}. Write a length without a space, as in 8.5in."
+            )
     if output.suffix and not output.is_dir():
         if len(logs) == 1:
             return [output]

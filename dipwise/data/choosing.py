@@ -33,7 +33,7 @@ def unfit_reason(image: StoredImage) -> str:
     measures_distance = metres_per(image.unit) or _TIME_UNIT.fullmatch(image.unit)
     if measures_distance or _NOT_THE_WALL.search(f"{image.name} {image.description}"):
         return "a distance, a time or a spectrum"
-    return "too few sectors" if image.columns < _MIN_SECTORS else ""
+    return f"under {_MIN_SECTORS} sectors" if image.columns < _MIN_SECTORS else ""
 
 
 def best_images(images: list[StoredImage]) -> list[StoredImage]:

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
-from dipwise.errors import DipwiseError
+from dipwise.errors import DipwiseError, warn
 from dipwise.log import ImageLog
 
 _ELECTRICAL_UNIT = re.compile(r"ohm|mho|Ω|^m?s/m$", re.IGNORECASE)
@@ -51,6 +51,22 @@ def condition(log: ImageLog) -> EvenImage:
     _mask_bad_electrodes(values)
     _normalise_statically(values)
     return image
+
+
+def note_unusable(log: ImageLog, image: EvenImage) -> None:
+    """Say so where an absence of picks is down to the image rather than the rock."""
+    sample = finite_sample(image.values)
+    lost = np.isnan(image.values).all(axis=1).sum() * image.step_m
+    if not sample.size or np.ptp(sample) == 0:
+        warn(
+            f"{log.source or 'The log'} is blank here, or only repeats one row: there is nothing "
+            "to find."
+        )
+    elif lost > 0.05 * (image.bottom_m - image.top_m):
+        warn(
+            f"Left out {lost:.2f} m of {log.source or 'the log'} whose rows are empty or repeat, "
+            "as from a stuck tool."
+        )
 
 
 def even_depths(log: ImageLog) -> EvenImage:

@@ -1,6 +1,6 @@
 """The hole's diameter and attitude, from the curves that come with an image."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 import numpy as np
 from scipy import ndimage
@@ -26,14 +26,22 @@ class HoleCurves:
     def _first(self, wanted: Sequence[str]) -> str | None:
         return next((name for name in wanted if name in self._curves), None)
 
+    def _first_lengths(self, choices: Iterable[Sequence[str]]) -> list[str]:
+        """Return the first choice whose curves all hold lengths. C1 and C2 are also gases."""
+        usable = {
+            name
+            for name, curve in self._curves.items()
+            if metres_per(curve.unit) and (curve.values > 0).any()
+        }
+        return next((list(choice) for choice in choices if set(choice) <= usable), [])
+
     @property
     def caliper_names(self) -> list[str]:
-        pairs = (list(pair) for pair in names.CALIPER_PAIRS if set(pair) <= set(self._curves))
-        return next(pairs, None) or [name for name in [self._first(names.CALIPER)] if name]
+        return self._first_lengths([*names.CALIPER_PAIRS, *zip(names.CALIPER)])
 
     @property
     def diameter_names(self) -> list[str]:
-        return self.caliper_names + [name for name in [self._first(names.BIT_SIZE)] if name]
+        return self.caliper_names + self._first_lengths(zip(names.BIT_SIZE))
 
     @property
     def attitude_names(self) -> list[str]:
@@ -43,31 +51,28 @@ class HoleCurves:
         """Return the mean caliper, and the bit size where there is none."""
         arms = [self._length(name, depth_m) for name in self.caliper_names]
         diameter = np.mean(arms, axis=0) if arms else np.full(len(depth_m), np.nan)
-        if np.isnan(diameter).any() and (bit := self._first(names.BIT_SIZE)):
+        for bit in self._first_lengths(zip(names.BIT_SIZE)):
             diameter = np.where(np.isnan(diameter), self._length(bit, depth_m), diameter)
+        for name in () if arms else (*names.CALIPER, *names.BIT_SIZE):
+            if name in self._curves and not self._curves[name].unit:
+                warn(f"{name} is not used as the diameter, because it states no unit.")
         known = np.isfinite(diameter)
         return np.interp(depth_m, depth_m[known], diameter[known]) if known.any() else None
 
     def _length(self, name: str, depth_m: np.ndarray) -> np.ndarray:
         curve = self._curves[name]
-        scale = metres_per(curve.unit)
-        if scale is None:
-            warn(f"{name} is not used as the diameter, because it states no unit of length.")
-        elif curve.depth is None:
-            return np.full(len(depth_m), curve.values[0] * scale if curve.values[0] > 0 else np.nan)
-        else:
-            depth, values = self._stations(curve, curve.values > 0)
-            if len(depth) >= 2:
-                spacing = np.median(np.diff(depth))
-                window = 2 * min(int(_CALIPER_WINDOW_M / spacing / 2), len(depth)) + 1
-                smooth = ndimage.median_filter(values, window, mode="nearest")
-                known = np.interp(depth_m, depth, smooth * scale)
-                after = np.searchsorted(depth, depth_m).clip(1, len(depth) - 1)
-                distance = np.minimum(
-                    np.abs(depth[after] - depth_m), np.abs(depth[after - 1] - depth_m)
-                )
-                return np.where(distance <= max(_CALIPER_WINDOW_M, spacing), known, np.nan)
-        return np.full(len(depth_m), np.nan)
+        scale = metres_per(curve.unit) or np.nan
+        depth, values = self._stations(curve, curve.values > 0)
+        if len(depth) < 2:
+            return np.full(len(depth_m), curve.values[0] * scale if curve.depth is None else np.nan)
+        spacing = np.median(np.diff(depth))
+        window = 2 * min(int(_CALIPER_WINDOW_M / spacing / 2), len(depth)) + 1
+        known = np.interp(
+            depth_m, depth, ndimage.median_filter(values, window, mode="nearest") * scale
+        )
+        after = np.searchsorted(depth, depth_m).clip(1, len(depth) - 1)
+        distance = np.minimum(np.abs(depth[after] - depth_m), np.abs(depth[after - 1] - depth_m))
+        return np.where(distance <= max(_CALIPER_WINDOW_M, spacing), known, np.nan)
 
     def attitude(self, depth_m: np.ndarray) -> tuple[np.ndarray | None, np.ndarray | None]:
         """Return deviation and azimuth in degrees, each None if the file lacks it."""
@@ -126,6 +131,6 @@ def warn_beyond(stations_m: np.ndarray, depth_m: np.ndarray, what: str) -> None:
 def stated_reference(text: str) -> Reference | None:
     """Return the reference that a header's words name, if they name one."""
     words = names.key(text).replace("_", "")
-    if words in ("HIGHSIDE", "HS", "TOPOFHOLE", "TOH"):
+    if words in ("HS", "TOH") or "HIGHSIDE" in words or "TOPOFHOLE" in words:
         return "high-side"
-    return "north" if words.endswith("NORTH") else None
+    return "north" if "NORTH" in words else None

@@ -69,6 +69,11 @@ def read_log(
             "too few to show a trace. The file may be cut short: export it again."
         )
     values, depth_m = _with_depths(path, samples, depth_unit, top_m, bottom_m)
+    _note_foreign_columns(path, values)
+    if samples.reference and reference is None and not stated_reference(samples.reference):
+        warn(f"{path} gives its reference as {samples.reference!r}, which was not understood.")
+    if "MAG" in samples.reference.upper() and not declination:
+        warn(f"{path} is oriented to magnetic north. For true azimuths, give --declination.")
     log = ImageLog(
         values,
         depth_m,
@@ -112,7 +117,14 @@ def _with_depths(
         unit = depth_unit or samples.depth_unit
         cause = f"{unit!r} is not a unit of depth" if unit else "it states no unit for its depths"
         raise OptionError(f"Cannot read {path}: {cause}. Give --depth-unit m or --depth-unit ft.")
+    if metres_per(samples.depth_unit) not in (None, scale):
+        warn(f"{path} gives its depths in {samples.depth_unit}, but they are read as {depth_unit}.")
     depth = samples.depth * scale
+    if not (depth >= 0).any():
+        warn(
+            f"All depths in {path} are negative. If they are elevations, negate them, or every "
+            "azimuth is reversed."
+        )
     steps = np.diff(depth)
     if (steps > 0).all():
         return samples.values, depth
@@ -126,12 +138,27 @@ def _with_depths(
             "Export it again with more decimals in the depth."
         )
     left_out = len(depth) - len(rows_kept)
-    warn(
-        f"{path}: left out {left_out} rows whose depth is missing or repeated."
-        if left_out
-        else f"{path}: the rows are not in order of depth, and were sorted."
-    )
+    if left_out:
+        warn(f"{path}: left out {left_out} rows whose depth is missing or repeated.")
+    if (steps > 0).any() and (steps < 0).any():
+        warn(
+            f"{path}: the rows are not in order of depth, and were sorted. If the file holds two "
+            "passes over one interval, they are now mixed: save each by itself."
+        )
     return samples.values[rows_kept], depth[rows_kept]
+
+
+def _note_foreign_columns(path: PathLike, values: np.ndarray) -> None:
+    """Warn of a depth or a constant curve that sits, unlabelled, beside the sectors."""
+    change = np.diff(values[:2000], axis=0)
+    steady = ((change >= 0).all(axis=0) | (change <= 0).all(axis=0)) & (len(change) > 50)
+    at_the_sides = np.logical_and.accumulate(steady) | np.logical_and.accumulate(steady[::-1])[::-1]
+    if 0 < at_the_sides.sum() == steady.sum() <= 4 and steady.mean() < 0.3:
+        warn(
+            f"{path}: column {', '.join(map(str, np.flatnonzero(steady) + 1))} of the image is "
+            "constant or only rises "
+            "or falls, and is counted as wall. If it is a depth, a curve or a border, remove it."
+        )
 
 
 def _with_attitude(

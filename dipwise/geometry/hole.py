@@ -8,6 +8,8 @@ from dipwise.errors import OptionError, warn
 from dipwise.geometry.planes import apparent_to_true, hole_frame
 from dipwise.log import ImageLog, Reference
 
+MIN_DIAMETER_M, MAX_DIAMETER_M = 0.01, 2.0
+
 
 @dataclass(frozen=True)
 class Hole:
@@ -54,6 +56,11 @@ def diameter_of(log: ImageLog) -> float | np.ndarray:
             f"{log.source or 'The log'} does not give the hole's diameter, and dips depend on it. "
             "Give it with --diameter, such as --diameter 8.5in."
         )
+    if not MIN_DIAMETER_M <= (usual := float(np.median(log.diameter_m))) <= MAX_DIAMETER_M:
+        raise OptionError(
+            f"A hole {usual:.3g} m wide is not plausible: its unit is probably wrong. "
+            "Give --diameter, between 10mm and 2m."
+        )
     return log.diameter_m
 
 
@@ -84,7 +91,12 @@ def state_assumptions(log: ImageLog) -> None:
         warn(f"Assumed a vertical hole. {attitude}, if it is deviated.")
         return
     hole = hole_at(log, log.depth_m[:: 1 + len(log.depth_m) // 10_000])
-    if np.isnan(hole.deviation_deg + hole.azimuth_deg).any():
+    if np.isfinite(hole.deviation_deg).all() and np.isnan(hole.azimuth_deg).any():
+        warn(
+            "True dips are left empty, because the hole has a deviation but no azimuth. Give "
+            "--hole-azimuth or --survey."
+        )
+    elif np.isnan(hole.deviation_deg + hole.azimuth_deg).any():
         warn(f"True dips are left empty where the hole's attitude is not known. {attitude}.")
     elif np.isnan(hole.frame).any():
         warn(

@@ -10,13 +10,15 @@ import numpy as np
 import pandas as pd
 
 from dipwise.classic.settings import ClassicalSettings
-from dipwise.errors import DipwiseWarning, OptionError
+from dipwise.data.conditioning import condition, note_unusable
+from dipwise.errors import DipwiseWarning, OptionError, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
 from dipwise.inference.pipeline import METHODS, check_method, check_min_confidence, pick
 from dipwise.inference.scoring import check_tolerances, match, score
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
+from dipwise.units import Length
 
 _KINDS = ("fracture", "bedding")
 _WARM_UP_PIXELS = 60_000
@@ -51,8 +53,8 @@ def compare(
     model: PathLike | None = None,
     settings: ClassicalSettings | None = None,
     min_confidence: float | None = None,
-    depth_tolerance_m: float = 0.05,
-    angle_tolerance_deg: float = 10.0,
+    depth_tolerance: Length = 0.05,
+    angle_tolerance: float = 10.0,
     progress: Callable[[float], None] | None = None,
 ) -> Comparison:
     """Run each method on a log. One that fails is reported, and does not stop the rest.
@@ -60,14 +62,17 @@ def compare(
     `model` goes to the learned method and `settings` to the others. Each first runs on a short
     piece of the log, so that the seconds leave out loading and compiling.
     """
-    methods = list(dict.fromkeys(methods))
+    methods = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))
     for method in methods or [""]:
         check_method(method)
     check_min_confidence(min_confidence)
-    tolerances = check_tolerances(depth_tolerance_m, angle_tolerance_deg)
+    tolerances = check_tolerances(depth_tolerance, angle_tolerance)
     diameter_of(log)
     truth = None if truth is None else _within(truth, log)
     state_assumptions(log)
+    note_unusable(log, condition(log))
+    if truth is not None and not len(truth):
+        warn("The truth holds no planes, so every pick counts as false.")
 
     picks, runs = {}, {}
     for index, method in enumerate(methods):
@@ -141,8 +146,8 @@ def _rows(
                 picks,
                 truth,
                 kind=kind,
-                depth_tolerance_m=tolerances[0],
-                angle_tolerance_deg=tolerances[1],
+                depth_tolerance=tolerances[0],
+                angle_tolerance=tolerances[1],
             )
             for kind in (None, *kinds)
         }

@@ -34,6 +34,7 @@ def measure(
         depth_m=np.hypot([trace.step_m for trace in traces], image.step_m) / np.sqrt(12),
         azimuth_deg=360 / np.minimum([trace.columns for trace in traces], columns) / np.sqrt(12),
         roughness_m=fitting.usual_roughness(nearby) if roughness_m is None else roughness_m,
+        waviness=fitting.USUAL_WAVINESS,
     )
     fits = fitting.fit_traces(traces, nearby, noise, sectors)
 

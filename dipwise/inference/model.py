@@ -9,7 +9,14 @@ import numpy as np
 from dipwise.errors import DipwiseError
 from dipwise.files import PathLike, readable_file
 from dipwise.models.description import METADATA_KEY, SHIPPED_MODEL, ModelDescription
-from dipwise.models.layout import CONTEXT_ROWS, ROW_MULTIPLE, network_input
+from dipwise.models.layout import (
+    COLUMN_STRIDE,
+    COLUMNS,
+    CONTEXT_ROWS,
+    MAP_PLANES,
+    ROW_MULTIPLE,
+    network_input,
+)
 
 TILE_ROWS = 2048
 
@@ -21,7 +28,7 @@ class Model:
         import onnxruntime
 
         onnxruntime.disable_telemetry_events()
-        file = readable_file(path)
+        file = self._file = readable_file(path)
         options = onnxruntime.SessionOptions()
         options.log_severity_level = 4  # faults arrive as exceptions
         # Threads that spin between tiles would take the cores from the work in between.
@@ -50,9 +57,16 @@ class Model:
             rows = tile.shape[1]
             padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
             tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))
-            yield self._session.run(None, {"image": tile[None]})[0][
-                0, :, start - first : stop - first
-            ]
+            maps = self._session.run(None, {"image": tile[None]})[0][0]
+            if maps.shape != (
+                MAP_PLANES,
+                tile.shape[1],
+                COLUMNS // COLUMN_STRIDE,
+            ) or not np.isfinite(maps.sum()):
+                raise DipwiseError(
+                    f"{self._file} is damaged: its output makes no sense. Export it again."
+                )
+            yield maps[:, start - first : stop - first]
 
 
 def load_model(path: PathLike | None = None) -> Model:

@@ -46,7 +46,7 @@ def _peaks(maps: np.ndarray) -> np.ndarray:
         heat = maps[_HEAT + kind]
         for r in range(_HALO_ROWS, rows - _HALO_ROWS):
             for c in range(columns):
-                if heat[r, c] < _MIN_PEAK:
+                if not heat[r, c] >= _MIN_PEAK:
                     continue
                 here = _smoothed(heat, r, c)
                 above, below = _smoothed(heat, r - 1, c), _smoothed(heat, r + 1, c)

@@ -4,8 +4,8 @@ from collections.abc import Callable
 
 import numpy as np
 
-from dipwise.classic.settings import ClassicalSettings
-from dipwise.data.conditioning import condition
+from dipwise.classic.settings import CLASSICAL_METHODS, MIN_CONFIDENCE, ClassicalSettings
+from dipwise.data.conditioning import condition, note_unusable
 from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
@@ -16,8 +16,7 @@ from dipwise.log import ImageLog
 from dipwise.picks import Picks
 from dipwise.units import Length, to_metres
 
-METHODS = ("learned", "kmeans", "hough", "correlation", "radon", "fcm")
-_CLASSICAL_MIN_CONFIDENCE = 0.4
+METHODS = ("learned", *CLASSICAL_METHODS)
 _MIN_LENGTH_DIAMETERS = 0.3
 
 
@@ -68,6 +67,7 @@ def pick(
         )
 
     image, report = condition(log), progress or (lambda share: None)
+    note_unusable(log, image)
     if network:
         traces = learned.detect(image, diameter_m, network, report)
     else:
@@ -77,9 +77,7 @@ def pick(
             image, diameter_m, method, settings or ClassicalSettings(), report
         )
     if min_confidence is None:
-        min_confidence = (
-            network.description.min_confidence if network else _CLASSICAL_MIN_CONFIDENCE
-        )
+        min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
     picks = measure(
         [trace for trace in traces if trace.confidence >= min_confidence], log, image, roughness_m
     )

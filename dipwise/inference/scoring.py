@@ -4,14 +4,16 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from scipy.optimize import linear_sum_assignment
+from scipy import sparse
+from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
-from dipwise.errors import OptionError
+from dipwise.errors import OptionError, warn
 from dipwise.geometry.planes import angle_between, pole
 from dipwise.picks import REQUIRED_COLUMNS, Picks
+from dipwise.units import Length, to_metres
 
 _CHANCE_SHIFTS_M = np.outer([1, -1], np.linspace(0.15, 0.45, 11)).ravel()
-_NO_MATCH = 1e6
+_COST_STEPS, _NO_MATCH = 10_000, 10**9
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -24,7 +26,7 @@ class Score:
     """
 
     picks: int
-    reference: int
+    reference: int  # how many planes the truth has
     matched: int
     precision: float
     recall: float
@@ -38,21 +40,23 @@ class Score:
 
 def score(
     picks: Picks,
-    reference: Picks,
+    truth: Picks,
     *,
     kind: str | None = None,
-    depth_tolerance_m: float = 0.05,
-    angle_tolerance_deg: float = 10.0,
+    depth_tolerance: Length = 0.05,
+    angle_tolerance: float = 10.0,
 ) -> Score:
-    """Match picks one to one with a reference, by depth and by the angle between apparent planes.
+    """Match picks one to one with a truth, by depth and by the angle between apparent planes.
 
-    Picks beyond the whole reference's depth range are left out. Kinds are not compared, unless
+    Picks beyond the whole truth's depth range are left out. Kinds are not compared, unless
     `kind` ("fracture" or "bedding") keeps only that kind on both sides.
     """
-    tolerances = check_tolerances(depth_tolerance_m, angle_tolerance_deg)
+    depth_m, angle_deg = check_tolerances(depth_tolerance, angle_tolerance)
     if kind not in (None, "fracture", "bedding"):
         raise OptionError(f"The kind is fracture or bedding, not {kind!r}.")
-    found, known = picks.to_dataframe(), reference.to_dataframe()
+    found, known = picks.to_dataframe(), truth.to_dataframe()
+    if len({*found["reference"], *known["reference"]} - {""}) > 1:
+        warn("These picks are not all measured from the same azimuth reference. Check --reference.")
     top, bottom = known["depth_m"].agg(["min", "max"]) if len(known) else (-np.inf, np.inf)
     if kind:
         found, known = found[found["kind"] == kind], known[known["kind"] == kind]
@@ -60,13 +64,13 @@ def score(
 
     def moved(shift_m: float) -> pd.DataFrame:
         table = found.assign(depth_m=found["depth_m"] + shift_m)
-        return table[table["depth_m"].between(top - depth_tolerance_m, bottom + depth_tolerance_m)]
+        return table[table["depth_m"].between(top - depth_m, bottom + depth_m)]
 
     def f1(table: pd.DataFrame) -> float:
-        return 2 * len(match(table, known, *tolerances)[0]) / max(1, len(table) + len(known))
+        return 2 * len(match(table, known, depth_m, angle_deg)[0]) / max(1, len(table) + len(known))
 
     scored = moved(0.0)
-    ours, theirs, angles = match(scored, known, *tolerances)
+    ours, theirs, angles = match(scored, known, depth_m, angle_deg)
     depth, dip, azimuth = (scored.to_numpy()[ours] - known.to_numpy()[theirs]).T
     return Score(
         picks=len(scored),
@@ -74,7 +78,7 @@ def score(
         matched=len(ours),
         precision=len(ours) / max(1, len(scored)),
         recall=len(ours) / max(1, len(known)),
-        f1=f1(scored),
+        f1=2 * len(ours) / max(1, len(scored) + len(known)),
         chance_f1=float(np.mean([f1(moved(shift)) for shift in _CHANCE_SHIFTS_M])),
         median_depth_m=_median_size(depth),
         median_dip_deg=_median_size(dip),
@@ -83,7 +87,8 @@ def score(
     )
 
 
-def check_tolerances(depth_m: float, angle_deg: float) -> tuple[float, float]:
+def check_tolerances(depth: Length, angle_deg: float) -> tuple[float, float]:
+    depth_m = to_metres(depth, "--depth-tolerance")
     if not (depth_m > 0 and angle_deg > 0):
         raise OptionError("--depth-tolerance and --angle-tolerance must be greater than zero.")
     return depth_m, angle_deg
@@ -97,26 +102,28 @@ def match(
     found: pd.DataFrame, known: pd.DataFrame, depth_tolerance_m: float, angle_tolerance_deg: float
 ) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return the row numbers of matched pairs in each table, and the angles between them."""
-    depths = np.concatenate([found["depth_m"], known["depth_m"]])
-    poles = np.concatenate(
-        [
-            pole(t["apparent_dip_deg"].to_numpy(), t["apparent_azimuth_deg"].to_numpy())
-            for t in (found, known)
-        ]
+    depth, true_depth = found["depth_m"].to_numpy(), known["depth_m"].to_numpy()
+    order = np.argsort(true_depth)
+    first, last = (
+        np.searchsorted(true_depth[order], depth + side * depth_tolerance_m)
+        for side in (-1.01, 1.01)
     )
-    order = np.argsort(depths)
-    pairs = [np.empty((3, 0))]
-    # No match spans a gap wider than the tolerance, so a long well falls into small problems.
-    for group in np.split(order, np.flatnonzero(np.diff(depths[order]) > depth_tolerance_m) + 1):
-        ours, theirs = group[group < len(found)], group[group >= len(found)]
-        if not (len(ours) and len(theirs)):
-            continue
-        offset = np.abs(depths[ours, None] - depths[theirs]) / depth_tolerance_m
-        angle = angle_between(poles[ours, None], poles[theirs])
-        close = (offset <= 1) & (angle <= angle_tolerance_deg)
-        i, j = linear_sum_assignment(
-            np.where(close, offset + angle / angle_tolerance_deg, _NO_MATCH)
-        )
-        pairs.append(np.stack([ours[i], theirs[j] - len(found), angle[i, j]])[:, close[i, j]])
-    ours, theirs, angles = np.concatenate(pairs, axis=1)
-    return ours.astype(np.intp), theirs.astype(np.intp), angles
+    ours = np.repeat(np.arange(len(depth)), last - first)
+    theirs = order[np.arange(len(ours)) - np.repeat(np.cumsum(last - first) - last, last - first)]
+    offset = np.abs(depth[ours] - true_depth[theirs])
+    angle = angle_between(_poles(found)[ours], _poles(known)[theirs])
+    close = (offset <= depth_tolerance_m) & (angle <= angle_tolerance_deg)
+    cost = 1 + np.rint(_COST_STEPS * (offset / depth_tolerance_m + angle / angle_tolerance_deg))
+    pairs = sparse.csr_array(
+        (cost[close], (ours[close], theirs[close])), shape=(len(found), len(known))
+    )
+    # Each pick may also go unmatched, at a cost that makes the most matches come first.
+    ours, theirs = min_weight_full_bipartite_matching(
+        sparse.hstack([pairs, _NO_MATCH * sparse.eye_array(len(found))], "csr")
+    )
+    ours, theirs = ours[theirs < len(known)], theirs[theirs < len(known)]
+    return ours, theirs, angle_between(_poles(found)[ours], _poles(known)[theirs])
+
+
+def _poles(table: pd.DataFrame) -> np.ndarray:
+    return pole(table["apparent_dip_deg"].to_numpy(), table["apparent_azimuth_deg"].to_numpy())

@@ -10,7 +10,7 @@ from scipy import ndimage
 from dipwise.classic import fuzzy
 from dipwise.classic.shapes import across_gaps, label_wrapped, measure_objects
 from dipwise.classic.trace_areas import trace_pixels
-from dipwise.data.conditioning import EvenImage, condition
+from dipwise.data.conditioning import EvenImage, condition, note_unusable
 from dipwise.data.views import resample
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of, hole_at
@@ -154,6 +154,7 @@ class _Wall:
 def _tones(log: ImageLog, bright: bool) -> tuple[EvenImage, np.ndarray | None]:
     """Return the conditioned image with its electrodes equalised, and its colours if it has any."""
     image = condition(log)
+    note_unusable(log, image)
     colour = (
         log.colour
         if log.colour is not None and log.colour.shape[:2] == image.values.shape

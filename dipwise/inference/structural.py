@@ -7,10 +7,10 @@ import numpy as np
 
 from dipwise.classic import edges
 from dipwise.classic.detection import working_grid
-from dipwise.classic.least_variance import Optimum, column_shifts, optimal_sinusoids
+from dipwise.classic.least_variance import Optimum, column_shifts, flatten, optimal_sinusoids
 from dipwise.classic.ridges import MAX_SLOPE, PIXELS_PER_RADIAN
 from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import EvenImage, condition
+from dipwise.data.conditioning import EvenImage, condition, note_unusable
 from dipwise.data.views import view
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of, state_assumptions
@@ -22,6 +22,7 @@ from dipwise.units import Length, to_metres
 
 _WINDOW_ROWS, _MIN_WINDOW_ROWS = 128, 16
 _THICKEST_ROWS = 16.0
+_LONE_FEATURE_ROWS = 40
 _MIN_MATCH = 0.1
 _HALF_SURE_SHARE = 0.04
 _CHANCE_SPREADS = 8.0
@@ -53,6 +54,7 @@ def structural_dip(
     if not (0 <= min_confidence <= 1 and (max_dip is None or 0 < max_dip < 90)):
         raise OptionError("--min-confidence lies between 0 and 1, and --max-dip between 0 and 90.")
     image = condition(log)
+    note_unusable(log, image)
     columns, step_m = working_grid(image, diameter_m)
     max_slope = MAX_SLOPE
     if max_dip is not None:
@@ -70,7 +72,7 @@ def structural_dip(
     for index, (top, optimum) in enumerate(
         zip(tops, optimal_sinusoids(fabric, tops, rows, max_slope), strict=True)
     ):
-        confidence = _confidence(optimum, rows, columns)
+        confidence = _confidence(optimum, flatten(fabric, optimum.amplitudes, top, rows))
         if confidence >= min_confidence and confidence > 0:
             traces.append(_trace(fabric, seen, optimum.amplitudes, top, rows, confidence))
         if progress:
@@ -92,9 +94,19 @@ def _windows(seen: EvenImage, window: Length | None, step: Length | None) -> tup
     return np.arange(0, len(seen.values) - rows + 0.5, stride).astype(np.int64), rows
 
 
-def _confidence(optimum: Optimum, rows: int, columns: int) -> float:
-    """Rise with the variance that the plane explains, beyond what the best does on noise."""
-    explained = optimum.usual_variance - optimum.variance
+def _confidence(optimum: Optimum, level: np.ndarray) -> float:
+    """Rise with the variance that the plane explains, beyond what the best does on noise.
+
+    The strongest run of slices does not count, because a lone fracture is no fabric.
+    """
+    rows, columns = level.shape
+    energy, count = np.nansum(level**2, axis=1), np.isfinite(level).sum(axis=1)
+    shared = (np.nansum(level, axis=1) ** 2 - energy) / np.maximum(count - 1, columns / 4)
+    lone = np.convolve(shared, np.ones(min(_LONE_FEATURE_ROWS, rows // 3))).max()
+    explained = min(
+        optimum.usual_variance - optimum.variance, (shared.sum() - lone) / max(energy.sum(), 1e-9)
+    )
+    explained = max(explained, 0.0)
     chance = _CHANCE_SPREADS * math.sqrt(2 / (rows / 3)) / min(columns, 48)
     return explained**2 / (explained**2 + max(_HALF_SURE_SHARE, chance) ** 2)
 

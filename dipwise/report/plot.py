@@ -13,6 +13,7 @@ from matplotlib.axes import Axes
 from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
 
 from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.views import for_display
@@ -23,8 +24,8 @@ from dipwise.geometry.sinusoid import trace_depth, within_ranges
 from dipwise.log import ImageLog
 from dipwise.picks import REQUIRED_COLUMNS, Picks
 
-COLOURS = {"fracture": "#0072ff", "bedding": "#00b050"}
-OTHER_COLOUR = "#c020c0"
+COLOURS = {"fracture": "#1e90ff", "bedding": "#00b050"}
+OTHER_COLOUR, UNMEASURED_COLOUR = "#c020c0", "#b8b8b8"
 SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 DPI = 100
 IMAGE_PX = 330
@@ -78,9 +79,10 @@ def new_figure(
     )
     title = ", ".join(filter(None, [log.well or Path(log.source).name, log.channel]))
     figure.suptitle(title, parse_math=False)
-    handles = [
+    handles: list[Artist] = [
         Line2D([], [], color=colour, marker="o", label=kind) for kind, colour in COLOURS.items()
     ]
+    handles.append(Patch(color=UNMEASURED_COLOUR, label="unmeasured or masked"))
     figure.legend(handles=legend or handles, loc="outside lower center", ncols=8, frameon=False)
     return figure
 
@@ -92,7 +94,7 @@ def save_figure(figure: Figure, path: PathLike) -> None:
 
 def draw_wall(axes: Axes, shown: EvenImage, log: ImageLog, interval: tuple[float, float]) -> None:
     first, last = (round((depth - shown.top_m) / shown.step_m) for depth in interval)
-    colours = matplotlib.colormaps["afmhot"].with_extremes(bad="#b8b8b8")
+    colours = matplotlib.colormaps["afmhot"].with_extremes(bad=UNMEASURED_COLOUR)
     extent = (0, 360, interval[1], interval[0])
     axes.imshow(
         shown.values[first:last], colours, vmin=-2.6, vmax=2.6, extent=extent, aspect="auto"

@@ -28,7 +28,7 @@ _COLOURS = (
     "#d81b1b",
     "#ff9f1c",
     "#7a5195",
-    "#b8b8b8",
+    plot.UNMEASURED_COLOUR,
 )
 
 

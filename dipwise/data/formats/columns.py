@@ -13,7 +13,7 @@ from dipwise.data.formats.table import Table
 from dipwise.errors import DipwiseError, warn
 from dipwise.log import MIN_COLUMNS
 
-_AZIMUTH_OF_PIXEL = ("AZIMUTH", "AZI", "AZIM", "ANGLE", "SECTOR", "BIN", "COLUMN")
+_ANGLES, _INDICES = ("AZIMUTH", "AZI", "AZIM", "ANGLE"), ("SECTOR", "BIN", "COLUMN")
 _LONG_MAX_COLUMNS = 8
 
 
@@ -45,11 +45,17 @@ def grouped_images(
         sectors = [columns[place] for place in group.columns]
         labels = [table.names[c] for c in sectors]
         counted_from_depth = depth is not None and table.names[depth].isdigit()
-        if group.complete or counted_from_depth:
+        if group.layout or counted_from_depth:
             unit = table.units[sectors[0]]
             aliases = (group.stem, *labels)
             images.append(
-                StoredImage(group.name, len(sectors), partial(load, sectors), unit, aliases=aliases)
+                StoredImage(
+                    group.name,
+                    len(sectors),
+                    partial(_noting, group.layout, partial(load, sectors)),
+                    unit,
+                    aliases=aliases,
+                )
             )
         elif len(sectors) >= 7:
             warn(
@@ -57,6 +63,12 @@ def grouped_images(
                 "because their numbers skip, repeat or do not go once round the hole."
             )
     return images
+
+
+def _noting(layout: names.SectorLayout | None, load: Callable[[], Samples]) -> Samples:
+    if layout:
+        names.note_assumed_edge(layout)
+    return load()
 
 
 def samples_of(table: Table, depth: int | None, sectors: list[int]) -> Samples:
@@ -72,6 +84,11 @@ def _frame(
     """Return the depths and the hole's curves at some rows, still without an image."""
     if depth is None:
         return Samples(np.empty(0))
+    if names.VERTICAL_DEPTH.fullmatch(names.key(table.names[depth])):
+        raise DipwiseError(
+            f"{table.path} is indexed by {table.names[depth]}, and dips need measured depth. "
+            "Export it against MD; or, if that is what the column holds, name it so."
+        )
     depths, unit = without_nulls(table.numbers(depth)[rows], float), table.units[depth]
     curves = {
         names.key(name): Curve(
@@ -110,7 +127,8 @@ def _depth_column(table: Table, numeric: list[int]) -> int | None:
 
 def _is_bookkeeping(table: Table, column: int, depth: int | None) -> bool:
     """Whether a column holds row numbers or a second depth."""
-    if names.key(table.names[column]) in (*names.DEPTH, "TVD", "TVDSS"):
+    key = names.key(table.names[column])
+    if key in names.DEPTH or names.VERTICAL_DEPTH.fullmatch(key):
         return True
     return column <= (depth or 0) and _counts_rows(table.numbers(column))
 
@@ -126,7 +144,7 @@ def _is_long(depth: np.ndarray) -> bool:
 
 
 def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImage]:
-    azimuth = names.first_of(_AZIMUTH_OF_PIXEL, table.names)
+    azimuth = names.first_of((*_ANGLES, *_INDICES), table.names)
     labels = [
         names.first_of([key], table.names) for key in ("WELLNAME", "WELL", "DATASETNAME", "DATASET")
     ]
@@ -135,7 +153,11 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
     parts = pd.Series(everything).groupby(keys, sort=False).indices if keys else {"": everything}
     depths, images = table.numbers(depth), []
     for part, rows in parts.items():
-        pixels = _pixel_rows(table, depths, azimuth, rows)
+        pixels = (
+            _pixels_in_turn(table, depths, rows)
+            if azimuth is None
+            else _pixels_by_label(table, depths, azimuth, rows)
+        )
         prefix = "" if len(parts) == 1 else "/".join(np.atleast_1d(part)) + "/"
         for column in others:
             if (
@@ -144,8 +166,8 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
                 or names.key(table.names[column]) in names.HOLE_CURVES
             ):
                 continue
-            values = without_nulls(table.numbers(column)[pixels])
-            samples = replace(_frame(table, depth, pixels[:, 0], skip=azimuth), values=values)
+            values = without_nulls(np.where(pixels < 0, np.nan, table.numbers(column)[pixels]))
+            samples = replace(_frame(table, depth, pixels.max(axis=1), skip=azimuth), values=values)
             name = prefix + (table.names[column] or "image")
             # A value that repeats around the hole is a curve, or a pick that was exported often.
             varies = (np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).any()
@@ -158,12 +180,34 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
     return images
 
 
-def _pixel_rows(
-    table: Table, depths: np.ndarray, azimuth: int | None, rows: np.ndarray
+def _pixels_by_label(
+    table: Table, depths: np.ndarray, azimuth: int, rows: np.ndarray
 ) -> np.ndarray:
-    """Return the table's row for each [depth, sector]."""
-    if azimuth is not None:
-        rows = rows[np.lexsort((table.numbers(azimuth)[rows] % 360, depths[rows]))]
+    """Return the table's row for each [depth, sector], or -1 where it has none."""
+    given = table.numbers(azimuth)
+    rows = rows[np.isfinite(given[rows] + depths[rows])]
+    labels, label = np.unique(given[rows], return_inverse=True)
+    levels, level = np.unique(depths[rows], return_inverse=True)
+    counted = names.key(table.names[azimuth]) in _INDICES
+    layout = (
+        names.sector_layout(labels, counted, not counted) if len(labels) >= MIN_COLUMNS else None
+    )
+    if layout is None or len(levels) * layout.sectors > 10 * len(rows):
+        raise DipwiseError(
+            f"{table.path}: the values of {table.names[azimuth]} are not evenly spaced sectors. "
+            "Give azimuths in degrees, the same at every depth, or sector numbers from 0 or 1."
+        )
+    names.note_assumed_edge(layout)
+    if len(np.unique(level * len(labels) + label)) < len(rows):
+        warn(f"{table.path} gives some pixels twice. The first of each was read.")
+    cells, first = np.unique(level * layout.sectors + layout.places[label], return_index=True)
+    pixels = np.full((len(levels), layout.sectors), -1)
+    pixels.flat[cells] = rows[first]
+    return pixels
+
+
+def _pixels_in_turn(table: Table, depths: np.ndarray, rows: np.ndarray) -> np.ndarray:
+    """Return the table's row for each [depth, sector], where only their order tells."""
     starts = _runs(depths[rows])
     lengths = np.diff(starts)
     sectors = int(np.bincount(lengths).argmax())

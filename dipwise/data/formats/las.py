@@ -13,7 +13,7 @@ import numpy as np
 from dipwise.data.formats import names, numbers
 from dipwise.data.formats.columns import grouped_images, samples_of
 from dipwise.data.formats.contents import Curve, Samples, StoredImage
-from dipwise.data.formats.table import WHITESPACE, Line, Table, parse_rows, split
+from dipwise.data.formats.table import WHITESPACE, Line, Table, find_decimal_mark, parse_rows, split
 from dipwise.data.formats.text import read_lines
 from dipwise.errors import DipwiseError, warn
 
@@ -61,7 +61,7 @@ def read_las(path: Path) -> LasFile:
         lines = _unwrap(lines, delimiter, len(curves))
     if lines and len(split(lines[-1][1], delimiter)) < len(curves) and len(lines) > 1:
         warn(f"{path} is cut short at line {lines.pop()[0]}. The rows above it were read.")
-    decimal = numbers.decimal_mark(c for _, text in lines[:20] for c in split(text, delimiter))
+    decimal = find_decimal_mark(path, [split(text, delimiter) for _, text in lines[:20]], delimiter)
     cells = parse_rows(path, lines, delimiter, len(curves), decimal)
     titles, units = [curve.name for curve in curves], [curve.unit for curve in curves]
     units[0] = units[0] or (header["STRT"].unit if "STRT" in header else "")

@@ -38,6 +38,16 @@ def decimal_mark(cells: Iterable[str]) -> str:
     return "," if "," in numbers and "." not in numbers else "."
 
 
+def doubtful_comma(cells: list[str]) -> str | None:
+    """Return a cell like 1,000 if nothing shows whether its comma is a decimal mark."""
+    votes = [decimal_marks(cell) for cell in cells]
+    if "." in votes or "," in votes:
+        return None
+    return next(
+        (cell for cell, vote in zip(cells, votes, strict=True) if vote and "," in cell), None
+    )
+
+
 def parse(cell: str, mark: str) -> float:
     """Return a cell's number, NaN if it is missing; raise ValueError for anything else."""
     if is_missing(cell):

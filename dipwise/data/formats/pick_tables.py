@@ -10,6 +10,13 @@ from dipwise.files import PathLike, readable_file
 from dipwise.pick_files import COLUMNS, FORMAT_VERSION, FORMULA_START
 from dipwise.picks import REQUIRED_COLUMNS, Picks
 
+_ANGLE_LIMITS = {
+    "apparent_dip_deg": 90,
+    "apparent_azimuth_deg": 360,
+    "dip_deg": 90,
+    "dip_azimuth_deg": 360,
+}
+
 
 def read_picks(path: PathLike) -> Picks:
     """Read picks from a CSV or LAS file in dipwise's own layout.
@@ -39,6 +46,14 @@ def read_picks(path: PathLike) -> Picks:
             raise DipwiseError(
                 f"{path}, line {table.cells.index[empty][0]}: {name} is empty. Fill it in or "
                 "remove the pick."
+            )
+    for name, limit in _ANGLE_LIMITS.items():
+        if name in columns and (wrong := (columns[name] < 0) | (columns[name] > limit)).any():
+            raise DipwiseError(
+                f"{path}, line {table.cells.index[wrong][0]}: {name} is "
+                f"{columns[name][wrong][0]:g}, "
+                f"outside 0 to {limit}. Mend it, and check that the columns are the right way "
+                "round."
             )
     return Picks(pd.DataFrame(columns), well=well)
 

@@ -9,7 +9,7 @@ import numpy as np
 from PIL import Image, ImageOps
 
 from dipwise.data.formats.contents import Samples, StoredImage, without_nulls
-from dipwise.errors import DipwiseError
+from dipwise.errors import DipwiseError, warn
 
 _MAX_PIXELS = 2**31
 _LUMINANCE = np.array([0.299, 0.587, 0.114], np.float32)
@@ -31,6 +31,7 @@ def picture_images(path: Path) -> list[StoredImage]:
             f"{path} cannot be read as a picture ({error}). Save it again as PNG, JPEG, BMP or "
             "TIFF."
         ) from error
+    _note_margins(path, values)
     return [StoredImage("image", values.shape[1], partial(Samples, values, colour=colour))]
 
 
@@ -83,6 +84,19 @@ def _brightness(picture: Image.Image) -> np.ndarray:
         values[transparent] = np.nan
     _blank_end_strips(values)
     return values
+
+
+def _note_margins(path: Path, values: np.ndarray) -> None:
+    """Blank columns only at the sides may be a pad gap, so they are kept, but seldom are."""
+    blank = np.mean(np.isnan(values) | (values == 0) | (values == 255), axis=0) > 0.99
+    wall = np.flatnonzero(~blank)
+    if blank.any() and len(wall) and wall[-1] - wall[0] + 1 == len(wall):
+        warn(
+            f"{path} has {wall[0]} blank columns on the left and {len(blank) - 1 - wall[-1]} on "
+            "the right, "
+            "which are counted as wall. If they are margins, crop the picture to exactly 360 "
+            "degrees."
+        )
 
 
 def _blank_end_strips(values: np.ndarray) -> None:

@@ -89,7 +89,7 @@ def read_table(path: Path) -> Table:
     headings, units = ((row + [""] * width)[:width] for row in (headings, units))
     names, own_units = zip(*map(_split_unit, headings), strict=True)
     units = [unit.strip("[]()- ") or own for unit, own in zip(units, own_units, strict=True)]
-    decimal = numbers.decimal_mark(cell for row in head[start:] for cell in row[:200])
+    decimal = find_decimal_mark(path, head[start:], delimiter)
     cells = parse_rows(path, lines[start:], delimiter, width, decimal)
     return Table(path, headings, list(names), units, cells, decimal)
 
@@ -107,6 +107,17 @@ def split(line: str, delimiter: str) -> list[str]:
         ]
     except csv.Error:
         return [line]
+
+
+def find_decimal_mark(path: Path, rows: list[list[str]], delimiter: str) -> str:
+    cells = [cell for row in rows for cell in row[:200]]
+    # Semicolons go with decimal commas; with any other delimiter it could be either.
+    if delimiter != ";" and (cell := numbers.doubtful_comma(cells)):
+        raise DipwiseError(
+            f"{path}: the comma in {cell} could mark decimals or thousands. Save the file with "
+            "decimal points and no thousands separators."
+        )
+    return numbers.decimal_mark(cells)
 
 
 def parse_rows(

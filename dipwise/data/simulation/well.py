@@ -11,7 +11,7 @@ from dipwise.data.simulation.render import Rendering, render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.errors import OptionError
 from dipwise.files import PathLike
-from dipwise.geometry.hole import hole_at
+from dipwise.geometry.hole import MAX_DIAMETER_M, MIN_DIAMETER_M, hole_at
 from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
 from dipwise.log import MIN_COLUMNS, ImageLog
 from dipwise.picks import Picks
@@ -78,8 +78,10 @@ def simulate(
     """
     if tool not in TOOLS:
         raise OptionError(f"There is no tool {tool!r}. Choose from: {', '.join(TOOLS)}.")
-    if seed < 0 or not 0 <= (fractures_per_m or 0) <= 100:
-        raise OptionError("--seed cannot be negative, and --fractures-per-m lies from 0 to 100.")
+    if seed < 0:
+        raise OptionError("--seed cannot be negative.")
+    if not 0 <= (fractures_per_m or 0) <= 100:
+        raise OptionError("--fractures-per-m lies between 0 and 100.")
     usual_diameter, usual_columns, usual_step, channel = _USUAL[tool]
     length_m, top_m = to_metres(length, "--length"), to_metres(top, "--top")
     rng = np.random.default_rng(seed)
@@ -111,8 +113,10 @@ def simulate(
 
 
 def _check_size(scenario: Scenario, length_m: float) -> None:
-    if not (0.01 <= scenario.diameter_m <= 2 and 1e-4 <= scenario.step_m <= 1):
-        raise OptionError("--diameter lies between 10mm and 2m, and --step between 0.1mm and 1m.")
+    if not MIN_DIAMETER_M <= scenario.diameter_m <= MAX_DIAMETER_M:
+        raise OptionError("--diameter lies between 10mm and 2m.")
+    if not 1e-4 <= scenario.step_m <= 1:
+        raise OptionError("--step lies between 0.1mm and 1m.")
     if not MIN_COLUMNS <= scenario.columns <= _MAX_COLUMNS:
         raise OptionError(f"--columns lies between {MIN_COLUMNS} and {_MAX_COLUMNS}.")
     shortest, longest = (
