@@ -20,12 +20,15 @@ _MIN_COVERAGE = (
     0.55  # a short arc at the end of a log or between gaps proves less than a whole trace
 )
 _CLOSE_PX, _CLOSE_ANGLE = 2.0, 0.2
+_SIDE_PX, _CROWDING_PX = 3.0, 10.0
 _NEIGHBOURS, _NEIGHBOURHOOD_ROWS, _PARALLEL_ANGLE = 8, 200, 0.12
 
 Evidence = dict[str, np.ndarray]
 
 
-def gather(ridges: Ridges, curves: np.ndarray, members: np.ndarray, scale: int) -> Evidence:
+def gather(
+    image: np.ndarray, ridges: Ridges, curves: np.ndarray, members: np.ndarray, scale: int
+) -> Evidence:
     """Return measures, each from about 0 to 1, for each curve that `select` chose."""
     row, measured = curve_rows(ridges, curves)
     found, columns = members >= 0, len(ridges.cos)
@@ -47,23 +50,51 @@ def gather(ridges: Ridges, curves: np.ndarray, members: np.ndarray, scale: int) 
         "steepness": np.arctan(steepest) / (np.pi / 2),
         "level": np.exp(-((steepest / 0.04) ** 2)),  # as splices and banding are
         "coarse": np.full(len(curves), float(scale > 0)),
-        "company": _company(curves, support),
+        **_in_the_image(image, ridges, members, np.hypot(1, slope), possible),
+        **_neighbours(curves, support),
     }
 
 
-def _company(curves: np.ndarray, support: np.ndarray) -> np.ndarray:
-    """Return how much well-supported, parallel company each curve has nearby."""
+def _in_the_image(
+    image: np.ndarray, ridges: Ridges, members: np.ndarray, spread: np.ndarray, possible: np.ndarray
+) -> Evidence:
+    """Return how strong a line or a step each trace is, and how well it keeps its polarity."""
+    column = np.arange(len(ridges.cos)) * (image.shape[1] // len(ridges.cos))
+    above, centre, below = (
+        image[
+            (ridges.row[members] + side * _SIDE_PX * spread)
+            .clip(0, len(image) - 1)
+            .astype(np.intp),
+            column,
+        ]
+        for side in (-1, 0, 1)
+    )
+    shapes = np.nan_to_num([below - above, (above + below) / 2 - centre]) * (members >= 0)
+    mean = np.hypot(*shapes.sum(axis=2))
+    return {
+        "contrast": np.tanh(mean / possible),
+        "steadiness": mean / (np.hypot(*shapes).sum(axis=1) + 1e-9),
+    }
+
+
+def _neighbours(curves: np.ndarray, support: np.ndarray) -> Evidence:
+    """Return how much parallel company each curve has, and how close a better one stands."""
     order = np.argsort(curves[:, 0])
     depth, weight = curves[order, 0], support[order] ** 2
     poles = np.column_stack([curves[order, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
     poles /= np.linalg.norm(poles, axis=1, keepdims=True)
-    company = np.zeros(len(curves))
+    company, crowding = np.zeros((2, len(curves)))
     for apart in range(1, _NEIGHBOURS + 1):
-        difference = np.linalg.norm(poles[apart:] - poles[:-apart], axis=1) / _PARALLEL_ANGLE
-        alike = np.exp(-(difference**2)) * (depth[apart:] - depth[:-apart] < _NEIGHBOURHOOD_ROWS)
-        company[order[apart:]] += alike * weight[:-apart]
-        company[order[:-apart]] += alike * weight[apart:]
-    return company / (company + 0.5)
+        upper, lower = slice(None, -apart), slice(apart, None)
+        distance = depth[lower] - depth[upper]
+        turn = np.linalg.norm(poles[lower] - poles[upper], axis=1) / _PARALLEL_ANGLE
+        close = np.exp(-((distance * poles[upper, 2] / _CROWDING_PX) ** 2) - (turn / 2) ** 2)
+        for one, other in ((upper, lower), (lower, upper)):
+            company[order[one]] += (
+                np.exp(-(turn**2)) * (distance < _NEIGHBOURHOOD_ROWS) * weight[other]
+            )
+            crowding[order[one]] += close * weight[other] / (weight[one] + weight[other] + 1e-9)
+    return {"company": company / (company + 0.5), "crowding": np.tanh(crowding)}
 
 
 def confidence(evidence: Mapping[str, Any], family: str) -> np.ndarray:

@@ -34,7 +34,7 @@ def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) ->
     significance = _significance(edge_map, ridges, curves)
     real = significance >= _MIN_SIGNIFICANCE
     curves, members, significance = curves[real], members[real], significance[real]
-    measures = evidence.gather(ridges, curves, members, scale) | {
+    measures = evidence.gather(seen.values, ridges, curves, members, scale) | {
         "significance": np.log(significance / 5)
     }
     half_width, contrast = np.zeros((2, len(curves)))

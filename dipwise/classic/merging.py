@@ -16,6 +16,7 @@ from dipwise.geometry.sinusoid import column_azimuths, harmonics
 _HANDICAP_PER_SCALE = 0.8
 _MIN_CONFIDENCE = 0.02
 _SAME_LINE_PX = 2.5
+_SAME_LINE_ANGLE = 0.3
 _SAME_LINE_SHARE = 0.55
 _PATH_AZIMUTH = column_azimuths(PIXELS_AROUND)
 _PATH_TERMS = harmonics(_PATH_AZIMUTH)
@@ -65,7 +66,7 @@ def candidates_of(
 
 
 def merge_scales(candidates: list[Candidate]) -> list[Trace]:
-    """Keep the best candidates, and drop those whose points mostly lie on a kept one."""
+    """Keep the best candidates, and drop those whose points mostly lie along kept ones."""
     candidates = [c for c in candidates if c.trace.confidence >= _MIN_CONFIDENCE]
     ranked = sorted(candidates, key=lambda c: -c.trace.confidence * _HANDICAP_PER_SCALE**c.scale)
     paths = np.array([_path(candidate) for candidate in ranked], np.float64)
@@ -77,7 +78,7 @@ def merge_scales(candidates: list[Candidate]) -> list[Trace]:
         trace = candidate.trace
         middle = np.sort(trace.depth_m)[len(trace.depth_m) // 2]
         rivals = crossing.get(int(np.floor(middle)), [])
-        if rivals and _lies_on_any(trace, paths[rivals], steps[rivals]):
+        if rivals and _is_explained(trace, paths[index], paths[rivals], steps[rivals]):
             continue
         kept.append(trace)
         reach = np.hypot(*candidate.curve[1:]) + 30 * trace.step_m
@@ -96,9 +97,12 @@ def _path(candidate: Candidate) -> np.ndarray:
     return np.stack([depth, _PATH_TERMS[:, 1:] @ [curve[2], -curve[1]] / PIXELS_PER_RADIAN])
 
 
-def _lies_on_any(trace: Trace, paths: np.ndarray, steps: np.ndarray) -> bool:
-    depth, climb = paths[..., sector_of(trace.azimuth_deg, PIXELS_AROUND)].swapaxes(0, 1)
-    tolerance = _SAME_LINE_PX * np.hypot(
-        (trace.step_m + np.maximum(steps[:, None], trace.step_m)) / 2, climb
+def _is_explained(trace: Trace, own: np.ndarray, paths: np.ndarray, steps: np.ndarray) -> bool:
+    places = sector_of(trace.azimuth_deg, PIXELS_AROUND)
+    depth, climb = paths[..., places].swapaxes(0, 1)
+    step_m = (trace.step_m + np.maximum(steps[:, None], trace.step_m)) / 2
+    near = np.abs(trace.depth_m - depth) < _SAME_LINE_PX * np.hypot(step_m, climb)
+    parallel = (
+        np.abs(np.arctan(climb / step_m) - np.arctan(own[1, places] / step_m)) < _SAME_LINE_ANGLE
     )
-    return bool((np.abs(trace.depth_m - depth) < tolerance).mean(axis=1).max() > _SAME_LINE_SHARE)
+    return bool((near & parallel).any(axis=0).mean() > _SAME_LINE_SHARE)

@@ -18,10 +18,10 @@ from dipwise.classic.ridges import (
     on_curve,
     points_near,
 )
+from dipwise.classic.tracking import best_anchor, track
 
 _REACH_PX = 6.0  # agreement falls to nothing at this distance from a curve
 _REACH_ANGLE = 0.55  # and at this angle to it, in radians
-_FOLLOW_PX = 14.0
 _REFINING_GAIN = 1.3  # about the most that refining adds to a score
 
 
@@ -89,24 +89,29 @@ def solve(equations: np.ndarray, damping: float) -> Curve:
 
 
 @njit(cache=True, nogil=True)
+def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, worth: np.ndarray) -> Curve:
+    """Return the least-squares curve through the points, held loosely to the old one."""
+    cos, sin, normal = ridges.cos, ridges.sin, np.zeros((3, 4))
+    for column in range(len(cos)):
+        if points[column] >= 0:
+            row, slope = on_curve(curve, cos[column], sin[column])
+            weight = worth[column] / np.sqrt(1 + slope**2)
+            add_equation(
+                normal, 1.0, cos[column], sin[column], ridges.row[points[column]] - row, weight
+            )
+    c, a, b = solve(normal, 0.01)
+    return curve[0] + c, curve[1] + a, curve[2] + b
+
+
+@njit(cache=True, nogil=True)
 def refine(
     ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray
 ) -> tuple[Curve, float]:
     """Match and refit in turn, until the score stops rising."""
-    cos, sin, every = ridges.cos, ridges.sin, np.int64(1)
-    score = match(ridges, heat, curve, every, points, worth)
+    score = match(ridges, heat, curve, np.int64(1), points, worth)
     for _ in range(8):
-        normal = np.zeros((3, 4))
-        for column in range(len(cos)):
-            if points[column] >= 0:
-                row, slope = on_curve(curve, cos[column], sin[column])
-                weight = worth[column] / np.sqrt(1 + slope**2)
-                add_equation(
-                    normal, 1.0, cos[column], sin[column], ridges.row[points[column]] - row, weight
-                )
-        c, a, b = solve(normal, 0.01)
-        curve, before = (curve[0] + c, curve[1] + a, curve[2] + b), score
-        score = match(ridges, heat, curve, every, points, worth)
+        curve, before = _refit(ridges, curve, points, worth), score
+        score = match(ridges, heat, curve, np.int64(1), points, worth)
         if score < before + 0.001:
             break
     return curve, score
@@ -142,7 +147,8 @@ def select(
         if score < -claimed - 0.005:
             heapq.heappush(queue, (-score, curve))
             continue
-        _follow_lines(ridges, links, free, curve, points, worth)
+        track(ridges, links, free, curve, best_anchor(links, points, worth), points)
+        curve = _refit(ridges, curve, points, free[points])
         curves[count, 0], curves[count, 1], curves[count, 2] = curve
         for column in range(columns):
             members[count, column] = points[column]
@@ -150,50 +156,3 @@ def select(
                 free[points[column]] = 0
         count += 1
     return curves[:count].copy(), members[:count].copy()
-
-
-@njit(cache=True, nogil=True)
-def _follow_lines(
-    ridges: Ridges,
-    links: np.ndarray,
-    free: np.ndarray,
-    curve: Curve,
-    points: np.ndarray,
-    worth: np.ndarray,
-) -> None:
-    """Keep the points that agree well, and follow their lines where they stray from the curve.
-
-    A rough trace is then taken whole, and chi-square sees a fold for what it is.
-    """
-    for column in range(len(points)):
-        if points[column] >= 0 and worth[column] < 0.35 * free[points[column]]:
-            points[column] = -1
-    for side in range(2):
-        for start in range(len(points)):
-            # A line that strays far may be another trace, unless it comes back to this one.
-            reach = np.inf if _returns(ridges, links, free, points, start, side) else _FOLLOW_PX
-            point = points[start]
-            while point >= 0:
-                point = links[point, side]
-                if point < 0 or free[point] == 0 or points[ridges.column[point]] >= 0:
-                    break
-                column = ridges.column[point]
-                row, slope = on_curve(curve, ridges.cos[column], ridges.sin[column])
-                if abs(ridges.row[point] - row) > reach * np.sqrt(1 + slope**2):
-                    break
-                points[column] = point
-
-
-@njit(cache=True, nogil=True)
-def _returns(
-    ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np.ndarray, start: int, side: int
-) -> bool:
-    """Whether the line from a trace's point runs through the next gap and rejoins the trace."""
-    point = points[start]
-    while point >= 0:
-        point = links[point, side]
-        if point < 0 or free[point] == 0:
-            break
-        if points[ridges.column[point]] >= 0:
-            return points[ridges.column[point]] == point
-    return False

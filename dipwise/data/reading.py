@@ -151,7 +151,9 @@ def _with_depths(
 def _note_foreign_columns(path: PathLike, values: np.ndarray) -> None:
     """Warn of a depth or a constant curve that sits, unlabelled, beside the sectors."""
     change = np.diff(values[:2000], axis=0)
-    steady = ((change >= 0).all(axis=0) | (change <= 0).all(axis=0)) & (len(change) > 50)
+    steady = np.where(
+        len(change) > 50, (change >= 0).all(axis=0) | (change <= 0).all(axis=0), False
+    )
     at_the_sides = np.logical_and.accumulate(steady) | np.logical_and.accumulate(steady[::-1])[::-1]
     if 0 < at_the_sides.sum() == steady.sum() <= 4 and steady.mean() < 0.3:
         warn(

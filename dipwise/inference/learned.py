@@ -76,7 +76,7 @@ def _candidates(
         curves, members = curves[tall], members[tall]
     heat = np.where(members >= 0, ridges.heat[members], 0)
     is_fracture = (heat * fracture_share[members]).sum(axis=1) > heat.sum(axis=1) / 2
-    measures = evidence.gather(ridges, curves, members, scale)
+    measures = evidence.gather(seen.values, ridges, curves, members, scale)
     for kind, own in (("fracture", is_fracture), ("bedding", ~is_fracture)):
         own_measures = {name: values[own] for name, values in measures.items()}
         yield from (

@@ -4,6 +4,7 @@ import logging
 import sys
 import time
 import warnings
+from itertools import islice
 from pathlib import Path
 from typing import Any, Literal
 
@@ -21,6 +22,7 @@ from dipwise.training.recipe import Recipe, read_recipe
 from dipwise.training.tiles import SimulatedTiles, validation_samples
 
 CHECKPOINT_NAME = "checkpoint.safetensors"
+_SETTLING_BATCHES = 300
 
 
 def run(config: PathLike | None, folder: Path) -> Path:
@@ -68,15 +70,21 @@ def _fit(recipe: Recipe, checkpoint: Path, steps_done: int) -> None:
         enable_progress_bar=False,
         enable_model_summary=False,
     )
+    module = TraceModule(recipe)
     with warnings.catch_warnings():
         # Lightning's advice on workers and on resuming streams does not apply to a simulator.
         warnings.filterwarnings("ignore", module="pytorch_lightning")
         trainer.fit(
-            TraceModule(recipe),
+            module,
             DataLoader(tiles, recipe.batch_size, num_workers=recipe.workers),
             DataLoader(held_out, recipe.batch_size),
             ckpt_path=checkpoint if steps_done else None,
         )
+    # Batch norm remembers only the last few batches, and tiles differ too much for that to do.
+    batches = islice(
+        DataLoader(tiles, recipe.batch_size), min(_SETTLING_BATCHES, recipe.steps // 10 + 1)
+    )
+    torch.optim.swa_utils.update_bn(batches, module.network)
     trainer.save_checkpoint(checkpoint, weights_only=False)
 
 

@@ -1,0 +1,109 @@
+"""Following the line that a chosen curve lies on, rather than the curve itself.
+
+A rough trace is then taken whole, and chi-square sees a fold for what it is. In close laminae a
+sinusoid fits best by stepping from one line to the next, which would give a false dip.
+"""
+
+import numpy as np
+from numba import njit
+
+from dipwise.classic.ridges import Curve, Ridges, on_curve, points_near
+
+_CORRIDOR_PX = 14.0
+_HALF_WORTH_PX = 6.0
+_REACH_ANGLE = 0.7
+_MAX_CHOICES = 8
+# In turns of a perfect trace: what a step of this size off a line costs, and the most it can.
+_JUMP_PX, _JUMP_COST, _MAX_JUMP_COST = 2.5, 0.03, 0.15
+
+
+@njit(cache=True, nogil=True)
+def track(
+    ridges: Ridges,
+    links: np.ndarray,
+    free: np.ndarray,
+    curve: Curve,
+    anchor: int,
+    points: np.ndarray,
+) -> None:
+    """Fill `points` with the best path once round the hole, from an anchor point back to it."""
+    columns = len(ridges.cos)
+    size = columns * _MAX_CHOICES + 1
+    point, turn, previous = (
+        np.empty(size, np.int64),
+        np.empty(size, np.int64),
+        np.zeros(size, np.int64),
+    )
+    offset, total = np.empty(size), np.zeros(size)
+    count = 0
+    for step in range(columns + 1):
+        column = (ridges.column[anchor] + step) % columns
+        row, slope = on_curve(curve, ridges.cos[column], ridges.sin[column])
+        spread, angle, earlier = np.sqrt(1 + slope**2), np.arctan(slope), count
+        start, stop = points_near(ridges.first, column, row, _CORRIDOR_PX * spread)
+        if step % columns == 0:
+            start, stop = anchor, anchor + 1
+        for i in range(start, stop):
+            miss, bend = (ridges.row[i] - row) / spread, ridges.angle[i] - angle
+            gain = (
+                free[i]
+                * (1 - (bend / _REACH_ANGLE) ** 2)
+                / (1 + (miss / _HALF_WORTH_PX) ** 2)
+                / columns
+            )
+            if i != anchor and (
+                gain <= 0 or abs(miss) > _CORRIDOR_PX or count - earlier == _MAX_CHOICES
+            ):
+                continue
+            point[count], turn[count], offset[count] = i, step, miss
+            best = -np.inf if step else 0.0
+            for k in range(earlier):
+                if total[k] <= best:
+                    continue
+                cost = 0.0
+                if links[point[k], 1] != i:
+                    gap = (step - turn[k] - 1) / columns
+                    jump = (miss - offset[k]) / (_JUMP_PX * (1 + 8 * gap))
+                    cost = min(_JUMP_COST * (0.15 + jump**2), _MAX_JUMP_COST)
+                if total[k] - cost > best:
+                    best, previous[count] = total[k] - cost, k
+            total[count] = best + gain
+            count += 1
+    points[:] = -1
+    node = count - 1
+    while node > 0:
+        points[ridges.column[point[node]]] = point[node]
+        node = previous[node]
+    _close_loops(ridges, links, free, points)
+
+
+@njit(cache=True, nogil=True)
+def _close_loops(ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np.ndarray) -> None:
+    """Add lines that leave the corridor and come back to the trace. Others are other traces."""
+    for start in points.copy():
+        point = links[start, 1] if start >= 0 else -1
+        while point >= 0 and free[point] > 0 and points[ridges.column[point]] < 0:
+            point = links[point, 1]
+        if point >= 0 and points[ridges.column[point]] == point:
+            point = links[start, 1]
+            while points[ridges.column[point]] < 0:
+                points[ridges.column[point]] = point
+                point = links[point, 1]
+
+
+@njit(cache=True, nogil=True)
+def best_anchor(links: np.ndarray, points: np.ndarray, worth: np.ndarray) -> int:
+    """Return the best matched point on the stretch of unbroken line that is worth the most."""
+    columns = len(points)
+    best = candidate = np.argmax(worth)
+    most = run = 0.0
+    for step in range(2 * columns):
+        column, before = step % columns, points[(step - 1) % columns]
+        if before < 0 or points[column] < 0 or links[before, 1] != points[column]:
+            run, candidate = 0.0, column
+        run += worth[column]
+        if worth[column] > worth[candidate]:
+            candidate = column
+        if run > most:
+            best, most = candidate, run
+    return points[best]
