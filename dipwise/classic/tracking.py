@@ -95,7 +95,7 @@ def _close_loops(ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np
 def best_anchor(links: np.ndarray, points: np.ndarray, worth: np.ndarray) -> int:
     """Return the best matched point on the stretch of unbroken line that is worth the most."""
     columns = len(points)
-    best = candidate = np.argmax(worth)
+    best = candidate = int(np.argmax(worth))
     most = run = 0.0
     for step in range(2 * columns):
         column, before = step % columns, points[(step - 1) % columns]

@@ -15,7 +15,7 @@ FILES = LOG, TRUTH, PICKS, PLOT = ("demo.dlis", "demo.truth.csv", "demo.picks.cs
 def demo(output: PathLike = "dipwise-demo") -> Score:
     """Simulate a well and pick it; write log, truth, picks and a plot to a folder."""
     folder = Path(output)
-    well = simulate("resistivity", seed=1, length=9.0, hole_deviation=12.0, hole_azimuth=140.0)
+    well = simulate("resistivity", seed=4, length=9.0, hole_deviation=12.0, hole_azimuth=140.0)
     well.save(folder / LOG)
     log = read_log(folder / LOG)
     picks = pick(log)
