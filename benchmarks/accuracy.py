@@ -92,9 +92,9 @@ def _error_table(matches: dict, tally: dict) -> str:
 
 
 def _confidence_table(judged: pd.DataFrame) -> str:
-    groups = judged.groupby(
-        pd.cut(judged["confidence"], [0.5, 0.6, 0.7, 0.8, 0.9, 1.0]), observed=True
-    )["right"]
+    groups = judged.groupby(pd.cut(judged["confidence"], [0.6, 0.7, 0.8, 0.9, 1.0]), observed=True)[
+        "right"
+    ]
     rows = [
         [f"{band.left:.1f}-{band.right:.1f}", len(right), f"{right.mean():.0%}"]
         for band, right in groups
@@ -150,7 +150,7 @@ def _counts(picks: dipwise.Picks) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--wells", type=int, default=24, help="for each simulated case")
+    parser.add_argument("--wells", type=int, default=12, help="for each simulated case")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
     parser.add_argument("--plots", type=Path, help="also draw the picks on each field log")
     parser.add_argument("--update-docs", action="store_true")

@@ -10,6 +10,7 @@ from dipwise.classic.fitting import MIN_SECTORS, sector_of
 from dipwise.classic.ridges import PIXELS_AROUND, PIXELS_PER_RADIAN, Ridges
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
+from dipwise.geometry.planes import angle_between
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
 
 # A finer scale places a trace more exactly, so a coarser one must be clearly surer to win.
@@ -18,6 +19,7 @@ _MIN_CONFIDENCE = 0.02
 _SAME_LINE_PX = 2.5
 _SAME_LINE_ANGLE = 0.3
 _SAME_LINE_SHARE = 0.55
+_THINNEST_BED_PX, _PARALLEL_DEG = 6.0, 10.0
 _PATH_AZIMUTH = column_azimuths(PIXELS_AROUND)
 _PATH_TERMS = harmonics(_PATH_AZIMUTH)
 
@@ -70,7 +72,9 @@ def merge_scales(candidates: list[Candidate]) -> list[Trace]:
     candidates = [c for c in candidates if c.trace.confidence >= _MIN_CONFIDENCE]
     ranked = sorted(candidates, key=lambda c: -c.trace.confidence * _HANDICAP_PER_SCALE**c.scale)
     paths = np.array([_path(candidate) for candidate in ranked], np.float64)
+    curves = np.array([candidate.curve for candidate in ranked])
     steps = np.array([candidate.trace.step_m for candidate in ranked])
+    finest_m = steps.min(initial=np.inf)
     kept: list[Trace] = []
     # Kept traces by the metres of hole that they cross, so that time grows linearly with length.
     crossing: dict[int, list[int]] = {}
@@ -79,6 +83,9 @@ def merge_scales(candidates: list[Candidate]) -> list[Trace]:
         middle = np.sort(trace.depth_m)[len(trace.depth_m) // 2]
         rivals = crossing.get(int(np.floor(middle)), [])
         if rivals and _is_explained(trace, paths[index], paths[rivals], steps[rivals]):
+            continue
+        beds = [rival for rival in rivals if trace.kind == ranked[rival].trace.kind == "bedding"]
+        if beds and _is_unresolved(candidate.curve, curves[beds], finest_m):
             continue
         kept.append(trace)
         reach = np.hypot(*candidate.curve[1:]) + 30 * trace.step_m
@@ -106,3 +113,12 @@ def _is_explained(trace: Trace, own: np.ndarray, paths: np.ndarray, steps: np.nd
         np.abs(np.arctan(climb / step_m) - np.arctan(own[1, places] / step_m)) < _SAME_LINE_ANGLE
     )
     return bool((near & parallel).any(axis=0).mean() > _SAME_LINE_SHARE)
+
+
+def _is_unresolved(curve: np.ndarray, beds: np.ndarray, step_m: float) -> bool:
+    """Whether a bedding plane is parallel to a kept one, and too close to be another bed's."""
+    radius = PIXELS_PER_RADIAN * step_m
+    reach = _THINNEST_BED_PX * step_m * np.hypot(1, 0.7 * np.hypot(*curve[1:]) / radius)
+    close = beds[np.abs(beds[:, 0] - curve[0]) < reach]
+    poles = np.column_stack([close[:, 1:], np.full(len(close), radius)])
+    return bool((angle_between(poles, np.append(curve[1:], radius)) < _PARALLEL_DEG).any())

@@ -21,7 +21,7 @@ OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="Folder to wr
 ModelOption = Annotated[Path | None, typer.Option(help="An ONNX model from `dipwise train`.")]
 MinConfidence = Annotated[
     float | None,
-    typer.Option(help="Leave out picks below this, 0 to 1. Default: 0.5 learned, 0.4 classical."),
+    typer.Option(help="Leave out picks below this, 0 to 1. Default: 0.6 learned, 0.4 classical."),
 ]
 RejectedOption = Annotated[
     Path | None, typer.Option(help="Also write the traces that chi-square rejected.")

@@ -29,7 +29,7 @@ class Recipe(BaseModel):
     workers: Annotated[int, Field(ge=0)] = 1
     validation_tiles: PositiveInt = 128
     steps_per_checkpoint: PositiveInt = 500
-    min_confidence: Annotated[float, Field(ge=0, le=1)] = 0.5
+    min_confidence: Annotated[float, Field(ge=0, le=1)] = 0.6
 
 
 def read_recipe(path: PathLike) -> Recipe:
