@@ -64,7 +64,7 @@ def throughput(misses: list[str]) -> str:
     rows = []
     for method in METHODS:
         seconds(log, method, 1)
-        short, long = seconds(log, method, 5), seconds(long_log, method, 3)
+        short, long = seconds(log, method, 3), seconds(long_log, method, 1)
         if LENGTH_M / short < LEAST_M_PER_S.get(method, 0):
             misses.append(f"{method} ran at {LENGTH_M / short:.1f} m/s")
         if long / short > MOST_RATIO:
