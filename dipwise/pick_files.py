@@ -10,6 +10,7 @@ from dipwise.errors import OptionError
 from dipwise.files import PathLike
 
 FORMAT_VERSION = 1
+KINDS = ("fracture", "bedding")
 SUFFIXES = (".csv", ".las")
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 
@@ -25,7 +26,7 @@ class Column(NamedTuple):
 _POLARITIES = ("dark", "bright", "darker-below", "brighter-below")
 COLUMNS = {
     "depth_m": Column("DEPT", "m", 4, "Measured depth of the plane on the hole axis"),
-    "kind": Column("KIND", "", None, "Kind", ("fracture", "bedding")),
+    "kind": Column("KIND", "", None, "Kind", KINDS),
     "dip_deg": Column("DPTR", "deg", 2, "True dip"),
     "dip_azimuth_deg": Column("DPAZ", "deg", 2, "True dip azimuth"),
     "apparent_dip_deg": Column("DPAP", "deg", 3, "Apparent dip"),

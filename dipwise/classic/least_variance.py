@@ -13,7 +13,7 @@ from numba import njit
 
 from dipwise.classic.plane_grid import plane_grid
 from dipwise.classic.ridges import PIXELS_PER_RADIAN
-from dipwise.geometry.sinusoid import column_azimuths
+from dipwise.geometry.sinusoid import column_azimuths, harmonics
 
 _CHUNK_ROWS = 4096
 
@@ -30,9 +30,9 @@ def optimal_sinusoids(
     """Yield the optimum for each window of `rows` slices. `values` has zero mean, and NaN gaps."""
     grid = plane_grid(max_slope).reshape(-1, 2)
     grid = grid[np.isfinite(grid[:, 0])]
-    azimuth = np.radians(column_azimuths(values.shape[1]))
+    waves = harmonics(column_azimuths(values.shape[1]))[:, 1:]
     margin = int(np.hypot(*grid.T).max()) + 2
-    offsets = np.rint(grid @ [np.cos(azimuth), np.sin(azimuth)]).astype(np.int64) + margin
+    offsets = np.rint(grid @ waves.T).astype(np.int64) + margin
     for chunk in np.split(tops, np.flatnonzero(np.diff(tops // _CHUNK_ROWS)) + 1):
         row = np.arange(chunk[0] - margin, chunk[-1] + rows + margin)
         traces = np.ascontiguousarray(values[row.clip(0, len(values) - 1)].T)
@@ -84,11 +84,8 @@ def _slice_variances(
 def flatten(values: np.ndarray, amplitudes: np.ndarray, first: int, rows: int) -> np.ndarray:
     """Return [slice, column]: the image with planes of this orientation made level."""
     columns = np.arange(values.shape[1])
-    azimuth = np.radians(column_azimuths(len(columns)))
-    position = np.arange(first, first + rows)[:, None] + amplitudes @ [
-        np.cos(azimuth),
-        np.sin(azimuth),
-    ]
+    waves = harmonics(column_azimuths(len(columns)))[:, 1:]
+    position = np.arange(first, first + rows)[:, None] + waves @ amplitudes
     above = np.floor(position).astype(np.intp).clip(0, len(values) - 2)
     share = position - above
     level = values[above, columns] * (1 - share) + values[above + 1, columns] * share

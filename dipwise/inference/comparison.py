@@ -17,10 +17,10 @@ from dipwise.geometry.hole import diameter_of, state_assumptions
 from dipwise.inference.pipeline import METHODS, check_method, check_min_confidence, pick
 from dipwise.inference.scoring import check_tolerances, match, score
 from dipwise.log import ImageLog
+from dipwise.pick_files import KINDS
 from dipwise.picks import Picks
 from dipwise.units import Length
 
-_KINDS = ("fracture", "bedding")
 _WARM_UP_PIXELS = 60_000
 
 
@@ -140,7 +140,7 @@ def _rows(
 ) -> list[dict[str, object]]:
     if truth is not None:
         known = truth.to_dataframe()["kind"]
-        kinds = _KINDS if known.isin(_KINDS).all() else ()
+        kinds = KINDS if known.isin(KINDS).all() else ()
         scores = {
             kind or "all": score(
                 picks,
@@ -153,7 +153,7 @@ def _rows(
         }
         return [{"kind": kind, **asdict(result)} for kind, result in scores.items()]
     found = picks.to_dataframe()["kind"].to_numpy()
-    groups = {"all": confirmed} | {kind: confirmed[found == kind] for kind in _KINDS}
+    groups = {"all": confirmed} | {kind: confirmed[found == kind] for kind in KINDS}
     return [
         {
             "kind": kind,

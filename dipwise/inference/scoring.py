@@ -9,6 +9,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from dipwise.errors import OptionError, warn
 from dipwise.geometry.planes import angle_between, pole
+from dipwise.pick_files import KINDS
 from dipwise.picks import REQUIRED_COLUMNS, Picks
 from dipwise.units import Length, to_metres
 
@@ -52,7 +53,7 @@ def score(
     `kind` ("fracture" or "bedding") keeps only that kind on both sides.
     """
     depth_m, angle_deg = check_tolerances(depth_tolerance, angle_tolerance)
-    if kind not in (None, "fracture", "bedding"):
+    if kind not in (None, *KINDS):
         raise OptionError(f"The kind is fracture or bedding, not {kind!r}.")
     found, known = picks.to_dataframe(), truth.to_dataframe()
     if len({*found["reference"], *known["reference"]} - {""}) > 1:
