@@ -17,9 +17,7 @@ from tables import markdown, publish
 
 import dipwise
 from dipwise.inference.pipeline import METHODS
-from dipwise.inference.scoring import match
-
-KINDS = ("fracture", "bedding")
+from dipwise.pick_files import KINDS
 
 
 def simulated(methods: list[str], wells: int) -> dict[str, str]:
@@ -28,13 +26,11 @@ def simulated(methods: list[str], wells: int) -> dict[str, str]:
     for case in suite.CASES:
         for well in suite.wells(case, wells):
             log, truth = well.log, well.truth.to_dataframe()
-            # No method can place a plane much closer than the log's own step.
-            tolerance = max(0.05, 1.5 * log.step_m)
             for method in methods:
                 table = dipwise.pick(log, method=method).to_dataframe()
                 for kind in KINDS:
                     found, known = table[table["kind"] == kind], truth[truth["kind"] == kind]
-                    ours, theirs, angles = match(found, known, tolerance, 10.0)
+                    ours, theirs, angles = suite.matches(found, known, log.step_m)
                     tally[case, kind, method].update(
                         matched=len(ours),
                         picks=len(found),
@@ -150,7 +146,7 @@ def _counts(picks: dipwise.Picks) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--wells", type=int, default=12, help="for each simulated case")
+    parser.add_argument("--wells", type=int, default=suite.WELLS, help="for each simulated case")
     parser.add_argument("--methods", nargs="+", choices=METHODS, default=list(METHODS))
     parser.add_argument("--plots", type=Path, help="also draw the picks on each field log")
     parser.add_argument("--update-docs", action="store_true")

@@ -2,14 +2,19 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
-from dipwise import SimulatedWell
+from dipwise import SimulatedWell, pick
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.data.simulation.well import ordinary, with_truth
+from dipwise.inference.scoring import match
+from dipwise.pick_files import KINDS
 
+WELLS = 12  # for each case
 LENGTH_PX = 1500  # 5.3 m of an 8.5 in hole
 SUITE_STREAM, TUNING_STREAM = 3, 4
 _SHARP_TOOLS: tuple[Tool, ...] = ("resistivity", "acoustic", "optical")
@@ -49,3 +54,23 @@ def wells(case: str, count: int, stream: int = SUITE_STREAM) -> Iterator[Simulat
                 rendering, log=replace(rendering.log, reference="north", hole_deviation_deg=0.0)
             )
         )
+
+
+def matches(found: pd.DataFrame, known: pd.DataFrame, step_m: float) -> tuple[np.ndarray, ...]:
+    # No method can place a plane much closer than the log's own step.
+    return match(found, known, max(0.05, 1.5 * step_m), 10.0)
+
+
+def pooled_f1(model: Path | None = None, count: int = WELLS) -> dict[str, float]:
+    """Return the learned detector's F1 over all cases. The kind must be right, but in the last."""
+    tally = {kind: np.zeros(2) for kind in ("fracture", "bedding", "both kinds", "kind ignored")}
+    for well in (well for case in CASES for well in wells(case, count)):
+        tables = pick(well.log, model=model).to_dataframe(), well.truth.to_dataframe()
+        for kind in ("fracture", "bedding", "kind ignored"):
+            found, known = (t[t["kind"] == kind] if kind in KINDS else t for t in tables)
+            tally[kind] += (
+                2 * len(matches(found, known, well.log.step_m)[0]),
+                len(found) + len(known),
+            )
+    tally["both kinds"] = tally["fracture"] + tally["bedding"]
+    return {kind: hits / total for kind, (hits, total) in tally.items()}

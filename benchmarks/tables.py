@@ -1,4 +1,4 @@
-"""Markdown tables, printed or put between their markers in docs/benchmarks.md."""
+"""Markdown tables, printed or put between their markers in the docs."""
 
 import re
 from collections.abc import Iterable, Sequence
@@ -6,7 +6,7 @@ from pathlib import Path
 
 from dipwise.files import write_text
 
-PAGE = Path(__file__).parents[1] / "docs/benchmarks.md"
+DOCS = Path(__file__).parents[1] / "docs"
 
 
 def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
@@ -19,10 +19,11 @@ def publish(tables: dict[str, str], update_docs: bool) -> None:
     for name, table in tables.items():
         print(f"\n{name}\n\n{table}")
         if update_docs:
-            block = f"<!-- {name} -->\n{table}\n<!-- end -->"
-            write_text(
-                PAGE,
-                re.sub(
-                    f"(?s)<!-- {name} -->.*?<!-- end -->", block, PAGE.read_text(encoding="utf-8")
-                ),
-            )
+            _replace(name, table)
+
+
+def _replace(name: str, table: str) -> None:
+    start = f"<!-- {name} -->"
+    (page,) = (page for page in DOCS.glob("*.md") if start in page.read_text(encoding="utf-8"))
+    block = f"{start}\n{table}\n<!-- end -->"
+    write_text(page, re.sub(f"(?s){start}.*?<!-- end -->", block, page.read_text(encoding="utf-8")))

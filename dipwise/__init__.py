@@ -13,12 +13,14 @@ from dipwise.version import VERSION as __version__
 
 if TYPE_CHECKING:
     from dipwise.classic.settings import ClassicalSettings
+    from dipwise.data.converting import convert
     from dipwise.data.describing import info
     from dipwise.data.formats.pick_tables import read_picks
     from dipwise.data.reading import read_log
     from dipwise.data.simulation.well import SimulatedWell, simulate
     from dipwise.geometry.planes import apparent_to_true, true_to_apparent
     from dipwise.inference.comparison import Comparison, compare
+    from dipwise.inference.digitised import fit_points
     from dipwise.inference.pipeline import pick
     from dipwise.inference.scoring import Score, score
     from dipwise.inference.segmentation import Segmentation, segment
@@ -27,29 +29,36 @@ if TYPE_CHECKING:
     from dipwise.picks import Picks
     from dipwise.report.comparisons import save_comparison
     from dipwise.report.demonstration import demo
+    from dipwise.report.labels import save_labels
     from dipwise.report.plot import plot_picks
     from dipwise.report.segments import save_segmentation
     from dipwise.training.entry import export, train
+    from dipwise.training.labelling import Labels, label
 
 # Loaded on first use, so that `dipwise --help` does not wait for numpy, pandas and numba.
 _HOMES = {
     "ClassicalSettings": "classic.settings",
     "Comparison": "inference.comparison",
     "ImageLog": "log",
+    "Labels": "training.labelling",
     "Picks": "picks",
     "Score": "inference.scoring",
     "Segmentation": "inference.segmentation",
     "SimulatedWell": "data.simulation.well",
     "apparent_to_true": "geometry.planes",
     "compare": "inference.comparison",
+    "convert": "data.converting",
     "demo": "report.demonstration",
     "export": "training.entry",
+    "fit_points": "inference.digitised",
     "info": "data.describing",
+    "label": "training.labelling",
     "pick": "inference.pipeline",
     "plot_picks": "report.plot",
     "read_log": "data.reading",
     "read_picks": "data.formats.pick_tables",
     "save_comparison": "report.comparisons",
+    "save_labels": "report.labels",
     "save_segmentation": "report.segments",
     "score": "inference.scoring",
     "segment": "inference.segmentation",
@@ -65,6 +74,7 @@ __all__ = [
     "DipwiseError",
     "DipwiseWarning",
     "ImageLog",
+    "Labels",
     "OptionError",
     "Picks",
     "Score",
@@ -73,14 +83,18 @@ __all__ = [
     "__version__",
     "apparent_to_true",
     "compare",
+    "convert",
     "demo",
     "export",
+    "fit_points",
     "info",
+    "label",
     "pick",
     "plot_picks",
     "read_log",
     "read_picks",
     "save_comparison",
+    "save_labels",
     "save_segmentation",
     "score",
     "segment",

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal
 
 import numpy as np
@@ -10,7 +10,7 @@ import numpy as np
 from dipwise.errors import OptionError
 
 Reference = Literal["north", "high-side"]
-REFERENCES = ("north", "high-side")
+REFERENCES: tuple[Reference, ...] = ("north", "high-side")
 MIN_COLUMNS = 4
 _CURVES = ("diameter_m", "hole_deviation_deg", "hole_azimuth_deg")
 
@@ -33,6 +33,8 @@ class ImageLog:
         well: Name of the well.
         source: The file that the log came from.
         colour: For a colour picture, its red, green and blue as bytes, [row, column, 3].
+        position_m: Northing, easting and true vertical depth of each row, [row, 3].
+        provenance: The file and the options that the log was read with, as plain values.
     """
 
     values: np.ndarray
@@ -47,6 +49,8 @@ class ImageLog:
     well: str = ""
     source: str = ""
     colour: np.ndarray | None = None
+    position_m: np.ndarray | None = None
+    provenance: dict[str, Any] = field(default_factory=dict)
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", np.asarray(self.values, dtype=np.float32))
@@ -63,6 +67,8 @@ class ImageLog:
             raise OptionError("Depths must increase from row to row. Sort the rows by depth.")
         if self.colour is not None and np.shape(self.colour) != (*shape, 3):
             raise OptionError("colour must have the image's rows and columns, and three channels.")
+        if self.position_m is not None and np.shape(self.position_m) != (shape[0], 3):
+            raise OptionError("position_m must have three numbers for each row.")
         if self.reference not in (*REFERENCES, None):
             raise OptionError(f"The reference is north or high-side, not {self.reference!r}.")
         if not abs(self.declination_deg) <= 180:
@@ -106,11 +112,17 @@ class ImageLog:
             )
         by_row = (
             name
-            for name in ("values", "depth_m", "colour", *_CURVES)
+            for name in ("values", "depth_m", "colour", "position_m", *_CURVES)
             if np.ndim(getattr(self, name))
         )
         cut: dict[str, Any] = {name: getattr(self, name)[first:last] for name in by_row}
         return replace(self, **cut)
+
+    def origin(self, made_by: str, settings: dict[str, Any], **more: Any) -> dict[str, Any]:
+        """Return the provenance of a result that is made from this log."""
+        depths = [round(float(depth), 4) for depth in self.depth_m[[0, -1]]]
+        read = {"file": self.source, "channel": self.channel, "well": self.well, "depths_m": depths}
+        return {"made_by": made_by, "input": read | self.provenance, **more, "settings": settings}
 
     def __repr__(self) -> str:
         rows, columns = self.values.shape

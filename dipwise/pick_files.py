@@ -1,17 +1,16 @@
 """The columns of a picks table, and how they are written as CSV and LAS."""
 
 import io
-from pathlib import Path
+import re
 from typing import NamedTuple
 
 import pandas as pd
 
-from dipwise.errors import OptionError
-from dipwise.files import PathLike
+from dipwise.files import PathLike, write_text
 
 FORMAT_VERSION = 1
 KINDS = ("fracture", "bedding")
-SUFFIXES = (".csv", ".las")
+OWN_CURVE = "Column "  # in LAS, before the name of a column that is not standard
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 
 
@@ -48,18 +47,14 @@ COLUMNS = {
     "hole_deviation_deg": Column("DEVI", "deg", 3, "Hole deviation used"),
     "hole_azimuth_deg": Column("HAZI", "deg", 3, "Hole azimuth used"),
     "declination_deg": Column("DECL", "deg", 3, "Declination added"),
+    "tvd_m": Column("TVD", "m", 3, "True vertical depth, from the survey"),
+    "northing_m": Column("NORTH", "m", 3, "Northing, from the survey"),
+    "easting_m": Column("EAST", "m", 3, "Easting, from the survey"),
 }
 _AZIMUTHS = ("dip_azimuth_deg", "apparent_azimuth_deg", "hole_azimuth_deg")
 
 
-def check_suffix(path: PathLike) -> str:
-    suffix = Path(path).suffix.lower()
-    if suffix not in SUFFIXES:
-        raise OptionError(f"Picks are written as .csv or .las, and {path} is neither.")
-    return suffix
-
-
-def _rounded(table: pd.DataFrame) -> pd.DataFrame:
+def rounded(table: pd.DataFrame) -> pd.DataFrame:
     table = table.round({n: c.decimals for n, c in COLUMNS.items() if c.decimals is not None})
     return table.assign(**{name: table[name] % 360 for name in _AZIMUTHS})
 
@@ -70,19 +65,34 @@ def as_text(cell: object) -> object:
     return f"'{cell}" if risky else cell
 
 
-def to_csv(table: pd.DataFrame) -> str:
-    table = _rounded(table).astype({"degrees_of_freedom": "Int64"})
-    for name in table.columns:
-        if not pd.api.types.is_numeric_dtype(table[name]):
-            table[name] = table[name].map(as_text)
-    table = table.rename(columns=as_text).assign(format_version=FORMAT_VERSION)
-    return table.to_csv(index=False, lineterminator="\n")
+def as_written(cell: str) -> str:
+    """Take off the quote that `as_text` put on."""
+    return cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(FORMULA_START) else cell
+
+
+def safe_text(table: pd.DataFrame) -> pd.DataFrame:
+    table = table.copy()
+    for name in table.select_dtypes(exclude=["number", "bool"]):
+        table[name] = table[name].map(as_text)
+    return table.rename(columns=as_text)
+
+
+def write_table(path: PathLike, table: pd.DataFrame, format_version: int) -> None:
+    """Write any table of results as CSV, with its text safe to open in a spreadsheet."""
+    table = safe_text(table).assign(format_version=format_version)
+    write_text(path, table.to_csv(index=False, lineterminator="\n"))
+
+
+def own_layout(table: pd.DataFrame) -> pd.DataFrame:
+    return (
+        rounded(table).astype({"degrees_of_freedom": "Int64"}).assign(format_version=FORMAT_VERSION)
+    )
 
 
 def to_las(table: pd.DataFrame, well: str) -> str:
     import lasio  # slow to import, and most runs write CSV
 
-    table = _rounded(table)
+    table = rounded(table)
     las = lasio.LASFile()
     las.well["WELL"].value = " ".join(well.split())
     las.well["NULL"].value = -999.25
@@ -95,6 +105,10 @@ def to_las(table: pd.DataFrame, well: str) -> str:
             description += f" ({', '.join(f'{code} {text}' for text, code in codes.items())})"
         if column.mnemonic:
             las.append_curve(column.mnemonic, values.to_numpy(float), column.unit, description)
+    for name in table.drop(columns=list(COLUMNS)).select_dtypes("number"):
+        mnemonic = "X_" + re.sub(r"[^A-Z0-9]+", "_", str(name).upper())
+        description = OWN_CURVE + re.sub(r"[\s:{}]+", " ", str(name))
+        las.append_curve(mnemonic, table[name].to_numpy(float), "", description)
     text = io.StringIO()
     first, last = table["depth_m"].iloc[[0, -1]] if len(table) else (0, 0)
     las.write(text, version=2.0, wrap=False, STRT=first, STOP=last, STEP=0)

@@ -4,11 +4,17 @@ from __future__ import annotations
 
 import pandas as pd
 
-from dipwise import pick_files
-from dipwise.errors import OptionError
-from dipwise.files import PathLike, write_text
+from dipwise import pick_files, pick_saving
+from dipwise.errors import OptionError, warn
+from dipwise.files import PathLike
+from dipwise.pick_layouts import Dips
+from dipwise.provenance import Provenance
 
 REQUIRED_COLUMNS = ("depth_m", "apparent_dip_deg", "apparent_azimuth_deg")
+UNSTATED_DIPS = (
+    "Assumed a vertical hole, in which the dips of {} are both true and apparent. If it is "
+    "deviated, say which they are with --dips."
+)
 
 
 class Picks:
@@ -19,10 +25,19 @@ class Picks:
             are added empty, and columns of your own are kept.
         well: The well's name.
         rejected: Traces that failed the chi-square test.
+        provenance: How the picks were made, as plain values. `save` writes it beside them.
     """
 
+    source = ""  # the file that they were read from
+    dips_are_unstated = False  # whether it said only "Dip", which then stands in both pairs
+
     def __init__(
-        self, table: pd.DataFrame, *, well: str = "", rejected: Picks | None = None
+        self,
+        table: pd.DataFrame,
+        *,
+        well: str = "",
+        rejected: Picks | None = None,
+        provenance: Provenance | None = None,
     ) -> None:
         missing = [name for name in REQUIRED_COLUMNS if name not in table]
         if missing:
@@ -37,25 +52,38 @@ class Picks:
             )
         self._table = table.sort_values("depth_m", kind="stable", ignore_index=True)
         self._rejected = rejected
-        self.well = well
+        self.well, self.provenance = well, provenance or {}
 
     @property
     def rejected(self) -> Picks:
         """The traces that failed the chi-square test, with their statistics."""
-        if self._rejected is None:
-            return Picks(self._table.iloc[:0], well=self.well)
-        return self._rejected
+        rejected = self._rejected or Picks(self._table.iloc[:0], well=self.well)
+        rejected.provenance = self.provenance | {"holds": "traces that chi-square rejected"}
+        return rejected
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return a copy of the table."""
         return self._table.copy()
 
-    def save(self, path: PathLike) -> None:
-        """Write the picks as CSV or LAS, by the name's ending."""
-        if pick_files.check_suffix(path) == ".las":
-            write_text(path, pick_files.to_las(self._table, self.well))
-        else:
-            write_text(path, pick_files.to_csv(self._table))
+    def save(
+        self,
+        path: PathLike,
+        *,
+        format: str | None = None,
+        dips: Dips | None = None,
+        depth_unit: str | None = None,
+    ) -> None:
+        """Write the picks as .csv, .las or .xlsx, and their provenance beside them.
+
+        Args:
+            format: "wellcad", "geolog" or "techlog", in place of dipwise's own columns.
+            dips: "true" or "apparent", for WellCAD and Geolog, which hold one pair of angles.
+                The default is true, where all are known.
+            depth_unit: "m" or "ft", for those three layouts.
+        """
+        if self.dips_are_unstated:
+            warn(UNSTATED_DIPS.format(self.source))
+        pick_saving.save(self._table, self.well, self.provenance, path, format, dips, depth_unit)
 
     def __len__(self) -> int:
         return len(self._table)

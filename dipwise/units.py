@@ -19,7 +19,8 @@ _METRES = {
     "mm": 0.001,
 }
 _DEGREES = {
-    **dict.fromkeys(("deg", "dega", "degs", "degree", "degrees", "°"), 1.0),
+    **dict.fromkeys(("deg", "dega", "degs", "degree", "degrees", "°", "º"), 1.0),
+    **dict.fromkeys("ø¡", 1.0),  # the degree signs of DOS and of old Macs, read as Windows text
     **dict.fromkeys(("rad", "radian", "radians"), 180 / math.pi),
 }
 _QUANTITY = re.compile(r"\s*([-+]?(?:\d+\.?\d*|\.\d+)(?:e[-+]?\d+)?)?\s*(.*?)\s*", re.DOTALL)

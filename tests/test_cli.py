@@ -97,7 +97,10 @@ def test_mistakes_get_a_message_that_says_what_to_do(wall, run, arguments, statu
 
 def test_one_bad_log_does_not_stop_the_rest(wall, run):
     result = run("pick", "junk.png", "wall.npy", "-o", "folder", *SCALE)
-    assert (result.status, [path.name for path in (wall / "folder").iterdir()]) == (1, ["wall.csv"])
+    assert (result.status, [path.name for path in (wall / "folder").glob("*.csv")]) == (
+        1,
+        ["wall.csv"],
+    )
 
 
 def test_simulate_then_info(wall, run):

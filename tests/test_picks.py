@@ -68,7 +68,7 @@ def test_format_1_still_opens(suffix):
     )
 
 
-@pytest.mark.parametrize("row", ["1,250,60,", "1,60,-999.25,", "1,,60,", "1,60,60,fault"])
+@pytest.mark.parametrize("row", ["1,250,60,", "1,60,-999.25,", "1,,60,", "1,60,60,vug"])
 def test_impossible_picks_name_their_line(row, tmp_path):
     (tmp_path / "picks.csv").write_text(
         f"depth_m,apparent_dip_deg,apparent_azimuth_deg,kind\n2,3,4,bedding\n{row}\n"

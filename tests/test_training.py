@@ -3,7 +3,6 @@ from pathlib import Path
 
 import numpy as np
 import pytest
-from drawing import drawn_log
 
 torch = pytest.importorskip("torch", reason="the train extra is not installed")
 
@@ -14,22 +13,12 @@ from dipwise.models.description import SHIPPED_MODEL  # noqa: E402
 from dipwise.models.layout import COS, SIN  # noqa: E402
 from dipwise.models.network import TraceNet, Wrap  # noqa: E402
 from dipwise.training import augmentation, onnx_export  # noqa: E402
-from dipwise.training.checkpoints import load_checkpoint  # noqa: E402
-from dipwise.training.module import TraceModule, losses  # noqa: E402
+from dipwise.training.module import losses  # noqa: E402
+from dipwise.training.planning import shareable  # noqa: E402
 from dipwise.training.recipe import read_recipe  # noqa: E402
-from dipwise.training.targets import WEIGHT, Label, make_target  # noqa: E402
+from dipwise.training.targets import EITHER, UNPICKED, WEIGHT, Label, make_target  # noqa: E402
 
 CONFIGS = Path(__file__).parents[1] / "configs"
-TINY = """
-widths = [4, 4, 8, 8, 8]
-steps = 40
-steps_per_checkpoint = 10
-batch_size = 2
-tile_rows = 64
-validation_tiles = 4
-workers = 0
-learning_rate = 0.02
-"""
 
 
 def example():
@@ -81,18 +70,38 @@ def test_the_loss_is_least_for_the_target_and_ignores_unweighted_pixels():
     assert losses(perfect.roll(3, 2), target)["loss"] == 0
 
 
+def test_either_kind_answers_a_pick_without_a_kind():
+    target = torch.from_numpy(example()[1]).permute(2, 0, 1)[None]
+    as_fracture = torch.cat([target[:, :2].logit(1e-6), target[:, 2:6]], dim=1)
+    as_bedding, as_neither = as_fracture[:, [1, 0, 3, 2, 5, 4]], as_fracture[:, [1, 1, 3, 3, 5, 5]]
+    assert losses(as_bedding, target)["dice"] > 0.5
+    target[:, EITHER], target[:, :6] = target[:, :1] > 0, target[:, [0, 0, 2, 2, 4, 4]]
+    dice = [losses(output, target)["dice"] for output in (as_fracture, as_bedding, as_neither)]
+    assert max(dice[:2]) < 1e-3 < 0.5 < dice[2]
+
+
+def test_a_sure_trace_costs_less_where_picks_may_be_missing():
+    line = torch.from_numpy(example()[1]).permute(2, 0, 1)[None]
+    output, empty = torch.cat([line[:, :2].logit(1e-3), line[:, 2:6]], dim=1), line.clone()
+    empty[:, :6] = 0
+    strict = losses(output, empty)["entropy"]
+    empty[:, UNPICKED] = 1
+    assert 0.1 * strict < losses(output, empty)["entropy"] < 0.5 * strict
+
+
 def test_the_gradient_of_the_wrap():
     x = torch.rand(1, 2, 3, 6, dtype=torch.float64, requires_grad=True)
     assert torch.autograd.gradcheck(Wrap(2).train(), x)
 
 
-def test_the_shipped_model_was_made_by_the_default_recipe():
+def test_the_shipped_model_was_made_by_the_recipes_in_configs():
     description = json.loads(SHIPPED_MODEL.with_suffix(".json").read_text())
-    recipe = read_recipe(CONFIGS / "default.toml")
-    assert (description["recipe"], description["trained_steps"]) == (
-        recipe.model_dump(),
-        recipe.steps,
-    )
+    runs = [*description["earlier_runs"], description]
+    for made, name in zip(runs, ("default",), strict=True):
+        recipe = read_recipe(CONFIGS / f"{name}.toml")
+        stated = shareable(recipe)
+        assert made["trained_steps"] == recipe.steps
+        assert all(made["recipe"][key] == stated[key] for key in recipe.model_fields_set)
     assert read_recipe(CONFIGS / "quick.toml").steps < recipe.steps
 
 
@@ -100,32 +109,6 @@ def test_a_misspelt_key_gets_a_suggestion(tmp_path):
     (tmp_path / "recipe.toml").write_text("learnig_rate = 0.1")
     with pytest.raises(DipwiseError, match="Did you mean learning_rate"):
         read_recipe(tmp_path / "recipe.toml")
-
-
-def test_a_stopped_run_resumes_and_ends_in_a_model_that_picks(tmp_path, monkeypatch, run):
-    (tmp_path / "tiny.toml").write_text(TINY)
-    step, steps_seen = TraceModule.training_step, []
-
-    def stopping_once(module, *arguments):
-        steps_seen.append(module.global_step)
-        if len(steps_seen) == 25:
-            raise ZeroDivisionError
-        return step(module, *arguments)
-
-    monkeypatch.setattr(TraceModule, "training_step", stopping_once)
-    with pytest.raises(ZeroDivisionError):
-        dipwise.train(tmp_path / "tiny.toml", output=tmp_path)
-    result = run("train", tmp_path / "tiny.toml", "-o", tmp_path)
-    assert (result.status, steps_seen) == (0, [*range(25), *range(20, 40)])
-    assert load_checkpoint(tmp_path / "checkpoint.safetensors")["global_step"] == 40
-    assert (
-        run("export", tmp_path / "checkpoint.safetensors", "-o", tmp_path / "again.onnx").status
-        == 0
-    )
-    assert json.loads((tmp_path / "again.json").read_text())["parity_error"] < 1e-4
-    assert str(Path(dipwise.__file__).parent).encode() not in (tmp_path / "again.onnx").read_bytes()
-    assert len(dipwise.pick(drawn_log(), model=tmp_path / "model.onnx")) == 0
-    assert "another recipe" in run("train", "-o", tmp_path).err
 
 
 def test_the_parity_check_notices_a_different_network():

@@ -6,7 +6,7 @@ from typing import Annotated
 
 import typer
 
-from dipwise.cli import compare, info, pick, segment, simulate, structural, train
+from dipwise.cli import compare, convert, info, label, pick, segment, simulate, structural, train
 from dipwise.cli.console import plain_warnings, say
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.version import VERSION
@@ -17,13 +17,16 @@ for command in (
     info.info,
     pick.pick,
     compare.compare,
+    convert.convert,
+    convert.fit,
     segment.segment,
     structural.structural_dip,
     simulate.simulate,
+    label.label,
     train.train,
     train.export,
 ):
-    app.command()(command)
+    app.command(cls=train.PairedOptions if command is train.train else None)(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -21,14 +21,17 @@ _HEADINGS = {
 
 
 @options.with_classical_settings
+@options.with_picks_options
 @options.with_log_options
 def compare(
     log: options.LogArgument,
     output: options.OutputFolder,
     log_options: dict[str, Any],
+    picks_options: dict[str, Any],
     settings: ClassicalSettings | None,
     truth: Annotated[
-        Path | None, typer.Option(help="Picks to score against: .csv or .las.")
+        Path | None,
+        typer.Option(help="Picks to score against, in any format that `convert` reads."),
     ] = None,
     method: Annotated[
         list[str] | None,
@@ -46,15 +49,16 @@ def compare(
     ] = 10.0,
 ) -> None:
     """Run several methods on one log, and score them or see where they agree."""
+    from dipwise.data.formats.pick_tables import read_picks_for
     from dipwise.inference.pipeline import METHODS
     from dipwise.report.comparisons import FILES, picks_name
 
     methods = options.listed(method) if method else METHODS
     written = [output / name for name in (*FILES, *map(picks_name, set(methods)))]
-    refuse_overwriting(written, [log, truth, model, log_options.get("survey")])
-    known = None if truth is None else dipwise.read_picks(truth)
+    refuse_overwriting(written, [log, truth, model, *options.named_files(log_options)])
     with progress(f"Comparing methods on {log.name}") as report:
         image_log = dipwise.read_log(log, **log_options)
+        known = None if truth is None else read_picks_for(image_log, truth, **picks_options)
         comparison = dipwise.compare(
             image_log,
             known,

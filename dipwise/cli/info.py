@@ -62,6 +62,8 @@ def _depths(image: dict[str, Any]) -> str:
         return "{:.8g} to {:.8g} in an unknown unit: give --depth-unit".format(
             *image["depths_as_stored"]
         )
+    if image["indexed_by_time"]:
+        return "none: it is indexed by time"
     return "not in the file: give --top and --bottom"
 
 

@@ -15,16 +15,25 @@ Command = Callable[..., None]
 Group = dict[str, tuple[Any, str | None, str]]
 
 LogArgument = Annotated[
-    Path, typer.Argument(metavar="LOG", help="DLIS, LAS, CSV, a picture or .npy.")
+    Path, typer.Argument(metavar="LOG", help="DLIS, LIS, LAS, CSV, a picture or .npy.")
+]
+LogsArgument = Annotated[
+    list[Path], typer.Argument(metavar="LOG", help="DLIS, LIS, LAS, CSV, a picture or .npy.")
 ]
 OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="Folder to write to.")]
 ModelOption = Annotated[Path | None, typer.Option(help="An ONNX model from `dipwise train`.")]
 MinConfidence = Annotated[
     float | None,
-    typer.Option(help="Leave out picks below this, 0 to 1. Default: 0.6 learned, 0.4 classical."),
+    typer.Option(
+        help="Leave out picks below this, 0 to 1. Default: the model's own; 0.4 classical."
+    ),
 ]
 RejectedOption = Annotated[
     Path | None, typer.Option(help="Also write the traces that chi-square rejected.")
+]
+Roughness = Annotated[
+    str | None,
+    typer.Option(metavar="LENGTH", help="How far a trace may stray from its plane, such as 5mm."),
 ]
 PlotOption = Annotated[
     Path | None, typer.Option(help="Also draw the picks: .png, .pdf, .svg or .jpg.")
@@ -43,7 +52,32 @@ _LOG: Group = {
     "hole_deviation": (float, "DEG", "Angle of a straight hole from vertical."),
     "hole_azimuth": (float, "DEG", "Direction in which a straight hole heads."),
     "declination": (float, "DEG", "Added to true azimuths; east is positive."),
+    "mirror": (bool, None, "The image runs anticlockwise, as the outside of a core does."),
+    "first_azimuth": (float, "DEG", "Azimuth of the image's left edge, if it is not 0."),
+    "crop": (str, "sides|all|none|L,T,R,B", "Margins to cut from a picture. Default: sides."),
+    "colour_map": (str, "NAME", "A picture's colour map, such as afmhot; or none. Default: auto."),
+    "fiducials": (str, "FILE", "Marks on a scanned print: a table of x, y, azimuth and depth."),
 }
+_HOLE: Group = {
+    "diameter": (str, "LENGTH", "Hole diameter, such as 8.5in."),
+    "reference": (str, "north|high-side", "Where apparent azimuths start."),
+    **{
+        name: _LOG[name]
+        for name in ("survey", "survey_unit", "hole_deviation", "hole_azimuth", "declination")
+    },
+}
+_POINTS = {name: _LOG[name] for name in ("depth_unit", "fiducials", "mirror", "first_azimuth")}
+_PICKS: Group = {
+    "dips": (str, "true|apparent", 'What the picks hold, if their table says only "Dip".'),
+    "picks_unit": (str, "UNIT", "Unit of the picks' depths (m, ft...), if it is missing or wrong."),
+}
+_OUTPUT: Group = {
+    "format": (str, "NAME", "csv, las, xlsx, wellcad, geolog or techlog. Default: by the name."),
+    "output_dips": (str, "true|apparent", "For wellcad and geolog. Default: true, if known."),
+    "output_unit": (str, "m|ft", "Of depths, for wellcad, geolog and techlog. Default: m."),
+}
+# What `read_picks` and `Picks.save` call these options.
+_ARGUMENTS = {"picks_unit": "depth_unit", "output_unit": "depth_unit", "output_dips": "dips"}
 # Each is a field of `ClassicalSettings`.
 _CLASSICAL: Group = {
     "edges": (list[str], "NAME", "band-pass, row-difference or canny. Default: the first two."),
@@ -63,6 +97,11 @@ def length_option(text: str) -> Any:
 def listed(values: list[str]) -> tuple[str, ...]:
     """Return the names given by repeating an option, or by commas."""
     return tuple(name.strip() for value in values for name in value.split(","))
+
+
+def named_files(given: dict[str, Any]) -> list[Path]:
+    """Return the files that a group of options names, which no output may replace."""
+    return [Path(given[name]) for name in ("survey", "fiducials") if name in given]
 
 
 def _with_group(
@@ -103,5 +142,13 @@ def _settings(given: dict[str, Any]) -> ClassicalSettings | None:
     return ClassicalSettings(**given) if given else None
 
 
+def _arguments(given: dict[str, Any]) -> dict[str, Any]:
+    return {_ARGUMENTS.get(name, name): value for name, value in given.items()}
+
+
+with_hole_options = _with_group("hole_options", "Describing the hole", _HOLE, dict)
+with_point_options = _with_group("point_options", "Describing the points", _POINTS, dict)
+with_picks_options = _with_group("picks_options", "Describing the picks", _PICKS, _arguments)
+with_output_options = _with_group("output_options", "Writing the picks", _OUTPUT, _arguments)
 with_log_options = _with_group("log_options", "Describing the log", _LOG, dict)
 with_classical_settings = _with_group("settings", "Classical methods", _CLASSICAL, _settings)

@@ -28,7 +28,7 @@ def segment(
     """Find the areas of dark layers, fractures, vugs and pores."""
     from dipwise.report.segments import FILES
 
-    refuse_overwriting([output / name for name in FILES], [log, log_options.get("survey")])
+    refuse_overwriting([output / name for name in FILES], [log, *options.named_files(log_options)])
     image_log = dipwise.read_log(log, **log_options)
     found = dipwise.segment(
         image_log,

@@ -11,11 +11,13 @@ from dipwise.cli.console import progress
 from dipwise.cli.pick import check_outputs, write_picks
 
 
+@options.with_output_options
 @options.with_log_options
 def structural_dip(
     log: options.LogArgument,
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .csv or .las file.")],
+    output: Annotated[Path, typer.Option("--output", "-o", help="A .csv, .las or .xlsx file.")],
     log_options: dict[str, Any],
+    output_options: dict[str, Any],
     window: Annotated[
         str | None,
         options.length_option("Length of hole for each dip. Default: about two diameters."),
@@ -33,7 +35,9 @@ def structural_dip(
     rejected: options.RejectedOption = None,
 ) -> None:
     """Measure the dip of fine lamination or foliation in sliding windows."""
-    check_outputs([output, rejected], plot, [log, log_options.get("survey")])
+    check_outputs(
+        [output, rejected], plot, [log, *options.named_files(log_options)], output_options
+    )
     with progress(f"Measuring {log.name}") as report:
         image_log = dipwise.read_log(log, **log_options)
         picks = dipwise.structural_dip(
@@ -44,4 +48,4 @@ def structural_dip(
             min_confidence=min_confidence,
             progress=report,
         )
-    write_picks(image_log, picks, output, rejected, plot)
+    write_picks(image_log, picks, output, rejected, plot, output_options)

@@ -1,23 +1,110 @@
 """`dipwise train` and `dipwise export`."""
 
 from pathlib import Path
-from typing import Annotated
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand
 
 import dipwise
+from dipwise.cli import options
+from dipwise.cli.console import say
+from dipwise.errors import OptionError
+
+_PAIRED = ("--well", "--hold-out")
 
 
+class PairedOptions(TyperCommand):
+    """Typer cannot repeat an option of two values, so each pair becomes two options of one."""
+
+    def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
+        words = iter(
+            w for arg in args for w in (arg.split("=", 1) if arg.startswith(_PAIRED) else [arg])
+        )
+        spread = []
+        for word in words:
+            if word not in _PAIRED:
+                spread.append(word)
+                continue
+            log, picks = next(words, "-"), next(words, "-")
+            if log.startswith("-") or picks.startswith("-"):
+                raise OptionError(f"{word} takes two files, as in {word} well.dlis picks.csv.")
+            spread += [word, log, word, picks]
+        return super().parse_args(ctx, spread)
+
+
+@options.with_picks_options
+@options.with_log_options
 def train(
     output: Annotated[
         Path, typer.Option("--output", "-o", help="Folder for the model and its checkpoint.")
     ],
+    log_options: dict[str, Any],
+    picks_options: dict[str, Any],
     config: Annotated[
         Path | None, typer.Argument(metavar="CONFIG", help="A TOML recipe, as in configs/.")
     ] = None,
+    well: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="LOG PICKS", help="A log and its picks or labels. Repeat for more."),
+    ] = None,
+    hold_out: Annotated[
+        list[Path] | None,
+        typer.Option(
+            metavar="LOG PICKS",
+            help="A well that only judges the model. Default: a fifth of each well's picks.",
+        ),
+    ] = None,
+    complete: Annotated[
+        bool, typer.Option("--complete", help="Every plane is picked: unlearn any other trace.")
+    ] = False,
+    start_from: Annotated[
+        str | None,
+        typer.Option(
+            metavar="DIR", help="An earlier run, or scratch. Default with wells: shipped."
+        ),
+    ] = None,
+    steps: Annotated[
+        int | None, typer.Option(min=1, help="Length of the run. Default with wells: 800.")
+    ] = None,
+    seed: Annotated[
+        int | None, typer.Option(min=0, help="Decides the tiles and their order.")
+    ] = None,
 ) -> None:
-    """Train a network on simulated logs. Run it again to go on after a stop."""
-    print(dipwise.train(config, output=output))
+    """Fine-tune the model on your wells, or train one anew. Run it again to go on after a stop."""
+    from dipwise.data.formats.pick_tables import read_picks_for
+
+    if (log_options or picks_options or complete) and not (well or hold_out):
+        raise OptionError(
+            "Options that describe a log or its picks go with --well. In a recipe, give them as "
+            "keys under each [[wells]]."
+        )
+
+    def pairs(paths: list[Path]) -> list[tuple["dipwise.ImageLog", "dipwise.Picks"]]:
+        logs = [dipwise.read_log(path, **log_options) for path in paths[::2]]
+        return [
+            (log, read_picks_for(log, picks, **picks_options))
+            for log, picks in zip(logs, paths[1::2], strict=True)
+        ]
+
+    model = dipwise.train(
+        config,
+        output=output,
+        wells=pairs(well or []),
+        held_out=pairs(hold_out or []),
+        complete=complete,
+        start_from=start_from,
+        steps=steps,
+        seed=seed,
+    )
+    from dipwise.inference.model import load_model
+    from dipwise.training.run import REPORT, is_first_process  # torch is known to be there now
+
+    if is_first_process():
+        # Without wells, standard output is the model's path alone, as scripts expect.
+        with_wells = well or hold_out or load_model(model).description.wells
+        (print if with_wells else say)((output / REPORT).read_text(encoding="utf-8"))
+        print(model)
 
 
 def export(

@@ -6,6 +6,7 @@ from dipwise.data.formats import names
 from dipwise.data.formats.contents import StoredImage
 from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.files import PathLike
+from dipwise.limits import MAX_COLUMNS, check_size
 from dipwise.units import metres_per
 
 _MIN_SECTORS = 8
@@ -33,18 +34,20 @@ def unfit_reason(image: StoredImage) -> str:
     measures_distance = metres_per(image.unit) or _TIME_UNIT.fullmatch(image.unit)
     if measures_distance or _NOT_THE_WALL.search(f"{image.name} {image.description}"):
         return "a distance, a time or a spectrum"
+    if image.columns > MAX_COLUMNS:
+        return f"{image.columns:,} columns, and the limit is {MAX_COLUMNS:,}"
     return f"under {_MIN_SECTORS} sectors" if image.columns < _MIN_SECTORS else ""
 
 
 def best_images(images: list[StoredImage]) -> list[StoredImage]:
     """Return the wall images that share the highest rank. More than one is an unclear choice."""
 
-    def rank(image: StoredImage) -> tuple[int, int]:
+    def rank(image: StoredImage) -> tuple[bool, int, int]:
         text = f"{image.name} {image.unit} {image.description}"
         place = next(
             (i for i, pattern in enumerate(_PREFERENCE) if pattern.search(text)), len(_PREFERENCE)
         )
-        return -place, image.columns
+        return not image.is_timed, -place, image.columns
 
     fit = [image for image in images if not unfit_reason(image)]
     return [image for image in fit if rank(image) == max(map(rank, fit))]
@@ -61,6 +64,7 @@ def choose(path: PathLike, images: list[StoredImage], channel: str | None) -> St
         return _by_name(path, images, channel)
     best = best_images(images)
     if not best:
+        check_size(path, 0, min(image.columns for image in images))
         if all(unfit_reason(image) == "raw pad data" for image in images):
             raise _raw_pads_error(path)
         found = ", ".join(f"{image.name} ({unfit_reason(image)})" for image in images)

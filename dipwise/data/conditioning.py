@@ -6,14 +6,14 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import ndimage
 
+from dipwise.data.pad_gaps import painted_gaps
 from dipwise.errors import DipwiseError, warn
+from dipwise.limits import MAX_ROWS, MAX_SAMPLES
 from dipwise.log import ImageLog
 
 _ELECTRICAL_UNIT = re.compile(r"ohm|mho|Ω|^m?s/m$", re.IGNORECASE)
 _MAX_BRIDGED_STEPS = 3.5
-_MAX_GRID_SAMPLES = 2**31
 _MIN_STUCK_ROWS = 8
-_MIN_GAP_ROWS = 24
 _ELECTRODE_WINDOW_ROWS = 256
 _STATISTICS_SAMPLES = 1_000_000
 
@@ -29,6 +29,12 @@ class EvenImage:
     @property
     def bottom_m(self) -> float:
         return self.top_m + len(self.values) * self.step_m
+
+    def between(self, top_m: float, bottom_m: float) -> "EvenImage":
+        """Return the rows whose centres lie between two depths."""
+        edges = np.rint((np.array([top_m, bottom_m]) - self.top_m) / self.step_m)
+        first, last = edges.clip(0, len(self.values)).astype(int).tolist()
+        return EvenImage(self.values[first:last], self.top_m + first * self.step_m, self.step_m)
 
     def sample(self, azimuth_deg: np.ndarray, depth_m: np.ndarray) -> np.ndarray:
         """Return the pixels that hold these points; NaN beyond the ends."""
@@ -77,7 +83,11 @@ def even_depths(log: ImageLog) -> EvenImage:
     steps = np.diff(depth)
     ordinary = steps[np.abs(steps - step) <= 0.51 * step]
     rows = round(span / (ordinary.mean() if ordinary.size else step)) + 1
-    if rows > 100 * len(depth) + 10_000 or rows * log.values.shape[1] > _MAX_GRID_SAMPLES:
+    if (
+        rows > 100 * len(depth) + 10_000
+        or rows > MAX_ROWS
+        or rows * log.values.shape[1] > MAX_SAMPLES
+    ):
         gap = int(steps.argmax())
         raise DipwiseError(
             f"The depths jump from {depth[gap]:.2f} to {depth[gap + 1]:.2f} m, with rows "
@@ -134,16 +144,8 @@ def _mask_painted_gaps(values: np.ndarray) -> None:
     """Mask pad gaps that were painted in the lowest or highest tone instead of left empty."""
     sample = finite_sample(values)
     for paint in (sample.min(), sample.max()) if sample.size else ():
-        if (sample == paint).mean() < 0.03:
-            continue
-        run = min(_MIN_GAP_ROWS, len(values) - 1) | 1
-        stripes = ndimage.minimum_filter1d(values == paint, run, axis=0)
-        stripes = ndimage.maximum_filter1d(stripes, run, axis=0)
-        # Gaps take a part of nearly every row; a saturated bed or a clean background does not.
-        share = stripes.mean(axis=1)
-        confined = (values == paint).mean() - share.mean() < 0.3 * (1 - share.mean())
-        if confined and ((share > 0.02) & (share < 0.75)).mean() > 0.8:
-            values[stripes] = np.nan
+        if (sample == paint).mean() >= 0.03:
+            values[painted_gaps(values == paint)] = np.nan
 
 
 def _wants_log_scale(values: np.ndarray, unit: str) -> bool:

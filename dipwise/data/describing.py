@@ -4,14 +4,18 @@ from typing import Any
 
 import numpy as np
 
+from dipwise.data.arranging import strays
 from dipwise.data.choosing import best_images, unfit_reason
-from dipwise.data.formats.contents import StoredImage
+from dipwise.data.formats.contents import PictureOptions, Samples, StoredImage
 from dipwise.data.hole_curves import HoleCurves, stated_reference
 from dipwise.data.opening import open_images
 from dipwise.data.reading import read_log
 from dipwise.files import PathLike
+from dipwise.limits import MAX_COLUMNS
 from dipwise.log import ImageLog
 from dipwise.units import metres_per
+
+_FOR_PICTURES = ("crop", "colour_map", "fiducials", "depth_unit")
 
 
 def info(path: PathLike, **options: Any) -> dict[str, Any]:
@@ -22,7 +26,8 @@ def info(path: PathLike, **options: Any) -> dict[str, Any]:
     `read_log`'s options, `as_read` says what they make of the log.
     """
     as_read = _describe_log(read_log(path, **options)) if set(options) - {"depth_unit"} else None
-    with open_images(path) as (form, images):
+    picture = PictureOptions(**{name: options[name] for name in _FOR_PICTURES if name in options})
+    with open_images(path, picture) as (form, images):
         best = best_images(images)
         return {
             "file": str(path),
@@ -34,14 +39,15 @@ def info(path: PathLike, **options: Any) -> dict[str, Any]:
 
 
 def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
-    samples = image.load()
+    samples = image.load() if image.columns <= MAX_COLUMNS else Samples(np.empty((0, 0)))
     curves = HoleCurves(samples.curves, depth_unit)
-    unit = depth_unit or samples.depth_unit
+    unit = "m" if samples.is_registered else depth_unit or samples.depth_unit
     depth = (
         np.empty(0)
         if samples.depth is None
         else np.unique(samples.depth[np.isfinite(samples.depth)])
     )
+    depth = depth[~strays(depth)] if len(depth) > 1 else depth
     scale = metres_per(unit)
     facts: dict[str, Any] = {
         "channel": image.name,
@@ -52,6 +58,7 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
         "rows": len(samples.values),
         "columns": image.columns,
         "coverage": float(np.isfinite(samples.values).mean()) if samples.values.size else 0.0,
+        "indexed_by_time": samples.is_timed,
         "depth_unit": unit or None,
         "depths_as_stored": [float(depth[0]), float(depth[-1])] if len(depth) else None,
         "top_m": None,

@@ -15,6 +15,7 @@ from dipwise.units import degrees_per, metres_per
 # A caliper arm drops into the very fracture that is being measured, so it is smoothed.
 _CALIPER_WINDOW_M = 0.5
 _BEYOND_STATIONS_M = 1.0
+_EVERYWHERE_M = 1e9
 
 
 class HoleCurves:
@@ -102,9 +103,14 @@ class HoleCurves:
                 "of angle."
             )
             return None
-        depth, values = self._stations(
-            curve, (curve.values * scale >= low) & (curve.values * scale <= high)
-        )
+        usable = (curve.values * scale >= low) & (curve.values * scale <= high)
+        if curve.depth is None:  # a constant from the header holds at every depth
+            return (
+                (np.array([-_EVERYWHERE_M, _EVERYWHERE_M]), curve.values.repeat(2) * scale)
+                if usable.all()
+                else None
+            )
+        depth, values = self._stations(curve, usable)
         return (depth, values * scale) if len(depth) else None
 
     def _stations(self, curve: Curve, usable: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
@@ -122,7 +128,7 @@ def warn_beyond(stations_m: np.ndarray, depth_m: np.ndarray, what: str) -> None:
         or depth_m[-1] > stations_m[-1] + _BEYOND_STATIONS_M
     ):
         warn(
-            f"{what} covers {stations_m[0]:.1f} to {stations_m[-1]:.1f} m, and the image "
+            f"{what} covers {stations_m[0]:.1f} to {stations_m[-1]:.1f} m, and is needed from "
             f"{depth_m[0]:.1f} to {depth_m[-1]:.1f} m. Beyond its ends the hole is taken to run "
             "straight."
         )

@@ -6,64 +6,77 @@ from contextlib import ExitStack, contextmanager
 from dataclasses import replace
 from pathlib import Path
 
-from dipwise.data.formats.contents import StoredImage
-from dipwise.data.formats.text import decode
-from dipwise.errors import DipwiseError
+from dipwise.data.formats.columns import table_images
+from dipwise.data.formats.contents import PictureOptions, StoredImage
+from dipwise.data.formats.las import las_images, starts_as_las
+from dipwise.data.formats.table import read_table
+from dipwise.errors import DipwiseError, OptionError
 from dipwise.files import PathLike, readable_file
 
 _PICTURE_MARKS = (b"\x89PNG", b"\xff\xd8\xff", b"II*\0", b"MM\0*", b"II+\0", b"MM\0+")
 _BY_SUFFIX = {
     ".dlis": "DLIS",
     ".dls": "DLIS",
+    **dict.fromkeys((".lis", ".lti", ".tap"), "LIS"),
     ".las": "LAS",
     ".npy": "array",
     **dict.fromkeys((".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff"), "picture"),
 }
+_TAPE_MARK_BYTES = 12
+_LIS_HEADERS = (128, 130, 132)  # the record types that open a file, a tape and a reel
 
 
 def format_of(path: Path) -> str:
     with path.open("rb") as file:
-        head = file.read(8192)
+        head = file.read(200)
     if head.startswith(b"\x93NUMPY"):
         return "array"
-    if head.startswith(_PICTURE_MARKS):
+    if head.startswith(_PICTURE_MARKS) or (head[:2], head[6:10]) == (b"BM", bytes(4)):
         return "picture"
-    if b"V1.00RECORD" in head[:200]:
+    if b"V1.00RECORD" in head:
         return "DLIS"
+    if _starts_as_lis(head):
+        return "LIS"
     if head.startswith(b"LASF"):
         raise DipwiseError(
             f"{path} is a lidar point cloud, not a well log. Give a Log ASCII Standard file."
         )
-    lines = (line.strip() for line in decode(head).splitlines())
-    if next((line for line in lines if line and not line.startswith("#")), "").startswith("~"):
-        return "LAS"
-    return _BY_SUFFIX.get(path.suffix.lower(), "table")
+    return "LAS" if starts_as_las(path) else _BY_SUFFIX.get(path.suffix.lower(), "table")
+
+
+def _starts_as_lis(head: bytes) -> bool:
+    record = head[_TAPE_MARK_BYTES:] if head.startswith(bytes(8)) else head
+    return len(record) > 60 and record[0] == 0 and record[1] >= 62 and record[4] in _LIS_HEADERS
 
 
 @contextmanager
-def open_images(path: PathLike) -> Iterator[tuple[str, list[StoredImage]]]:
+def open_images(path: PathLike, picture: PictureOptions) -> Iterator[tuple[str, list[StoredImage]]]:
     """Yield a file's format and its images, each with a name of its own."""
     file = readable_file(path)
     form = format_of(file)
-    # Each reader is imported when needed, since their libraries take a while to load.
+    given = [
+        name for name in ("crop", "colour_map", "fiducials") if getattr(picture, name) is not None
+    ]
+    if given and form != "picture":
+        raise OptionError(f"--{given[0].replace('_', '-')} is for pictures, and {path} is none.")
+    # These readers are imported when needed, since their libraries take a while to load.
     with ExitStack() as stack:
         if form == "DLIS":
             from dipwise.data.formats.dlis import dlis_images
 
             images = stack.enter_context(dlis_images(file))
-        elif form == "LAS":
-            from dipwise.data.formats.las import las_images
+        elif form == "LIS":
+            from dipwise.data.formats.lis import lis_images
 
+            images = stack.enter_context(lis_images(file))
+        elif form == "LAS":
             images = las_images(file)
         elif form == "table":
-            from dipwise.data.formats.columns import table_images
-            from dipwise.data.formats.table import read_table
-
             images = table_images(read_table(file))
         else:
             from dipwise.data.formats.pictures import array_images, picture_images
 
-            images = array_images(file) if form == "array" else picture_images(file)
+            images = array_images(file) if form == "array" else picture_images(file, picture)
         yield form, _with_unique_names(images)
 
 

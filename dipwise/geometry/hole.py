@@ -9,6 +9,7 @@ from dipwise.geometry.planes import apparent_to_true, hole_frame
 from dipwise.log import ImageLog, Reference
 
 MIN_DIAMETER_M, MAX_DIAMETER_M = 0.01, 2.0
+POSITION_COLUMNS = ["northing_m", "easting_m", "tvd_m"]
 
 
 @dataclass(frozen=True)
@@ -20,6 +21,7 @@ class Hole:
     azimuth_deg: np.ndarray
     reference: Reference
     declination_deg: float
+    position_m: np.ndarray | None = None  # northing, easting and TVD
 
     @property
     def frame(self) -> np.ndarray:
@@ -37,7 +39,11 @@ class Hole:
             reference=self.reference,
             declination_deg=self.declination_deg,
         )
+        position = (
+            () if self.position_m is None else zip(POSITION_COLUMNS, self.position_m.T, strict=True)
+        )
         return {
+            **dict(position),
             "dip_deg": dip,
             "dip_azimuth_deg": azimuth,
             "apparent_dip_deg": apparent_dip_deg,
@@ -79,7 +85,27 @@ def hole_at(log: ImageLog, depth_m: np.ndarray) -> Hole:
         if log.hole_deviation_deg is None:
             deviation[:] = 0
         azimuth[(deviation % 180 == 0) & np.isnan(azimuth)] = 0
-    return Hole(at(diameter_of(log)), deviation, azimuth, reference, log.declination_deg)
+    return Hole(
+        at(diameter_of(log)),
+        deviation,
+        azimuth,
+        reference,
+        log.declination_deg,
+        _position(log, depth_m, rows),
+    )
+
+
+def _position(log: ImageLog, depth_m: np.ndarray, rows: np.ndarray) -> np.ndarray | None:
+    if log.position_m is None:
+        return None
+    # A steep plane can cross the axis beyond the log's ends, so this goes on past them.
+    other = np.where(
+        (depth_m < log.depth_m[rows]) & (rows > 0) | (rows == len(log.depth_m) - 1),
+        rows - 1,
+        rows + 1,
+    )
+    share = (depth_m - log.depth_m[rows]) / (log.depth_m[other] - log.depth_m[rows])
+    return log.position_m[rows] + share[:, None] * (log.position_m[other] - log.position_m[rows])
 
 
 def state_assumptions(log: ImageLog) -> None:

@@ -11,9 +11,11 @@ import pandas as pd
 
 from dipwise.classic.settings import ClassicalSettings
 from dipwise.data.conditioning import condition, note_unusable
-from dipwise.errors import DipwiseWarning, OptionError, warn
+from dipwise.errors import DipwiseWarning, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
+from dipwise.geometry.placing import on_log
+from dipwise.inference.consensus import pool_planes
 from dipwise.inference.pipeline import METHODS, check_method, check_min_confidence, pick
 from dipwise.inference.scoring import check_tolerances, match, score
 from dipwise.log import ImageLog
@@ -68,7 +70,8 @@ def compare(
     check_min_confidence(min_confidence)
     tolerances = check_tolerances(depth_tolerance, angle_tolerance)
     diameter_of(log)
-    truth = None if truth is None else _within(truth, log)
+    truth_source = None if truth is None else truth.source
+    truth = None if truth is None else on_log(truth, log, truth_source or "The truth")
     state_assumptions(log)
     note_unusable(log, condition(log))
     if truth is not None and not len(truth):
@@ -84,11 +87,15 @@ def compare(
         if progress:
             progress((index + 1) / len(methods))
 
-    consensus, confirmed = _consensus(picks, tolerances)
+    planes, plane_of = pool_planes(picks, tolerances)
+    shared = planes["votes"].to_numpy() >= 2
+    limits = {"depth_tolerance_m": tolerances[0], "angle_tolerance_deg": tolerances[1]}
+    origin = log.origin("compare", limits, method=list(picks), truth=truth_source)
+    consensus = Picks(planes[shared], well=log.well, provenance=origin)
     rows: list[dict[str, object]] = []
     for method in methods:
         found = (
-            _rows(picks[method], truth, confirmed[method], tolerances)
+            _rows(picks[method], truth, shared[plane_of[method]], tolerances)
             if method in picks
             else [{"kind": "all"}]
         )
@@ -99,20 +106,6 @@ def compare(
         {"picks", "reference", "matched", "confirmed"} & set(table.columns), "Int64"
     )
     return Comparison(table.astype(counts), picks, _agreement(picks, tolerances), consensus, truth)
-
-
-def _within(truth: Picks, log: ImageLog) -> Picks:
-    """Return the part of the truth that the log covers."""
-    table = truth.to_dataframe()
-    top, bottom = log.depth_m[0] - log.step_m, log.depth_m[-1] + log.step_m
-    inside = table["depth_m"].between(top, bottom)
-    if len(table) and not inside.any():
-        raise OptionError(
-            f"The truth runs from {table['depth_m'].min():.2f} to {table['depth_m'].max():.2f} m, "
-            "and the log from "
-            f"{top:.2f} to {bottom:.2f} m. Check that they are of one well, and in metres."
-        )
-    return Picks(table[inside], well=truth.well)
 
 
 def _timed(
@@ -178,27 +171,3 @@ def _agreement(picks: dict[str, Picks], tolerances: tuple[float, float]) -> pd.D
             2 * pairs / max(1, len(picks[first]) + len(picks[second]))
         )
     return table
-
-
-def _consensus(
-    picks: dict[str, Picks], tolerances: tuple[float, float]
-) -> tuple[Picks, dict[str, np.ndarray]]:
-    """Return the shared planes, each as first found, and which picks of each method they are."""
-    planes = Picks(
-        pd.DataFrame(columns=["depth_m", "apparent_dip_deg", "apparent_azimuth_deg"])
-    ).to_dataframe()
-    finders: list[list[str]] = []
-    plane_of = {}
-    for method, found in picks.items():
-        table = found.to_dataframe()
-        ours, theirs, _ = match(table, planes, *tolerances)
-        new = np.setdiff1d(np.arange(len(table)), ours)
-        plane_of[method] = np.empty(len(table), np.intp)
-        plane_of[method][ours], plane_of[method][new] = theirs, len(planes) + np.arange(len(new))
-        planes = pd.concat([planes, table.iloc[new]], ignore_index=True)
-        finders += [[] for _ in new]
-        for plane in plane_of[method]:
-            finders[plane].append(method)
-    votes = np.array([len(names) for names in finders], int)
-    planes = planes.assign(votes=votes, methods=[" ".join(names) for names in finders])
-    return Picks(planes[votes >= 2]), {method: votes[own] >= 2 for method, own in plane_of.items()}

@@ -12,7 +12,7 @@ from dipwise.classic.selection import select
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
 from dipwise.data.views import view
-from dipwise.inference.model import Model
+from dipwise.inference.model import Network
 from dipwise.inference.pairing import propose
 from dipwise.inference.peaks import find_ridges
 from dipwise.models.layout import COLUMN_STRIDE, COLUMNS
@@ -36,13 +36,13 @@ def row_steps(image: EvenImage, diameter_m: float) -> list[float]:
     return [step for step in steps if image.bottom_m - image.top_m >= _MIN_ROWS * step]
 
 
-def detect(image: EvenImage, diameter_m: float, model: Model, progress: Progress) -> list[Trace]:
+def detect(image: EvenImage, diameter_m: float, model: Network, progress: Progress) -> list[Trace]:
     """Return the traces that the network sees, each from the scale that shows it best."""
     return merge_scales(search(image, diameter_m, model, progress))
 
 
 def search(
-    image: EvenImage, diameter_m: float, model: Model, progress: Progress
+    image: EvenImage, diameter_m: float, model: Network, progress: Progress
 ) -> list[Candidate]:
     """Return what each scale shows, duplicates included."""
     steps = row_steps(image, diameter_m)

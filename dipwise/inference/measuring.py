@@ -7,11 +7,13 @@ from dipwise.classic import fitting
 from dipwise.classic.polarity import polarity
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
+from dipwise.errors import OptionError
 from dipwise.geometry.hole import hole_at
 from dipwise.geometry.planes import orientation_errors
 from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
+from dipwise.units import Length, to_metres
 
 # A detector fades out some way past the end of a trace, and that is not "visible".
 _FADED_SHARE = 0.4
@@ -38,23 +40,35 @@ def measure(
     )
     fits = fitting.fit_traces(traces, nearby, noise, sectors)
 
+    table = plane_table(fits, log)
+    gradient = fits.coefficients[:, 1:] / (table[["diameter_m"]].to_numpy() / 2)
+    seen = [visibility(_covered(trace)) for trace in traces]
+    table = table.assign(
+        kind=[trace.kind for trace in traces],
+        confidence=[trace.confidence for trace in traces],
+        polarity=[
+            polarity(t, image, _slope(t, g)) if with_polarity else ""
+            for t, g in zip(traces, gradient, strict=True)
+        ],
+        coverage=[coverage for coverage, _ in seen],
+        visible_azimuths_deg=[ranges for _, ranges in seen],
+    )
+    rejected = Picks(table[~fits.accepted], well=log.well)
+    return Picks(table[fits.accepted], well=log.well, rejected=rejected)
+
+
+def plane_table(fits: fitting.Fits, log: ImageLog) -> pd.DataFrame:
+    """Return fitted sinusoids as planes in the log's hole, with their errors and their test."""
     hole = hole_at(log, fits.coefficients[:, 0])
     radius = hole.diameter_m[:, None] / 2
     gradient = fits.coefficients[:, 1:] / radius
     covariance = fits.covariance[:, 1:, 1:] / radius[..., None] ** 2
     apparent_errors = orientation_errors(gradient, covariance, np.eye(3))
     true_errors = orientation_errors(gradient, covariance, hole.frame)
-    seen = [visibility(_covered(trace)) for trace in traces]
-    table = pd.DataFrame(
+    return pd.DataFrame(
         {
             "depth_m": fits.coefficients[:, 0],
-            "kind": [trace.kind for trace in traces],
             **hole.pick_columns(*apparent_from_gradient(*gradient.T)),
-            "confidence": [trace.confidence for trace in traces],
-            "polarity": [
-                polarity(t, image, _slope(t, g)) if with_polarity else ""
-                for t, g in zip(traces, gradient, strict=True)
-            ],
             "depth_se_m": np.sqrt(fits.covariance[:, 0, 0]),
             "dip_se_deg": true_errors[0],
             "dip_azimuth_se_deg": true_errors[1],
@@ -63,12 +77,15 @@ def measure(
             "chi_square": fits.chi_square,
             "degrees_of_freedom": fits.degrees_of_freedom,
             "p_value": fits.p_value,
-            "coverage": [coverage for coverage, _ in seen],
-            "visible_azimuths_deg": [ranges for _, ranges in seen],
         }
     )
-    rejected = Picks(table[~fits.accepted], well=log.well)
-    return Picks(table[fits.accepted], well=log.well, rejected=rejected)
+
+
+def roughness_in_metres(roughness: Length | None) -> float | None:
+    roughness_m = None if roughness is None else to_metres(roughness, "--roughness")
+    if roughness_m is not None and roughness_m < 0:
+        raise OptionError("--roughness cannot be negative.")
+    return roughness_m
 
 
 def _covered(trace: Trace) -> np.ndarray:

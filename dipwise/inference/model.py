@@ -1,8 +1,9 @@
 """A trained network in ONNX Runtime, run tile by tile along depth."""
 
 import os
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from functools import cache
+from typing import Protocol
 
 import numpy as np
 
@@ -17,8 +18,14 @@ from dipwise.models.layout import (
     ROW_MULTIPLE,
     network_input,
 )
+from dipwise.provenance import digest
 
 TILE_ROWS = 2048
+
+
+class Network(Protocol):
+    def maps(self, values: np.ndarray) -> Iterator[np.ndarray]:
+        """Yield the maps of a normalised view, [plane, row, column], in consecutive pieces."""
 
 
 class Model:
@@ -29,14 +36,15 @@ class Model:
 
         onnxruntime.disable_telemetry_events()
         file = self._file = readable_file(path)
+        content = file.read_bytes()
+        name = "shipped" if file == SHIPPED_MODEL else str(file)
+        self.provenance = {"file": name, "sha256": digest(content)}
         options = onnxruntime.SessionOptions()
         options.log_severity_level = 4  # faults arrive as exceptions
         # Threads that spin between tiles would take the cores from the work in between.
         options.add_session_config_entry("session.intra_op.allow_spinning", "0")
         try:
-            self._session = onnxruntime.InferenceSession(
-                file.read_bytes(), options, ["CPUExecutionProvider"]
-            )
+            self._session = onnxruntime.InferenceSession(content, options, ["CPUExecutionProvider"])
         except Exception as error:  # ONNX Runtime's errors share no narrower base
             raise DipwiseError(
                 f"{file} is not a model that ONNX Runtime can load. "
@@ -46,27 +54,34 @@ class Model:
         self.description = ModelDescription.from_json(stored, file)
 
     def maps(self, values: np.ndarray, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
-        """Yield the maps of a normalised view, [plane, row, column], in consecutive pieces.
+        return tiled_maps(self._run, values, tile_rows)
 
-        Tiles overlap by all that the network can see, so the pieces equal a single pass.
-        """
-        for start in range(0, len(values), tile_rows):
-            stop = min(start + tile_rows, len(values))
-            first = max(0, start - CONTEXT_ROWS)
-            tile = network_input(values[first : stop + CONTEXT_ROWS])
-            rows = tile.shape[1]
-            padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
-            tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))
-            maps = self._session.run(None, {"image": tile[None]})[0][0]
-            if maps.shape != (
-                MAP_PLANES,
-                tile.shape[1],
-                COLUMNS // COLUMN_STRIDE,
-            ) or not np.isfinite(maps.sum()):
-                raise DipwiseError(
-                    f"{self._file} is damaged: its output makes no sense. Export it again."
-                )
-            yield maps[:, start - first : stop - first]
+    def _run(self, tile: np.ndarray) -> np.ndarray:
+        damaged = DipwiseError(
+            f"{self._file} is damaged: its output makes no sense. Export it again."
+        )
+        try:
+            maps = self._session.run(None, {"image": tile})[0]
+        except Exception as error:
+            raise damaged from error
+        expected = (1, MAP_PLANES, tile.shape[2], COLUMNS // COLUMN_STRIDE)
+        if maps.shape != expected or not np.isfinite(maps.sum()):
+            raise damaged
+        return maps
+
+
+def tiled_maps(
+    run: Callable[[np.ndarray], np.ndarray], values: np.ndarray, tile_rows: int = TILE_ROWS
+) -> Iterator[np.ndarray]:
+    """Run a network along a view. Tiles overlap by all that it sees, so they equal one pass."""
+    for start in range(0, len(values), tile_rows):
+        stop = min(start + tile_rows, len(values))
+        first = max(0, start - CONTEXT_ROWS)
+        tile = network_input(values[first : stop + CONTEXT_ROWS])
+        rows = tile.shape[1]
+        padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
+        tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))
+        yield run(tile[None])[0, :, start - first : stop - first]
 
 
 def load_model(path: PathLike | None = None) -> Model:

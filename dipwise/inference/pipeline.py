@@ -1,6 +1,7 @@
 """The one way from a log to picks."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 
 import numpy as np
 
@@ -10,11 +11,11 @@ from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
 from dipwise.inference import learned
-from dipwise.inference.measuring import measure
+from dipwise.inference.measuring import measure, roughness_in_metres
 from dipwise.inference.model import load_model
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
-from dipwise.units import Length, to_metres
+from dipwise.units import Length
 
 METHODS = ("learned", *CLASSICAL_METHODS)
 _MIN_LENGTH_DIAMETERS = 0.3
@@ -50,9 +51,7 @@ def pick(
     """
     check_method(method)
     check_min_confidence(min_confidence)
-    roughness_m = None if roughness is None else to_metres(roughness, "--roughness")
-    if roughness_m is not None and roughness_m < 0:
-        raise OptionError("--roughness cannot be negative.")
+    roughness_m = roughness_in_metres(roughness)
     if method == "learned" and settings is not None:
         raise OptionError("Those settings are for the classical methods. Choose one with --method.")
     if method != "learned" and model is not None:
@@ -80,6 +79,13 @@ def pick(
         min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
     picks = measure(
         [trace for trace in traces if trace.confidence >= min_confidence], log, image, roughness_m
+    )
+    classical = {} if network else asdict(settings or ClassicalSettings())
+    picks.provenance = log.origin(
+        "pick",
+        {"min_confidence": min_confidence, "roughness_m": roughness_m} | classical,
+        method=method,
+        model=network and network.provenance,
     )
     report(1.0)
     return picks

@@ -10,6 +10,7 @@ from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 from dipwise.errors import OptionError, warn
 from dipwise.geometry.planes import angle_between, pole
 from dipwise.pick_files import KINDS
+from dipwise.pick_layouts import ANGLES
 from dipwise.picks import REQUIRED_COLUMNS, Picks
 from dipwise.units import Length, to_metres
 
@@ -50,12 +51,13 @@ def score(
     """Match picks one to one with a truth, by depth and by the angle between apparent planes.
 
     Picks beyond the whole truth's depth range are left out. Kinds are not compared, unless
-    `kind` ("fracture" or "bedding") keeps only that kind on both sides.
+    `kind` ("fracture" or "bedding") keeps only that kind on both sides. Where one table has no
+    apparent dips, true ones are compared.
     """
     depth_m, angle_deg = check_tolerances(depth_tolerance, angle_tolerance)
     if kind not in (None, *KINDS):
         raise OptionError(f"The kind is fracture or bedding, not {kind!r}.")
-    found, known = picks.to_dataframe(), truth.to_dataframe()
+    found, known = _comparable(picks.to_dataframe(), truth.to_dataframe())
     if len({*found["reference"], *known["reference"]} - {""}) > 1:
         warn("These picks are not all measured from the same azimuth reference. Check --reference.")
     top, bottom = known["depth_m"].agg(["min", "max"]) if len(known) else (-np.inf, np.inf)
@@ -85,6 +87,21 @@ def score(
         median_dip_deg=_median_size(dip),
         median_azimuth_deg=_median_size((azimuth + 180) % 360 - 180),
         median_angle_deg=_median_size(angles),
+    )
+
+
+def _comparable(*tables: pd.DataFrame) -> list[pd.DataFrame]:
+    """Return the tables; if one lacks apparent dips, with true ones in their place."""
+    for columns in (ANGLES["apparent"], ANGLES["true"]):
+        if all(table[columns].notna().all(axis=None) for table in tables):
+            renamed = dict(zip(ANGLES["apparent"], columns, strict=True))
+            return [
+                table.assign(**{new: table[old] for new, old in renamed.items()})
+                for table in tables
+            ]
+    raise OptionError(
+        "One table has only true dips, and the other only apparent ones. Complete one with "
+        "`convert`."
     )
 
 

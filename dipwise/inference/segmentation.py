@@ -1,7 +1,8 @@
 """Layers, fractures, vugs and pores as areas of the wall."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -38,12 +39,14 @@ class Segmentation:
         depth_m: The depth of each row's centre.
         objects: A row for each object, with its kind, depth, area and shape.
         fractions: A row for each window of depth, with the share of the wall in each kind.
+        settings: The arguments that it was made with.
     """
 
     mask: np.ndarray
     depth_m: np.ndarray
     objects: pd.DataFrame
     fractions: pd.DataFrame
+    settings: dict[str, Any] = field(default_factory=dict)
 
     @property
     def vug_fraction(self) -> float:
@@ -87,7 +90,15 @@ def segment(
         wall.paint(pixels, FRACTURE if kind == "fracture" else LAYER)
         small &= pixels == 0
     wall.add_patches(small, max_vug_m)
-    return Segmentation(wall.mask, depth_m, wall.objects(), _fractions(wall.mask, image, window_m))
+    settings = {
+        "max_vug_m": max_vug_m,
+        "window_m": window_m,
+        "bright": bright,
+        "normalisation": normalisation,
+    }
+    return Segmentation(
+        wall.mask, depth_m, wall.objects(), _fractions(wall.mask, image, window_m), settings
+    )
 
 
 class _Wall:

@@ -77,7 +77,15 @@ def structural_dip(
             traces.append(_trace(fabric, seen, optimum.amplitudes, top, rows, confidence))
         if progress:
             progress((index + 1) / len(tops))
-    return measure(traces, log, image, with_polarity=False)
+    picks = measure(traces, log, image, with_polarity=False)
+    settings = {
+        "window": window,
+        "step": step,
+        "max_dip": max_dip,
+        "min_confidence": min_confidence,
+    }
+    picks.provenance = log.origin("structural-dip", settings, method="least variance")
+    return picks
 
 
 def _windows(seen: EvenImage, window: Length | None, step: Length | None) -> tuple[np.ndarray, int]:

@@ -8,9 +8,16 @@ from typing import Any
 from dipwise.errors import DipwiseError
 from dipwise.models import layout
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 METADATA_KEY = "dipwise"
 SHIPPED_MODEL = Path(__file__).with_name("default.onnx")
+SHIPPED_WEIGHTS = SHIPPED_MODEL.with_suffix(".safetensors")
+_PREPROCESSING = {
+    "columns": layout.COLUMNS,
+    "row_step": "a square pixel, or 0.7 of the log's step if that is more; then times 3, 9...",
+    "static": "gaps, stuck rows and bad electrodes masked; logarithm of electrical images",
+    "dynamic": "each column's trend removed; divided by the local contrast; asinh",
+}
 
 
 @dataclass(frozen=True)
@@ -22,6 +29,11 @@ class ModelDescription:
     parity_error: float  # the largest difference between torch's output and ONNX Runtime's
     dipwise_version: str
     data: str = "Simulated logs only."
+    # Format 1 has none of the next four, and its preprocessing is that of format 2.
+    wells: list[dict[str, Any]] = field(default_factory=list)
+    earlier_runs: list[dict[str, Any]] = field(default_factory=list)
+    validation: list[dict[str, Any]] = field(default_factory=list)
+    preprocessing: dict[str, Any] = field(default_factory=lambda: dict(_PREPROCESSING))
     input: str = (
         f"[1, 2, rows, {layout.COLUMNS}]: the dynamically normalised image and its validity; "
         f"rows are a multiple of {layout.ROW_MULTIPLE}."
@@ -45,7 +57,10 @@ class ModelDescription:
                     f"{source} has model format {stored['format_version']}, and this dipwise "
                     f"reads up to {FORMAT_VERSION}. Upgrade dipwise."
                 )
-            return cls(**stored)
+            description = cls(**stored)
+            if not 0 <= description.min_confidence <= 1:
+                raise ValueError(description.min_confidence)
+            return description
         except (ValueError, KeyError, TypeError) as error:
             raise DipwiseError(
                 f"{source} is not a dipwise model: it has no valid description. "

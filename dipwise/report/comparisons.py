@@ -5,10 +5,11 @@ from pathlib import Path
 
 from dipwise.data.conditioning import condition
 from dipwise.data.views import for_display
-from dipwise.files import PathLike, write_text
+from dipwise.files import PathLike
 from dipwise.inference.comparison import Comparison
 from dipwise.log import ImageLog
-from dipwise.pick_files import as_text
+from dipwise.pick_files import write_table
+from dipwise.provenance import IN_A_FOLDER, write_provenance
 from dipwise.report import plot
 
 FORMAT_VERSION = 1
@@ -28,11 +29,10 @@ def picks_name(method: str) -> str:
 def save_comparison(log: ImageLog, comparison: Comparison, folder: PathLike) -> None:
     """Write the table, the picture, the agreement, the consensus and each method's picks."""
     folder = Path(folder)
-    scores = comparison.table.assign(error=comparison.table["error"].map(as_text))
-    for name, table in ((TABLE, scores), (AGREEMENT, comparison.agreement.reset_index())):
-        table = table.round(4).assign(format_version=FORMAT_VERSION)
-        write_text(folder / name, table.to_csv(index=False, lineterminator="\n"))
+    for name, table in ((TABLE, comparison.table), (AGREEMENT, comparison.agreement.reset_index())):
+        write_table(folder / name, table.round(4), FORMAT_VERSION)
     comparison.consensus.save(folder / CONSENSUS)
+    write_provenance(folder / IN_A_FOLDER, comparison.consensus.provenance)
     for method, picks in comparison.picks.items():
         picks.save(folder / picks_name(method))
     _draw(log, comparison, folder / PICTURE)

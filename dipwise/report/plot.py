@@ -19,8 +19,9 @@ from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.views import for_display
 from dipwise.errors import OptionError
 from dipwise.files import PathLike, atomic_path
-from dipwise.geometry.hole import diameter_of, hole_at
-from dipwise.geometry.sinusoid import trace_depth, within_ranges
+from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.placing import curves_of, on_log
+from dipwise.geometry.sinusoid import within_ranges
 from dipwise.log import ImageLog
 from dipwise.picks import REQUIRED_COLUMNS, Picks
 
@@ -48,6 +49,8 @@ def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
     """
     check_plot_suffix(path)
     image, table = condition(log), picks.to_dataframe()
+    if picks.dips_are_unstated or table[list(REQUIRED_COLUMNS)].isna().any(axis=None):
+        table = on_log(picks, log, picks.source or "The table of picks").to_dataframe()
     panels = min(_MAX_PANELS, math.ceil(height_px(log) / _PANEL_PX))
     panel_px = height_px(log, panels=panels)
     shown = for_display(image, IMAGE_PX, (image.bottom_m - image.top_m) / (panels * panel_px))
@@ -114,9 +117,7 @@ def _colours(table: pd.DataFrame) -> list[str]:
 
 def draw_sinusoids(axes: Axes, table: pd.DataFrame, log: ImageLog) -> None:
     azimuth = np.linspace(0, 360, 121)
-    centre, dip, heading = table[list(REQUIRED_COLUMNS)].to_numpy().T[..., None]
-    diameter = hole_at(log, table["depth_m"].to_numpy()).diameter_m[:, None]
-    depth = trace_depth(azimuth, centre, dip, heading, diameter)
+    depth = curves_of(table, log, azimuth)
     bottom, top = axes.get_ylim()
     here = (depth.max(axis=1) > top) & (depth.min(axis=1) < bottom)
     table, depth = table[here], depth[here]

@@ -9,9 +9,11 @@ from PIL import Image
 
 from dipwise.data.conditioning import condition
 from dipwise.data.views import for_display
-from dipwise.files import PathLike, atomic_path, write_text
+from dipwise.files import PathLike, atomic_path
 from dipwise.inference.segmentation import CLASSES, Segmentation
 from dipwise.log import ImageLog
+from dipwise.pick_files import write_table
+from dipwise.provenance import IN_A_FOLDER, write_provenance
 from dipwise.report import plot
 
 FORMAT_VERSION = 1
@@ -37,10 +39,8 @@ def save_segmentation(log: ImageLog, segmentation: Segmentation, folder: PathLik
     folder = Path(folder)
     for name, table in ((OBJECTS, segmentation.objects), (FRACTIONS, segmentation.fractions)):
         table = table.round(dict.fromkeys(table.columns, 5) | {"area_m2": 9})
-        write_text(
-            folder / name,
-            table.assign(format_version=FORMAT_VERSION).to_csv(index=False, lineterminator="\n"),
-        )
+        write_table(folder / name, table, FORMAT_VERSION)
+    write_provenance(folder / IN_A_FOLDER, log.origin("segment", segmentation.settings))
     mask = Image.fromarray(segmentation.mask)
     mask.putpalette([round(255 * part) for colour in _COLOURS for part in colors.to_rgb(colour)])
     with atomic_path(folder / MASK) as scratch:

@@ -1,22 +1,63 @@
 """The public way in to training, which loads torch only when it is called."""
 
-from collections.abc import Iterator
+from __future__ import annotations
+
+from collections.abc import Iterator, Sequence
 from contextlib import contextmanager
 from pathlib import Path
+from typing import TYPE_CHECKING
 
-from dipwise.errors import DipwiseError
+from dipwise.errors import DipwiseError, OptionError
 from dipwise.files import PathLike
 
+if TYPE_CHECKING:
+    from dipwise.training.wells import Pair
 
-def train(config: PathLike | None = None, *, output: PathLike) -> Path:
-    """Train a network on simulated logs, and return the path of `output`/model.onnx.
 
-    `config` is a TOML recipe; without one a short run is made. A run that was stopped goes on
-    from its last checkpoint when it is started again with the same recipe and folder.
+def train(
+    config: PathLike | None = None,
+    *,
+    output: PathLike,
+    wells: Sequence[Pair] = (),
+    held_out: Sequence[Pair] = (),
+    complete: bool = False,
+    start_from: PathLike | None = None,
+    steps: int | None = None,
+    seed: int | None = None,
+) -> Path:
+    """Train a model, and return the path of `output`/model.onnx.
+
+    With wells, the shipped model is fine-tuned on them; without, a new network learns from
+    simulated logs. report.txt, beside the model, says whether it is better. A run that was stopped
+    goes on from its last checkpoint when the same call is made again.
+
+    Args:
+        config: A TOML recipe, which may list wells too.
+        output: The folder for the model, its checkpoint, its scores and its pictures.
+        wells: Pairs of a log and its picks. The log is an `ImageLog` or a path; the picks are
+            `Picks`, `Labels` or a path.
+        held_out: Such pairs that only judge the model. Without any, blocks of depth are held out
+            of each well.
+        complete: Every plane in these wells' picked depths is picked, so that any other trace is
+            to be unlearned. By default, picks are taken to be incomplete.
+        start_from: The folder or checkpoint of an earlier run, "shipped" or "scratch".
+        steps: The length of the run. This, `start_from` and `seed` override the recipe.
+        seed: Decides the tiles and their order.
     """
+    if not all(isinstance(pair, tuple | list) and len(pair) == 2 for pair in (*wells, *held_out)):
+        raise OptionError("Give each well as a pair, as in wells=[(log, picks)].")
     with _train_extra():
+        from dipwise.training.planning import make_plan
         from dipwise.training.run import run
-    return run(config, Path(output))
+    given = {"start_from": start_from and str(start_from), "steps": steps, "seed": seed}
+    overrides = {key: value for key, value in given.items() if value is not None}
+    return run(
+        make_plan(config, overrides, bool(wells or held_out)),
+        wells,
+        held_out,
+        complete,
+        Path(output),
+    )
 
 
 def export(checkpoint: PathLike, output: PathLike) -> Path:

@@ -13,42 +13,29 @@ from torch import nn
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.files import PathLike, atomic_path, refuse_overwriting, write_text
 from dipwise.models.description import METADATA_KEY, ModelDescription
-from dipwise.models.layout import COLUMNS, HEAT, ROW_MULTIPLE
-from dipwise.models.network import TraceNet
-from dipwise.training.checkpoints import load_checkpoint
-from dipwise.training.recipe import Recipe
-from dipwise.training.tiles import validation_samples
+from dipwise.models.layout import COLUMNS, ROW_MULTIPLE
+from dipwise.training.planning import shareable
+from dipwise.training.samples import simulated_samples
+from dipwise.training.weights import Weights
 from dipwise.version import VERSION
 
 PARITY_TOLERANCE = 1e-3
-
-
-class _WithProbabilities(nn.Module):
-    def __init__(self, network: TraceNet) -> None:
-        super().__init__()
-        self.network = network
-
-    def forward(self, image: torch.Tensor) -> torch.Tensor:
-        maps = self.network(image)
-        return torch.cat([maps[:, HEAT].sigmoid(), maps[:, HEAT.stop :]], dim=1)
 
 
 def export_checkpoint(checkpoint: PathLike, output: Path) -> Path:
     if output.suffix.lower() != ".onnx":
         raise OptionError(f"A model's name ends in .onnx, and {output} does not.")
     refuse_overwriting([output, output.with_suffix(".json")], [checkpoint])
-    stored = load_checkpoint(checkpoint)
-    recipe = Recipe(**stored["recipe"])
-    network = _WithProbabilities(TraceNet(recipe.widths)).eval()
-    network.load_state_dict(stored["state_dict"])
-    model = _to_onnx(network)
+    weights = Weights.load(checkpoint)
+    model = _to_onnx(weights.network)
     description = ModelDescription(
-        min_confidence=recipe.min_confidence,
-        recipe=recipe.model_dump(),
-        trained_steps=stored["global_step"],
-        parameters=sum(p.numel() for p in network.parameters()),
-        parity_error=check_parity(network, model),
+        min_confidence=weights.min_confidence,
+        recipe=shareable(weights.recipe),
+        trained_steps=weights.steps,
+        parameters=sum(p.numel() for p in weights.network.parameters()),
+        parity_error=check_parity(weights.network, model),
         dipwise_version=VERSION,
+        **weights.notes,
     )
     onnx.helper.set_model_props(model, {METADATA_KEY: description.to_json()})
     with atomic_path(output) as scratch:
@@ -94,7 +81,7 @@ def check_parity(network: nn.Module, model: onnx.ModelProto) -> float:
     )
     differences = []
     for rows in (64, 224, 512):
-        image = validation_samples(rows, 1, rows)[0][0][None].contiguous()
+        image = simulated_samples(rows, 1, rows)[0][0][None].contiguous()
         with torch.no_grad():
             expected = network(image).numpy()
         differences.append(np.abs(session.run(None, {"image": image.numpy()})[0] - expected).max())

@@ -1,113 +1,197 @@
-"""A training run, from a recipe to a model."""
+"""A training run, from a recipe and wells to a model that has been judged."""
 
-import logging
 import sys
-import time
 import warnings
-from itertools import islice
+from collections.abc import Sequence
+from dataclasses import replace
 from pathlib import Path
-from typing import Any, Literal
+from typing import Any
 
-import pytorch_lightning as lightning
 import torch
-from pytorch_lightning.loggers import CSVLogger
-from torch.utils.data import DataLoader
+from pytorch_lightning.utilities import rank_zero_only
 
-from dipwise.errors import DipwiseError
-from dipwise.files import PathLike, write_text
-from dipwise.training.checkpoints import SafeCheckpointIO, load_checkpoint
+from dipwise.errors import DipwiseError, DipwiseWarning
+from dipwise.files import PathLike, refuse_overwriting, write_text
+from dipwise.models.description import SHIPPED_WEIGHTS
+from dipwise.pick_files import write_table
+from dipwise.training import figures, outcome, trainer, wells
+from dipwise.training.checkpoints import CHECKPOINT_NAME, load_checkpoint, save_checkpoint
 from dipwise.training.module import TraceModule
 from dipwise.training.onnx_export import export_checkpoint
-from dipwise.training.recipe import Recipe, read_recipe
-from dipwise.training.tiles import SimulatedTiles, validation_samples
+from dipwise.training.planning import Plan, provenance
+from dipwise.training.recipe import MACHINE_KEYS, SCRATCH, Recipe
+from dipwise.training.samples import Sample, as_sample, simulated_samples
+from dipwise.training.splitting import Split, split
+from dipwise.training.validation import simulated_stretches
+from dipwise.training.weights import Weights
+from dipwise.training.well_tiles import even_windows, strips_of
 
-CHECKPOINT_NAME = "checkpoint.safetensors"
-_SETTLING_BATCHES = 300
-
-
-def run(config: PathLike | None, folder: Path) -> Path:
-    recipe = read_recipe(config) if config is not None else Recipe()
-    checkpoint = folder / CHECKPOINT_NAME
-    steps_done = _steps_done(checkpoint, recipe)
-    write_text(folder / "recipe.json", recipe.model_dump_json(indent=2) + "\n")
-    if steps_done < recipe.steps:
-        _fit(recipe, checkpoint, steps_done)
-    return export_checkpoint(checkpoint, folder / "model.onnx")
-
-
-def _steps_done(checkpoint: Path, recipe: Recipe) -> int:
-    if not checkpoint.exists():
-        return 0
-    stored = load_checkpoint(checkpoint)
-    if Recipe(**stored["recipe"]) != recipe:
-        raise DipwiseError(
-            f"{checkpoint.parent} holds a run with another recipe. Choose another folder, "
-            "or give that run's recipe to go on with it."
-        )
-    return stored["global_step"]
+MODEL, REPORT = "model.onnx", "report.txt"
+_RECIPE, _TABLE, _METRICS = "recipe.json", "validation.csv", "metrics.csv"
+_CURVES, _SAMPLES = "curves.png", "samples.png"
+_FILES = (
+    CHECKPOINT_NAME,
+    MODEL,
+    "model.json",
+    REPORT,
+    _RECIPE,
+    _TABLE,
+    _METRICS,
+    _CURVES,
+    _SAMPLES,
+)
+_KEPT_AT_THE_END = ("state_dict", "recipe", "global_step", "fingerprint", "notes", "finished")
+_MOST_HELD_OUT_TILES = 64
 
 
-def _fit(recipe: Recipe, checkpoint: Path, steps_done: int) -> None:
-    logging.getLogger("pytorch_lightning").setLevel(logging.WARNING)
-    torch.manual_seed(recipe.seed)
-    tiles = SimulatedTiles(
-        recipe.seed, recipe.tile_rows, recipe.pool_size, recipe.uses_per_tile, steps_done
-    )
-    held_out: Any = validation_samples(recipe.seed, recipe.validation_tiles, recipe.tile_rows)
-    trainer = lightning.Trainer(
-        devices=1,
-        precision=_precision(),
-        max_steps=recipe.steps,
-        val_check_interval=min(recipe.steps_per_checkpoint, recipe.steps),
-        check_val_every_n_epoch=None,
-        num_sanity_val_steps=0,
-        gradient_clip_val=2.0,
-        logger=CSVLogger(checkpoint.parent, name="logs"),
-        log_every_n_steps=min(50, recipe.steps),
-        callbacks=[_SaveAndReport(checkpoint)],
-        plugins=[SafeCheckpointIO()],
-        enable_checkpointing=False,
-        enable_progress_bar=False,
-        enable_model_summary=False,
-    )
-    module = TraceModule(recipe)
+def is_first_process() -> bool:
+    """Whether this is the process that speaks and writes, of the several that DDP starts."""
+    return not getattr(rank_zero_only, "rank", 0)
+
+
+@rank_zero_only
+def _say(message: str) -> None:
+    print(message, file=sys.stderr, flush=True)
+
+
+def run(
+    plan: Plan,
+    taught: Sequence[wells.Pair],
+    held_out: Sequence[wells.Pair],
+    complete: bool,
+    folder: Path,
+) -> Path:
+    recipe, checkpoint = plan.recipe, folder / CHECKPOINT_NAME
+    refuse_overwriting([folder / name for name in _FILES], _inputs(plan, [*taught, *held_out]))
     with warnings.catch_warnings():
-        # Lightning's advice on workers and on resuming streams does not apply to a simulator.
-        warnings.filterwarnings("ignore", module="pytorch_lightning")
-        trainer.fit(
-            module,
-            DataLoader(tiles, recipe.batch_size, num_workers=recipe.workers),
-            DataLoader(held_out, recipe.batch_size),
-            ckpt_path=checkpoint if steps_done else None,
-        )
-    # Batch norm remembers only the last few batches, and tiles differ too much for that to do.
-    batches = islice(
-        DataLoader(tiles, recipe.batch_size), min(_SETTLING_BATCHES, recipe.steps // 10 + 1)
+        if not is_first_process():  # the first process has said it all
+            warnings.simplefilter("ignore", DipwiseWarning)
+        picked = _listed_wells(plan) + [
+            replace(wells.from_pair(pair), complete=complete, held_out=judges)
+            for pairs, judges in ((taught, False), (held_out, True))
+            for pair in pairs
+        ]
+    parts, fingerprint = split(picked, recipe.held_out_share), wells.fingerprint(picked)
+    steps_done, finished = _progress(checkpoint, recipe, fingerprint)
+    summaries = [parts.summary(well) for well in picked]
+    for summary in summaries:
+        _say(_describe(summary))
+    rank_zero_only(write_text)(folder / _RECIPE, recipe.model_dump_json(indent=2) + "\n")
+
+    material = _material(plan, parts)
+    if not finished:
+        if steps_done:
+            _say(f"Going on from step {steps_done}.")
+        torch.manual_seed(recipe.seed)
+        module = TraceModule(recipe, fingerprint, provenance(plan, summaries))
+        if plan.start:
+            module.load_state_dict(plan.start.network.state_dict())
+        if not trainer.fit(module, material, checkpoint, steps_done, _say):
+            return folder / MODEL
+    elif not is_first_process():
+        return folder / MODEL
+    _say("Scoring and exporting the model.")
+    _conclude(plan, material, folder)
+    return folder / MODEL
+
+
+def _inputs(plan: Plan, pairs: Sequence[wells.Pair]) -> list[PathLike | None]:
+    given = [getattr(part, "source", part) for pair in pairs for part in pair]
+    listed = [file for entry in plan.recipe.wells for file in wells.files_of(entry, plan.folder)]
+    return [plan.start_path, *listed, *(p for p in given if p and isinstance(p, str | Path))]
+
+
+def _listed_wells(plan: Plan) -> list[wells.PickedWell]:
+    picked = []
+    for number, entry in enumerate(plan.recipe.wells, 1):
+        try:
+            picked.append(wells.from_entry(entry, plan.folder))
+        except DipwiseError as error:
+            keys = " In a recipe, an option such as --depth-unit is the well's key depth_unit."
+            raise type(error)(f"Well {number}: {error}{keys * (' --' in str(error))}") from error
+    return picked
+
+
+def _progress(checkpoint: Path, recipe: Recipe, fingerprint: str) -> tuple[int, bool]:
+    """Return the steps that an earlier start of this run has done, and whether it has ended."""
+    if not checkpoint.exists():
+        return 0, False
+    stored = load_checkpoint(checkpoint)
+    was, now = (
+        r.model_dump(exclude={"wells", *MACHINE_KEYS}) for r in (Recipe(**stored["recipe"]), recipe)
     )
-    torch.optim.swa_utils.update_bn(batches, module.network)
-    trainer.save_checkpoint(checkpoint, weights_only=False)
-
-
-def _precision() -> Literal["bf16-mixed", "32-true"]:
-    """Use bfloat16 where the hardware has it: several times faster there, slower elsewhere."""
-    if torch.cuda.is_available():
-        native = torch.cuda.is_bf16_supported(including_emulation=False)
-    else:
-        native = getattr(torch.cpu, "_is_avx512_bf16_supported", lambda: False)()
-    return "bf16-mixed" if native else "32-true"
-
-
-class _SaveAndReport(lightning.Callback):
-    def __init__(self, checkpoint: Path) -> None:
-        self.checkpoint, self.start = checkpoint, time.monotonic()
-
-    def on_validation_end(
-        self, trainer: lightning.Trainer, module: lightning.LightningModule
-    ) -> None:
-        trainer.save_checkpoint(self.checkpoint, weights_only=False)
-        print(
-            f"step {trainer.global_step} of {trainer.max_steps}: validation loss "
-            f"{trainer.callback_metrics['val_loss']:.3f}, "
-            f"{(time.monotonic() - self.start) / 60:.1f} min",
-            file=sys.stderr,
+    changed = [key for key in now if now[key] != was[key]]
+    if changed or stored.get("fingerprint", "") != fingerprint:
+        what = f"another recipe ({', '.join(changed)})" if changed else "other wells or picks"
+        raise DipwiseError(
+            f"{checkpoint.parent} holds a run with {what}. Choose another folder, "
+            "or repeat that run's command to go on with it."
         )
+    steps = stored["global_step"]
+    return steps, stored.get("finished", False) or steps >= recipe.steps
+
+
+def _describe(summary: dict[str, Any]) -> str:
+    def part(role: str) -> str:
+        spans = summary[f"{role}_m"]
+        shown = ", ".join(f"{top:g} to {bottom:g} m" for top, bottom in spans[:5])
+        return (
+            f"{summary[f'{role}_picks']} in {shown}{' and more' * (len(spans) > 5)}"
+            if spans
+            else "none"
+        )
+
+    return f"{summary['name']}: picks that teach: {part('taught')}; held out: {part('held_out')}."
+
+
+def _material(plan: Plan, parts: Split) -> trainer.Material:
+    recipe = plan.recipe
+    network = plan.start.network if plan.start else None
+    held_out = even_windows(
+        strips_of(parts.held_out, network), recipe.tile_rows, _MOST_HELD_OUT_TILES
+    )
+    return trainer.Material(
+        strips_of(parts.taught, network),
+        simulated_samples(recipe.seed, recipe.validation_tiles, recipe.tile_rows),
+        [as_sample(*tile.unpack()) for tile in held_out],
+        parts.held_out,
+    )
+
+
+def _conclude(plan: Plan, material: trainer.Material, folder: Path) -> None:
+    recipe, checkpoint = plan.recipe, folder / CHECKPOINT_NAME
+    before, after = plan.start or Weights.load(SHIPPED_WEIGHTS), Weights.load(checkpoint)
+    result = outcome.judge(
+        outcome.Contender(before.network, before.min_confidence),
+        after.network,
+        recipe.min_confidence,
+        material.held_out,
+        simulated_stretches(recipe.seed, recipe.validation_wells),
+    )
+    # The checkpoint keeps the outcome, so that `export` makes the same model from it.
+    stored = load_checkpoint(checkpoint)
+    stored = {key: stored[key] for key in _KEPT_AT_THE_END if key in stored}
+    notes = stored.get("notes", {}) | {"validation": result.rows}
+    save_checkpoint(stored | {"min_confidence": result.threshold, "notes": notes}, checkpoint)
+    export_checkpoint(checkpoint, folder / MODEL)
+
+    write_text(folder / REPORT, f"{result}\n")
+    write_table(folder / _TABLE, result.table, outcome.FORMAT_VERSION)
+    metrics = figures.read_metrics(folder / trainer.LOGS)
+    write_table(folder / _METRICS, metrics.round(5).reset_index(), outcome.FORMAT_VERSION)
+    figures.draw_curves(metrics, folder / _CURVES)
+    networks = {
+        "before" if recipe.start_from != SCRATCH else "shipped": before.network,
+        "after": after.network,
+    }
+    figures.draw_samples(_shown(material, recipe), networks, folder / _SAMPLES)
+
+
+def _shown(material: trainer.Material, recipe: Recipe) -> list[tuple[str, Sample]]:
+    taught = [
+        as_sample(*tile.unpack())
+        for tile in even_windows(material.strips, recipe.tile_rows, 5)[1:-1]
+    ]
+    judged = material.held_out_samples[:: max(1, len(material.held_out_samples) // 3)][:3]
+    real = [("taught", s) for s in taught] + [("held out", s) for s in judged]
+    return real + [("simulated", s) for s in material.simulated_samples[: 8 - len(real)]]

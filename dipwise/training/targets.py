@@ -13,7 +13,9 @@ from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.models.layout import COLUMN_STRIDE, COS, HEAT, KINDS, MAP_PLANES, SIN
 
 WEIGHT = slice(MAP_PLANES, MAP_PLANES + len(KINDS))
-TARGET_PLANES = WEIGHT.stop
+EITHER = slice(WEIGHT.stop, WEIGHT.stop + 1)  # 1 on a trace that may be of either kind
+UNPICKED = slice(EITHER.stop, EITHER.stop + 1)  # 1 where a plane may have been overlooked
+TARGET_PLANES = UNPICKED.stop
 
 # Steeper than this, a trace looks like an induced crack; a coarser scale is left to find it.
 _MAX_SLOPE = 6.0
@@ -24,7 +26,7 @@ _GAP_WEIGHT = 0.2
 class Label:
     """A trace: its depth, and whether it can be seen, at evenly spread azimuths."""
 
-    kind: str
+    kind: str  # empty if it is not known
     depth_m: np.ndarray
     visible: np.ndarray
     sigma_rows: float = 1.0  # how far its centre line is spread, normal to the trace
@@ -56,12 +58,24 @@ def _draw(planes: np.ndarray, image: EvenImage, label: Label) -> None:
     near, column = np.nonzero((row >= 0) & (row < rows) & visible & (heat > 0.01))
     row, heat = row[near, column], heat[near, column]
 
-    kind = KINDS.index(label.kind)
-    if np.abs(slope).max() > _MAX_SLOPE:
-        planes[WEIGHT][kind, row, column] = 0
-        return
-    nearest = heat > planes[HEAT][kind, row, column]
-    row, column = row[nearest], column[nearest]
-    planes[HEAT][kind, row, column] = heat[nearest]
-    planes[COS][kind, row, column] = np.cos(2 * np.arctan(slope))[column]
-    planes[SIN][kind, row, column] = np.sin(2 * np.arctan(slope))[column]
+    for kind in [KINDS.index(label.kind)] if label.kind else range(len(KINDS)):
+        if np.abs(slope).max() > _MAX_SLOPE:
+            planes[WEIGHT][kind, row, column] = 0
+            continue
+        nearest = heat > planes[HEAT][kind, row, column]
+        own = row[nearest], column[nearest]
+        planes[HEAT][kind][own] = heat[nearest]
+        planes[COS][kind][own] = np.cos(2 * np.arctan(slope))[own[1]]
+        planes[SIN][kind][own] = np.sin(2 * np.arctan(slope))[own[1]]
+        planes[EITHER][0][own] = not label.kind
+
+
+def band(
+    curve: np.ndarray, half_width: float, rows: int, column_width: float = 1.0
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return the rows and columns of the pixels near a curve, measured normal to it."""
+    slope = (np.roll(curve, -1) - np.roll(curve, 1)) / (2 * column_width)
+    reach = half_width * np.hypot(1, slope)
+    first, last = (np.rint(curve + side * reach).clip(0, rows).astype(np.intp) for side in (-1, 1))
+    column = np.repeat(np.arange(len(curve)), last - first)
+    return np.arange(len(column)) - np.repeat(np.cumsum(last - first) - last, last - first), column

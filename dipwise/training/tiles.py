@@ -4,15 +4,12 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
-import torch
-from torch.utils.data import IterableDataset, get_worker_info
 
 from dipwise.data.conditioning import condition
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, draw_scenario, log_uniform
 from dipwise.data.views import view
 from dipwise.models.layout import COLUMNS, network_input
-from dipwise.training.augmentation import MAX_STRETCH, augmentation
 from dipwise.training.targets import Label, make_target
 
 # Seeds of several words never equal the single-word seeds of `simulate` and the benchmarks.
@@ -21,8 +18,6 @@ _TOOL_SHARES = (0.25, 0.2, 0.32, 0.23)
 _ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.84, 0.135, 0.025)
 _TILES_PER_REUSE = 100
 _IMAGE_LEVELS, _TARGET_LEVELS = 25, 127
-
-Sample = tuple[torch.Tensor, torch.Tensor]
 
 
 @dataclass(frozen=True)
@@ -71,41 +66,18 @@ def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
     return Tile.pack(planes[:rows], make_target(image, labels)[:rows])
 
 
-def as_sample(image: np.ndarray, target: np.ndarray) -> Sample:
-    return torch.from_numpy(image).permute(2, 0, 1), torch.from_numpy(target).permute(2, 0, 1)
-
-
-def validation_samples(seed: int, count: int, rows: int) -> list[Sample]:
-    rng = np.random.default_rng([seed, 0, VALIDATION_STREAM])
-    return [as_sample(*simulate_tile(rng, rows).unpack()) for _ in range(count)]
-
-
-class SimulatedTiles(IterableDataset[Sample]):
-    """An endless stream. Simulating is slower than training, so each tile is used several times."""
-
-    def __init__(
-        self, seed: int, rows: int, pool_size: int, uses_per_tile: int, start_step: int
-    ) -> None:
-        self.seed, self.rows = seed, rows
-        self.pool_size, self.uses_per_tile = pool_size, uses_per_tile
-        self.start_step = start_step  # so that a resumed run does not see the same tiles again
-
-    def __iter__(self) -> Iterator[Sample]:
-        worker = get_worker_info()
-        stream = [self.seed, worker.id if worker else 0, TRAINING_STREAM, self.start_step]
-        rng = np.random.default_rng(stream)
-        augment = augmentation(self.rows, seed=int(rng.integers(2**31)))
-        rows = int(self.rows * MAX_STRETCH) + 1
-        pool: list[Tile] = []
-        while True:
-            fresh = simulate_tile(rng, rows)
-            if len(pool) < self.pool_size:
-                pool.append(fresh)
-            else:
-                pool[rng.integers(len(pool))] = fresh
-            # While the pool is small, reuse would teach its first tiles by heart.
-            reuses = min(self.uses_per_tile - 1, len(pool) // _TILES_PER_REUSE)
-            for tile in [fresh, *(pool[i] for i in rng.integers(len(pool), size=reuses))]:
-                image, target = tile.unpack()
-                changed = augment(image=image, mask=target)
-                yield as_sample(changed["image"], changed["mask"])
+def pooled_tiles(
+    rng: np.random.Generator, rows: int, pool_size: int, uses_per_tile: int
+) -> Iterator[Tile]:
+    """Yield tiles for ever. Simulating is slower than training, so each is used several times."""
+    pool: list[Tile] = []
+    while True:
+        fresh = simulate_tile(rng, rows)
+        if len(pool) < pool_size:
+            pool.append(fresh)
+        else:
+            pool[rng.integers(len(pool))] = fresh
+        # While the pool is small, reuse would teach its first tiles by heart.
+        reuses = min(uses_per_tile - 1, len(pool) // _TILES_PER_REUSE)
+        yield fresh
+        yield from (pool[index] for index in rng.integers(len(pool), size=reuses))

@@ -11,6 +11,7 @@ from dipwise.data.formats import names
 from dipwise.data.formats.contents import Curve, Samples, StoredImage, without_nulls
 from dipwise.data.formats.table import Table
 from dipwise.errors import DipwiseError, warn
+from dipwise.limits import check_size
 from dipwise.log import MIN_COLUMNS
 
 _ANGLES, _INDICES = ("AZIMUTH", "AZI", "AZIM", "ANGLE"), ("SECTOR", "BIN", "COLUMN")
@@ -72,13 +73,14 @@ def _noting(layout: names.SectorLayout | None, load: Callable[[], Samples]) -> S
 
 
 def samples_of(table: Table, depth: int | None, sectors: list[int]) -> Samples:
+    check_size(table.path, len(table.cells), len(sectors))
     values = np.empty((len(table.cells), len(sectors)), np.float32)
     for place, column in enumerate(sectors):
         values[:, place] = without_nulls(table.numbers(column))
-    return replace(_frame(table, depth, slice(None)), values=values)
+    return replace(frame_of(table, depth, slice(None)), values=values)
 
 
-def _frame(
+def frame_of(
     table: Table, depth: int | None, rows: slice | np.ndarray, skip: int | None = None
 ) -> Samples:
     """Return the depths and the hole's curves at some rows, still without an image."""
@@ -89,18 +91,18 @@ def _frame(
             f"{table.path} is indexed by {table.names[depth]}, and dips need measured depth. "
             "Export it against MD; or, if that is what the column holds, name it so."
         )
-    depths, unit = without_nulls(table.numbers(depth)[rows], float), table.units[depth]
+    depths, unit = table.measurements(depth)[rows], table.units[depth]
     curves = {
-        names.key(name): Curve(
-            without_nulls(table.numbers(c)[rows], float), table.units[c], depths, unit
-        )
+        names.key(name): Curve(table.measurements(c)[rows], table.units[c], depths, unit)
         for c, name in enumerate(table.names)
-        if names.key(name) in names.HOLE_CURVES and c != skip and table.is_numeric(c)
+        if names.key(name) in names.HOLE_CURVES
+        and c != skip
+        and c in table.cells
+        and table.is_numeric(c)
     }
-    well = names.first_of(("WELLNAME", "WELL_NAME", "WELL"), table.names)
-    return Samples(
-        np.empty(0), depths, unit, curves, well="" if well is None else table.text(well)[rows][0]
-    )
+    well = names.first_of(names.WELL, table.names)
+    named = table.text(well)[rows][0] if well is not None and well in table.cells else ""
+    return Samples(np.empty(0), depths, unit, curves, well=named)
 
 
 def _counts_rows(values: np.ndarray) -> bool:
@@ -167,7 +169,9 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
             ):
                 continue
             values = without_nulls(np.where(pixels < 0, np.nan, table.numbers(column)[pixels]))
-            samples = replace(_frame(table, depth, pixels.max(axis=1), skip=azimuth), values=values)
+            samples = replace(
+                frame_of(table, depth, pixels.max(axis=1), skip=azimuth), values=values
+            )
             name = prefix + (table.names[column] or "image")
             # A value that repeats around the hole is a curve, or a pick that was exported often.
             varies = (np.fmax.reduce(values, axis=1) > np.fmin.reduce(values, axis=1)).any()

@@ -1,9 +1,12 @@
 """What a reader reports of a file, before any choice or conversion is made."""
 
-from collections.abc import Callable
+import math
+from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
+
+from dipwise.files import PathLike
 
 # Files use these for "no value", often without saying so.
 _NULLS = (-999.25, -999.0, -9999.0, -9999.25, -99999.0)
@@ -30,6 +33,8 @@ class Samples:
     reference: str = ""
     well: str = ""
     colour: np.ndarray | None = None
+    is_timed: bool = False  # whether its rows are even in time, and have no depths
+    is_registered: bool = False  # whether its depths come from fiducial marks
 
 
 @dataclass(frozen=True)
@@ -42,6 +47,23 @@ class StoredImage:
     unit: str = ""
     description: str = ""
     aliases: tuple[str, ...] = ()
+    is_timed: bool = False
+
+
+@dataclass(frozen=True)
+class PictureOptions:
+    """The arguments of `read_log` that say how a picture is to be taken."""
+
+    crop: str | Sequence[int] | None = None
+    colour_map: str | None = None
+    fiducials: PathLike | None = None
+    depth_unit: str | None = None
+    interval_m: tuple[float, float] = (-math.inf, math.inf)
+
+
+def luminance(colour: np.ndarray) -> np.ndarray:
+    """Return the brightness of red, green and blue on the last axis."""
+    return colour @ np.array([0.299, 0.587, 0.114], np.float32)
 
 
 def without_nulls(values: np.ndarray, dtype: type = np.float32) -> np.ndarray:

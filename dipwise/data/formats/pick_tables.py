@@ -1,99 +1,205 @@
-"""Reading the picks files that dipwise writes."""
+"""Reading picks: in dipwise's own layout, or in another program's."""
+
+import re
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from dipwise.data.formats.las import read_las
+from dipwise.data.formats import foreign_picks
+from dipwise.data.formats.foreign_picks import BARE
+from dipwise.data.formats.las import read_las, starts_as_las
 from dipwise.data.formats.table import Table, read_table
-from dipwise.errors import DipwiseError
+from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.files import PathLike, readable_file
-from dipwise.pick_files import COLUMNS, FORMAT_VERSION, FORMULA_START
-from dipwise.picks import REQUIRED_COLUMNS, Picks
+from dipwise.log import ImageLog
+from dipwise.pick_files import COLUMNS, FORMAT_VERSION, OWN_CURVE, as_written
+from dipwise.pick_layouts import ANGLES, Dips, check_dips
+from dipwise.pick_types import kind_of
+from dipwise.picks import Picks
+from dipwise.provenance import read_provenance
+from dipwise.units import metres_per
 
-_ANGLE_LIMITS = {
-    "apparent_dip_deg": 90,
-    "apparent_azimuth_deg": 360,
-    "dip_deg": 90,
-    "dip_azimuth_deg": 360,
-}
+_RANGES = re.compile(r"(\d+\.?\d*-\d+\.?\d*( +|$))*")
 
 
-def read_picks(path: PathLike) -> Picks:
-    """Read picks from a CSV or LAS file in dipwise's own layout.
+def read_picks(path: PathLike, *, dips: Dips | None = None, depth_unit: str | None = None) -> Picks:
+    """Read picks from CSV, LAS or .xlsx: dipwise's own, or WellCAD, Geolog or Techlog style.
 
-    A CSV needs only depth_m, apparent_dip_deg and apparent_azimuth_deg.
+    A table may give true dips, apparent dips or both; `convert` adds those that it lacks.
+
+    Args:
+        dips: "true" or "apparent": what a column that is called only "Dip" holds. Without it
+            the two are taken to be the same, and a deviated hole will refuse the picks. In a
+            table that has both, the other pair is dropped.
+        depth_unit: The unit of the depths, where the file states none or a wrong one.
     """
+    return read_picks_for(None, path, dips, depth_unit)
+
+
+def read_picks_for(
+    log: ImageLog | None, path: PathLike, dips: str | None = None, depth_unit: str | None = None
+) -> Picks:
+    """As `read_picks`. Depths that state no unit take the log's, with a note."""
+    check_dips(dips)
+    if depth_unit and not metres_per(depth_unit):
+        raise OptionError(f"{depth_unit!r} is not a unit of depth. Give --picks-unit m or ft.")
     file = readable_file(path)
-    if file.suffix.lower() == ".las":
-        las = read_las(file)
-        table, well = las.table, las.value("WELL")
-        columns, version = _las_columns(table), las.value("DIPWISE")
+    provenance = read_provenance(file) or {"input": {"file": str(path)}}
+    provenance.pop("format_version", None)
+    written = provenance.pop("written", {})
+    table, well, own = _open(file)
+    if own is None:
+        unit = (
+            depth_unit
+            or foreign_picks.depth_unit_of(table)
+            or written.get("depth_unit")
+            or _unit_of(log, file)
+        )
+        frame, named = foreign_picks.foreign_table(table, metres_per(unit))
+        well, provenance["depth_unit"] = well or named, unit
     else:
-        table, well = read_table(file), ""
-        columns = _csv_columns(table)
-        version = str(max(columns.pop("format_version", []), default=""))
-    if pd.to_numeric(version, errors="coerce") > FORMAT_VERSION:
+        frame = own.assign(depth_m=own["depth_m"] * (metres_per(depth_unit or "m") or 1.0))
+    _check_ranges(frame, file)
+
+    is_bare = set(BARE) <= set(frame)
+    if is_bare:
+        dips = dips or (written.get("dips") if written.get("dips") in ANGLES else None)
+        for sense in [dips] if dips else ANGLES:
+            frame[ANGLES[sense]] = frame[BARE].to_numpy()
+    elif dips:
+        frame = _only(frame, dips, file)
+    if "reference" not in frame and written.get("reference"):
+        frame["reference"] = written["reference"]
+    frame = frame.drop(columns=BARE, errors="ignore")
+    frame = frame.reindex(columns=frame.columns.union(ANGLES["apparent"], sort=False))
+    picks = Picks(frame, well=well or written.get("well", ""), provenance=provenance)
+    picks.source, picks.dips_are_unstated = str(path), is_bare and not dips
+    return picks
+
+
+def _open(file: Path) -> tuple[Table, str, pd.DataFrame | None]:
+    """Return a table and its well's name; and its picks, if they are in dipwise's own layout."""
+    if starts_as_las(file) or file.suffix.lower() == ".las":
+        las = read_las(file)
+        table, version = las.table(), las.value("DIPWISE")
+        _check_version(file, version)
+        described = [curve.description for curve in las.curves]
+        return table, las.value("WELL"), _own_las(table, described) if version else None
+    table = read_table(file)
+    headings = [heading.lower().replace(" ", "_") for heading in table.headings]
+    if "format_version" in headings:
+        _check_version(file, max(table.numbers(headings.index("format_version")), default=0))
+    is_own = "depth_m" in headings and any(set(pair) <= set(headings) for pair in ANGLES.values())
+    return table, "", _own_table(table, headings) if is_own else None
+
+
+def _check_version(file: Path, version: str | float) -> None:
+    if (number := pd.to_numeric(version, errors="coerce")) > FORMAT_VERSION:
         raise DipwiseError(
-            f"{path} has picks format {version}, and this dipwise reads up to {FORMAT_VERSION}. "
+            f"{file} has picks format {number:g}, and this dipwise reads up to {FORMAT_VERSION}. "
             "Upgrade dipwise."
         )
-    for name in REQUIRED_COLUMNS:
-        if name not in columns:
-            raise DipwiseError(
-                f"{path} has no column {name}. Picks need {', '.join(REQUIRED_COLUMNS)}."
-            )
-        if (empty := ~np.isfinite(columns[name])).any():
-            raise DipwiseError(
-                f"{path}, line {table.cells.index[empty][0]}: {name} is empty. Fill it in or "
-                "remove the pick."
-            )
-    for name, limit in _ANGLE_LIMITS.items():
-        if name in columns and (wrong := (columns[name] < 0) | (columns[name] > limit)).any():
-            raise DipwiseError(
-                f"{path}, line {table.cells.index[wrong][0]}: {name} is "
-                f"{columns[name][wrong][0]:g}, "
-                f"outside 0 to {limit}. Mend it, and check that the columns are the right way "
-                "round."
-            )
-    return Picks(pd.DataFrame(columns), well=well)
 
 
-def _csv_columns(table: Table) -> dict[str, np.ndarray]:
-    columns = {}
-    for place, heading in enumerate(table.headings):
-        name = heading.lower().replace(" ", "_")
-        if name in columns:
+def _unit_of(log: ImageLog | None, file: Path) -> str:
+    unit = log.provenance.get("depth_unit", "") if log else ""
+    if metres_per(unit) not in (1.0, 0.3048):
+        return ""
+    warn(
+        f"Assumed that the depths in {file} are in {unit}, as the log's are. If not, give "
+        "--picks-unit."
+    )
+    return unit
+
+
+def _only(frame: pd.DataFrame, dips: str, file: Path) -> pd.DataFrame:
+    if frame.reindex(columns=ANGLES[dips]).isna().any(axis=None):
+        raise OptionError(
+            f"{file} says which dips it holds, and they are not all {dips}. Leave out --dips."
+        )
+    return frame.drop(columns=ANGLES["true" if dips == "apparent" else "apparent"], errors="ignore")
+
+
+def _check_ranges(frame: pd.DataFrame, file: Path) -> None:
+    for dip, azimuth in (*ANGLES.values(), BARE):
+        for name, limit in ((dip, 90), (azimuth, 360)):
+            if name in frame and (wrong := (frame[name] < 0) | (frame[name] > limit)).any():
+                raise DipwiseError(
+                    f"{file}, line {wrong.idxmax()}: {name.removeprefix('bare ')} is "
+                    f"{frame[name][wrong].iloc[0]:g}, "
+                    f"outside 0 to {limit}. Mend it, and check that the columns are the right way "
+                    "round."
+                )
+
+
+def _own_table(table: Table, headings: list[str]) -> pd.DataFrame:
+    frame = pd.DataFrame(index=table.cells.index)
+    for place, (name, heading) in enumerate(zip(headings, table.headings, strict=True)):
+        if name and name in headings[:place]:
             raise DipwiseError(f"{table.path} has two columns named {heading}. Remove one.")
         standard = COLUMNS.get(name)
-        if standard.decimals is not None if standard else table.is_numeric(place):
-            values = table.numbers(place)
-        else:
-            values = np.array([_as_written(cell) for cell in table.text(place)], object)
-            if standard and standard.codes:
-                values = np.array([cell.lower() for cell in values], object)
-                if (unknown := ~np.isin(values, ["", *standard.codes])).any():
-                    raise DipwiseError(
-                        f"{table.path}, line {table.cells.index[unknown][0]}: {name} is "
-                        f"{values[unknown][0]!r}. "
-                        f"Make it {' or '.join(standard.codes)}, or leave it empty."
-                    )
-        if heading:
-            columns[name if standard or name == "format_version" else _as_written(heading)] = values
-    return columns
-
-
-def _as_written(cell: str) -> str:
-    """Take off the quote that keeps a spreadsheet from running a cell."""
-    return cell[1:] if cell.startswith("'") and cell.lstrip("'").startswith(FORMULA_START) else cell
-
-
-def _las_columns(table: Table) -> dict[str, np.ndarray]:
-    columns = {}
-    for name, column in COLUMNS.items():
-        if column.mnemonic in table.names:
-            values = table.numbers(table.names.index(column.mnemonic))
-            texts = dict(enumerate(column.codes, 1))
-            columns[name] = (
-                np.array([texts.get(code, "") for code in values], object) if texts else values
+        if name and name != "format_version":
+            is_number = standard.decimals is not None if standard else table.is_numeric(place)
+            frame[name if standard else as_written(heading)] = (
+                table.numbers(place) if is_number else table.text(place)
             )
-    return columns
+    for name in frame.columns.intersection([n for n, column in COLUMNS.items() if column.codes]):
+        frame = _with_codes(frame, name, table)
+    for line, text in frame.get("visible_azimuths_deg", {}).items():
+        if not _RANGES.fullmatch(text):
+            raise DipwiseError(
+                f"{table.path}, line {line}: visible_azimuths_deg is {text[:40]!r}. Write it as "
+                "20-135 300-10, or leave it empty."
+            )
+    return _whole(frame, table)
+
+
+def _with_codes(frame: pd.DataFrame, name: str, table: Table) -> pd.DataFrame:
+    given, codes = frame[name].astype(object), COLUMNS[name].codes
+    plain = given.map(str.lower)
+    cells = plain.map(lambda text: kind_of(text) or text) if name == "kind" else plain
+    if (unknown := ~cells.isin(["", *codes])).any():
+        raise DipwiseError(
+            f"{table.path}, line {unknown.idxmax()}: {name} is {plain[unknown].iloc[0]!r}. "
+            f"Make it {' or '.join(codes)}, or leave it empty."
+        )
+    keeps_name = (cells != plain).any() and "type" not in frame
+    return frame.assign(**{name: cells} | ({"type": given} if keeps_name else {}))
+
+
+def _own_las(table: Table, descriptions: list[str]) -> pd.DataFrame:
+    frame = pd.DataFrame(index=table.cells.index)
+    standard = {column.mnemonic: name for name, column in COLUMNS.items()}
+    for place, (mnemonic, description) in enumerate(zip(table.names, descriptions, strict=True)):
+        values = table.numbers(place)
+        if name := standard.get(mnemonic):
+            texts = dict(enumerate(COLUMNS[name].codes, 1))
+            frame[name] = [texts.get(code, "") for code in values] if texts else values
+        else:
+            frame[
+                description.removeprefix(OWN_CURVE)
+                if description.startswith(OWN_CURVE)
+                else mnemonic
+            ] = values
+    frame = frame.reindex(columns=frame.columns.union(["depth_m"], sort=False))
+    return _whole(
+        frame.assign(depth_m=frame["depth_m"] * (metres_per(table.units[0]) or 1.0)), table
+    )
+
+
+def _whole(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
+    """Return the picks, if each has a depth and one pair of angles."""
+    pairs = [
+        np.isfinite(frame.reindex(columns=pair).astype(float)).all(axis=1)
+        for pair in ANGLES.values()
+    ]
+    for lacks, what in (
+        (~np.isfinite(frame["depth_m"]), "depth_m is"),
+        (~(pairs[0] | pairs[1]), "the dip or the azimuth is"),
+    ):
+        if lacks.any():
+            raise DipwiseError(
+                f"{table.path}, line {lacks.idxmax()}: {what} empty. Fill it in or remove the pick."
+            )
+    return frame

@@ -1,114 +1,140 @@
 """Pictures and bare arrays: images that come without depths."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 
 import numpy as np
-from PIL import Image, ImageOps
+from scipy import ndimage
 
-from dipwise.data.formats.contents import Samples, StoredImage, without_nulls
-from dipwise.errors import DipwiseError, warn
+from dipwise.data.formats import colour_maps, margins
+from dipwise.data.formats.contents import (
+    PictureOptions,
+    Samples,
+    StoredImage,
+    luminance,
+    without_nulls,
+)
+from dipwise.data.formats.fiducials import read_fiducials, straighten
+from dipwise.data.formats.picture_files import Picture, read_picture
+from dipwise.data.pad_gaps import painted_gaps
+from dipwise.errors import DipwiseError, OptionError, warn
+from dipwise.files import PathLike
+from dipwise.limits import check_size
 
-_MAX_PIXELS = 2**31
-_LUMINANCE = np.array([0.299, 0.587, 0.114], np.float32)
 _JPEG_RINGING = 10
-_MAX_STRIP_SHARE = 0.1
+_MIN_PAINT_SHARE = 0.03
 
 
-def picture_images(path: Path) -> list[StoredImage]:
-    try:
-        with (
-            _long_pictures_allowed(),
-            Image.open(path, formats=["PNG", "JPEG", "BMP", "TIFF"]) as picture,
-        ):
-            values = _brightness(picture)
-            grey = Image.getmodebase(picture.mode) == "L"
-            colour = None if grey else np.asarray(picture.convert("RGB"))
-    except (OSError, ValueError, SyntaxError, Image.DecompressionBombError) as error:
-        raise DipwiseError(
-            f"{path} cannot be read as a picture ({error}). Save it again as PNG, JPEG, BMP or "
-            "TIFF."
-        ) from error
-    _note_margins(path, values)
-    return [StoredImage("image", values.shape[1], partial(Samples, values, colour=colour))]
+def picture_images(path: Path, options: PictureOptions) -> list[StoredImage]:
+    if options.fiducials is not None and options.crop is not None:
+        raise OptionError("The marks of --fiducials say where the wall is. Leave out --crop.")
+    crop = margins.SIDES if options.crop is None else options.crop
+    picture, depth = (
+        read_picture(path, options.fiducials is not None or options.crop is not None),
+        None,
+    )
+    if options.fiducials is None:
+        picture = _without_margins(picture, crop, str(path))
+    else:
+        picture, depth = _registered(picture, options.fiducials, options, str(path))
+    check_size(path, *picture.tones.shape)
+    values, colour = picture.tones, picture.colour
+    values[_pad_gaps(picture)] = np.nan
+    if colour is not None:
+        name, wall = options.colour_map or colour_maps.AUTO, np.isfinite(values)
+        undone = colour_maps.undo(
+            colour, wall, name, picture.is_lossy or depth is not None, str(path)
+        )
+        if undone is not None:
+            values, colour = np.where(wall, undone, np.float32(np.nan)), None
+    samples = partial(
+        Samples,
+        values,
+        depth,
+        "" if depth is None else "m",
+        colour=colour,
+        is_registered=depth is not None,
+    )
+    return [StoredImage("image", values.shape[1], samples)]
 
 
 def array_images(path: Path) -> list[StoredImage]:
     try:
         # Mapping the file checks its stated size before any memory is taken.
         array = np.load(path, mmap_mode="r", allow_pickle=False)
-    except (OSError, ValueError, EOFError, SyntaxError) as error:
+        array.dtype  # noqa: B018 - an .npz archive has none
+    except Exception as error:  # a spoilt header fails in numpy's parser of Python text
         raise DipwiseError(
             f"{path} cannot be read as an array of numbers; it is cut short, or holds pickled "
             "objects, which are never loaded. Save a plain 2-D array with numpy.save."
         ) from error
-    if array.dtype.kind in "fiub" and array.ndim == 3 and array.shape[2] in (1, 3, 4):
-        array = array[..., 0] if array.shape[2] == 1 else array[..., :3] @ _LUMINANCE
-    if array.dtype.kind not in "fiub" or array.ndim != 2:
+    has_colour = array.ndim == 3 and array.shape[2] in (1, 3, 4)
+    if array.dtype.kind not in "fiub" or not (array.ndim == 2 or has_colour):
         raise DipwiseError(
             f"{path} holds {array.dtype} in the shape {array.shape}, which is no image. "
             "Save numbers as [depth, azimuth]."
         )
+    check_size(path, *array.shape[:2])
+    if has_colour:
+        with np.errstate(all="ignore"):
+            array = array[..., 0] if array.shape[2] == 1 else luminance(array[..., :3])
     return [StoredImage("image", array.shape[1], partial(Samples, without_nulls(array)))]
 
 
-@contextmanager
-def _long_pictures_allowed() -> Iterator[None]:
-    usual, Image.MAX_IMAGE_PIXELS = (
-        Image.MAX_IMAGE_PIXELS,
-        _MAX_PIXELS // 2,
-    )  # Pillow stops at twice this
-    try:
-        yield
-    finally:
-        Image.MAX_IMAGE_PIXELS = usual
-
-
-def _brightness(picture: Image.Image) -> np.ndarray:
-    """Return luminance, which also rises along the heat colour maps that logs are printed in."""
-    lossy = picture.format == "JPEG"
-    ImageOps.exif_transpose(picture, in_place=True)
-    if picture.mode == "F" or picture.mode.startswith("I"):
-        return without_nulls(np.asarray(picture))
-    transparent = None
-    if picture.has_transparency_data:
-        picture = picture.convert("RGBA")
-        transparent = np.asarray(picture.getchannel("A")) < 128
-    values = np.array(picture.convert("L"), np.float32)
-    if lossy:  # make painted gaps and borders one flat tone again
-        values[values <= _JPEG_RINGING] = 0
-        values[values >= 255 - _JPEG_RINGING] = 255
-    if transparent is not None:
-        values[transparent] = np.nan
-    _blank_end_strips(values)
-    return values
-
-
-def _note_margins(path: Path, values: np.ndarray) -> None:
-    """Blank columns only at the sides may be a pad gap, so they are kept, but seldom are."""
-    blank = np.mean(np.isnan(values) | (values == 0) | (values == 255), axis=0) > 0.99
-    wall = np.flatnonzero(~blank)
-    if blank.any() and len(wall) and wall[-1] - wall[0] + 1 == len(wall):
+def _without_margins(picture: Picture, crop: margins.Crop, source: str) -> Picture:
+    if box := margins.stated_box(crop, picture.tones.shape):
+        return picture.part(box)
+    if crop == margins.NONE:
+        return picture
+    tolerance = _JPEG_RINGING / 2 if picture.is_lossy else 0
+    picture = picture.part((slice(None), margins.wall_columns(picture.tones, tolerance, source)))
+    wall, rows = margins.wall_rows(picture.tones, tolerance), len(picture.tones)
+    if crop == margins.ALL:
+        return picture.part((wall, slice(None)))
+    # The row beside a strip is often a blend of the two.
+    picture.tones[: wall.start + (wall.start > 0)] = np.nan
+    picture.tones[wall.stop - (wall.stop < rows) :] = np.nan
+    if wall.stop - wall.start < 0.99 * rows:
         warn(
-            f"{path} has {wall[0]} blank columns on the left and {len(blank) - 1 - wall[-1]} on "
-            "the right, "
-            "which are counted as wall. If they are margins, crop the picture to exactly 360 "
-            "degrees."
+            f"{source}: left out a header of {wall.start} rows and a footer of {rows - wall.stop}. "
+            "--top and --bottom are still the edges of the whole picture; if they are the wall's, "
+            "give --crop all."
         )
+    return picture
 
 
-def _blank_end_strips(values: np.ndarray) -> None:
-    """Mask a white or black header or footer. Its rows still count towards the depth scale."""
-    limit = int(_MAX_STRIP_SHARE * len(values))
-    for paper in (0, 255):
-        share = (values == paper).mean(axis=1)
-        if np.median(share) > 0.5:  # the wall itself has this tone
-            continue
-        for rows, blank in ((values, share > 0.6), (values[::-1], share[::-1] > 0.6)):
-            marked = np.flatnonzero(blank[:limit])
-            # A line of text may interrupt the strip, but most of it is paper.
-            strip = marked[np.arange(1, len(marked) + 1) > 0.6 * (marked + 1)]
-            if len(strip):
-                rows[: strip[-1] + 2] = np.nan
+def _registered(
+    picture: Picture, fiducials: PathLike, options: PictureOptions, source: str
+) -> tuple[Picture, np.ndarray]:
+    registration = read_fiducials(fiducials, options.depth_unit)
+    planes = np.dstack([picture.tones, *([] if picture.colour is None else [picture.colour])])
+    planes, depth = straighten(planes, registration, options.interval_m, source)
+    if np.isnan(planes[..., 0]).mean() > 0.8:
+        raise OptionError(
+            f"The marks in {fiducials} lie mostly off {source}. Check that x and y are its pixels."
+        )
+    colour = (
+        None if picture.colour is None else np.rint(np.nan_to_num(planes[..., 1:])).astype(np.uint8)
+    )
+    return Picture(planes[..., 0].copy(), colour, picture.is_lossy), depth
+
+
+def _pad_gaps(picture: Picture) -> np.ndarray:
+    """Return the gaps that were painted in one flat colour."""
+    tones, gaps = picture.tones, np.zeros(picture.tones.shape, bool)
+    exact = (
+        tones if picture.colour is None or picture.is_lossy else colour_maps.pack(picture.colour)
+    )
+    sample = exact[:: 1 + exact.size // 1_000_000]
+    paints, counts = np.unique(sample[np.isfinite(sample)], return_counts=True)
+    for index in np.argsort(-counts)[:3]:
+        if counts[index] < _MIN_PAINT_SHARE * sample.size:
+            break
+        if not picture.is_lossy:
+            gaps |= painted_gaps(exact == paints[index])
+        elif min(paints[index], 255 - paints[index]) <= _JPEG_RINGING:
+            ringing = ndimage.uniform_filter1d(
+                np.nan_to_num(np.abs(tones - paints[index]), nan=255), 8, axis=0
+            )
+            gaps |= painted_gaps(ringing <= _JPEG_RINGING)
+    return gaps

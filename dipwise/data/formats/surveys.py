@@ -3,19 +3,21 @@
 import numpy as np
 
 from dipwise.data.formats import names
-from dipwise.data.formats.contents import without_nulls
+from dipwise.data.formats.las import read_las, starts_as_las
 from dipwise.data.formats.table import Table, read_table
 from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.files import PathLike, readable_file
 from dipwise.geometry.survey import Survey
-from dipwise.units import degrees_per, metres_per
+from dipwise.units import metres_per
 
 _AZIMUTH = (*names.HOLE_AZIMUTH, "AZ", "AZIMUTH_TRUE", "AZIMUTH_GRID", "AZIMUTH_MAGNETIC")
+_NORTHING, _EASTING = ("NORTHING", "NORTH", "NS", "N_S"), ("EASTING", "EAST", "EW", "E_W")
 
 
 def read_survey(path: PathLike, unit: str | None = None, log_unit: str = "") -> Survey:
     """Read stations. If the file states no depth unit, `unit` or else `log_unit` is taken."""
-    table = read_table(readable_file(path))
+    file = readable_file(path)
+    table = read_las(file).table() if starts_as_las(file) else read_table(file)
     depth_column = names.first_of(names.DEPTH, table.names)
     deviation_column = names.first_of(names.DEVIATION, table.names)
     dip_column = names.first_of(["DIP"], table.names)
@@ -27,8 +29,8 @@ def read_survey(path: PathLike, unit: str | None = None, log_unit: str = "") -> 
             "AZI (or AZIM or HAZI), and has "
             f"{', '.join(filter(None, table.names[:12])) or 'no names'}."
         )
-    depth = without_nulls(table.numbers(depth_column), float)
-    deviation, azimuth = _degrees(table, angle_column), _degrees(table, azimuth_column)
+    depth = table.measurements(depth_column)
+    deviation, azimuth = table.degrees(angle_column), table.degrees(azimuth_column)
     if deviation_column is None:
         if not (deviation < 0).any():
             warn(
@@ -51,31 +53,24 @@ def read_survey(path: PathLike, unit: str | None = None, log_unit: str = "") -> 
             f"{path}, line {table.cells.index[wrong][0]}: the angles are out of range. Deviation "
             "runs from 0 to 180 degrees, DIP from -90 to 90, and azimuth from 0 to 360."
         )
-    _refuse_several_holes(table, usable)
+    if (well_column := names.first_of(names.WELL, table.names)) is not None:
+        table.only_value(well_column, "holes")
     scale = _depth_scale(table, table.units[depth_column], unit, log_unit)
     depth, first = np.unique(depth[usable], return_index=True)
-    return Survey(depth * scale, deviation[usable][first], azimuth[usable][first])
+    rows = np.flatnonzero(usable)[first]
+    return Survey(depth * scale, deviation[rows], azimuth[rows], _tie_on(table, rows[0], scale))
 
 
-def _degrees(table: Table, column: int) -> np.ndarray:
-    scale = degrees_per(table.units[column] or "deg")
-    if scale is None:
-        raise DipwiseError(
-            f"{table.path}: {table.names[column]} is in {table.units[column]!r}. Give it in deg "
-            "or rad."
-        )
-    return without_nulls(table.numbers(column), float) * scale
+def _tie_on(table: Table, row: int, depth_scale: float) -> tuple[float, float, float]:
+    """Return the position that the file gives for a station; NaN for what it lacks."""
 
+    def stated(wanted: tuple[str, ...]) -> float:
+        column = names.first_of(wanted, table.names)
+        if column is None or not table.is_numeric(column):
+            return np.nan
+        return table.measurements(column)[row] * (metres_per(table.units[column]) or depth_scale)
 
-def _refuse_several_holes(table: Table, rows: np.ndarray) -> None:
-    column = names.first_of(
-        ("HOLE_ID", "HOLEID", "BHID", "HOLE", "WELL", "WELLNAME", "WELL_NAME"), table.names
-    )
-    if column is not None and len(holes := set(table.text(column)[rows]) - {""}) > 1:
-        raise DipwiseError(
-            f"{table.path} holds {len(holes)} holes. Save this hole's stations in a file of their "
-            "own."
-        )
+    return stated(_NORTHING), stated(_EASTING), stated(("TVD", "TRUE_VERTICAL_DEPTH", "TVD_RKB"))
 
 
 def _depth_scale(table: Table, stated: str, option: str | None, log_unit: str) -> float:

@@ -1,4 +1,4 @@
-"""The one reader of delimited text: it finds the delimiter, the names, the units and the data."""
+"""The one reader of tables, text or .xlsx: it finds the delimiter, names, units and data."""
 
 import csv
 import io
@@ -11,10 +11,13 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dipwise.data.formats import numbers
+from dipwise.data.formats import numbers, workbooks
+from dipwise.data.formats.contents import without_nulls
 from dipwise.data.formats.names import DEPTH, key
 from dipwise.data.formats.text import read_lines
 from dipwise.errors import DipwiseError
+from dipwise.limits import MAX_COLUMNS, check_size
+from dipwise.pick_files import as_written
 from dipwise.units import degrees_per, metres_per
 
 WHITESPACE = " "
@@ -63,12 +66,50 @@ class Table:
                 ) from None
         return values
 
+    def measurements(self, column: int) -> np.ndarray:
+        """Return a column's numbers, with NaN for the usual null values."""
+        return without_nulls(self.numbers(column), float)
+
+    def degrees(self, column: int) -> np.ndarray:
+        scale = degrees_per(self.units[column] or "deg")
+        if scale is None:
+            raise DipwiseError(
+                f"{self.path}: {self.names[column]} is in {self.units[column]!r}. Give it in deg "
+                "or rad."
+            )
+        return self.measurements(column) * scale
+
     def text(self, column: int) -> np.ndarray:
-        return self.cells[column].astype(object).fillna("").astype(str).str.strip().to_numpy(object)
+        cells = self.cells[column]
+        if pd.api.types.is_float_dtype(cells):  # codes, which an empty cell has made 3.0 of 3
+            cells = cells.map("{:.15g}".format, na_action="ignore")
+        return np.array(
+            [as_written(str(cell).strip()) for cell in cells.astype(object).fillna("")], object
+        )
+
+    def only_value(self, column: int, plural: str) -> str:
+        """Return the one name that a column holds, such as its well's."""
+        found = set(self.text(column)) - {""}
+        if len(found) > 1:
+            raise DipwiseError(
+                f"{self.path} holds {len(found)} {plural}. Save the rows of this one in a file of "
+                "their own."
+            )
+        return "".join(found)
+
+
+def _lines_of(path: Path) -> list[str]:
+    with path.open("rb") as file:
+        head = file.read(4)
+    if head == workbooks.OLD_EXCEL_MARK:
+        raise DipwiseError(
+            f"{path} is an old .xls workbook, or has a password. Save it as .xlsx or CSV."
+        )
+    return workbooks.workbook_lines(path) if head == workbooks.ZIP_MARK else read_lines(path)
 
 
 def read_table(path: Path) -> Table:
-    lines = [(n, line) for n, line in enumerate(read_lines(path), 1) if line.strip(' \t,;|"')]
+    lines = [(n, line) for n, line in enumerate(_lines_of(path), 1) if line.strip(' \t,;|"')]
     notes = [line for line in lines if _COMMENT.match(line[1])]
     if notes:
         lines = sorted(set(lines) - set(notes))
@@ -84,6 +125,8 @@ def read_table(path: Path) -> Table:
     # numpy and others write the names as a comment.
     commented = [split(text.lstrip("# "), delimiter) for n, text in notes if n < lines[0][0]]
     width = max(map(_filled_width, head[start:] or head))
+    if width > 4 * MAX_COLUMNS:  # a table may hold a few images
+        check_size(path, len(lines), width)
     headings, units = _find_header(head[:start] or [r for r in commented if len(r) == width], width)
     width = max(width, _filled_width(headings))
     headings, units = ((row + [""] * width)[:width] for row in (headings, units))

@@ -1,6 +1,8 @@
 """Text as people save it: any common encoding, any line end."""
 
 import codecs
+import re
+from collections.abc import Iterator
 from pathlib import Path
 
 from dipwise.errors import DipwiseError
@@ -11,25 +13,77 @@ _MARKS = (
     (codecs.BOM_UTF16_LE, "utf-16"),
     (codecs.BOM_UTF16_BE, "utf-16"),
 )
+_CHUNK_BYTES, _MAX_LINE_BYTES = 2**22, 2**24
+# Western words have an accent here and there. Whole words of other bytes are another script.
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4,}")
+_OTHER_SCRIPTS = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1256", "cp866"]
+
+
+def _wide_encoding(head: bytes) -> str | None:
+    """Return the encoding of text in which an ASCII character takes more than a byte."""
+    encoding = next((name for mark, name in _MARKS if head.startswith(mark)), None)
+    if encoding is None and head[:400].count(0) > len(head[:400]) / 3:
+        return "utf-16-be" if head[:400:2].count(0) > head[1:400:2].count(0) else "utf-16-le"
+    return encoding
 
 
 def decode(data: bytes) -> str:
-    encoding = next((name for mark, name in _MARKS if data.startswith(mark)), "utf-8-sig")
-    head = data[:400]
-    if encoding == "utf-8-sig" and head.count(0) > len(head) / 3:
-        encoding = "utf-16-be" if head[0::2].count(0) > head[1::2].count(0) else "utf-16-le"
+    if wide := _wide_encoding(data):
+        return data.decode(wide, errors="replace")
     try:
-        return data.decode(encoding)
+        return data.decode("utf-8-sig")
     except UnicodeDecodeError:
         # The code page can only change letters in names; numbers read the same in all of them.
-        return data.decode("cp1252" if encoding == "utf-8-sig" else encoding, errors="replace")
+        return data.removeprefix(codecs.BOM_UTF8).decode(
+            _code_page(data[:100_000]), errors="replace"
+        )
+
+
+def _code_page(data: bytes) -> str:
+    words = _OTHER_SCRIPT.findall(data)
+    if not words:
+        return "cp1252"
+    from charset_normalizer import from_bytes
+
+    best = from_bytes(b" ".join(dict.fromkeys(words)), cp_isolation=_OTHER_SCRIPTS).best()
+    return best.encoding if best else "cp1252"
+
+
+def not_text(path: Path) -> DipwiseError:
+    return DipwiseError(
+        f"{path} is not text, nor any other format that dipwise reads. Give a DLIS, LIS, LAS, CSV "
+        "or .xlsx file, a picture (PNG, JPEG, BMP, TIFF) or a .npy array."
+    )
 
 
 def read_lines(path: Path) -> list[str]:
+    with path.open("rb") as file:
+        if "\0" in decode(file.read(8192)).rstrip("\x1a\0\ufffd"):  # before a huge file is read
+            raise not_text(path)
     text = decode(path.read_bytes()).rstrip("\x1a\0")
     if "\0" in text:
-        raise DipwiseError(
-            f"{path} is not text, nor any other format that dipwise reads. Give a DLIS, LAS or "
-            "CSV file, a picture (PNG, JPEG, BMP, TIFF) or a .npy array."
-        )
+        raise not_text(path)
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")
+
+
+def line_chunks(path: Path) -> Iterator[bytes]:
+    """Yield a file of any size in runs of whole lines, with ASCII as itself and plain line ends."""
+    with path.open("rb") as file:
+        data = file.read(_CHUNK_BYTES)
+        wide = _wide_encoding(data)
+        decoder = codecs.getincrementaldecoder(wide)(errors="replace") if wide else None
+        data, rest = data.removeprefix(codecs.BOM_UTF8), b""
+        while data:
+            text = rest + (decoder.decode(data).encode() if decoder else data)
+            # A last carriage return waits, in case its line feed is in the next chunk.
+            end = max(text.rfind(b"\n"), text.rfind(b"\r", 0, -1)) + 1
+            rest, data = text[end:], file.read(_CHUNK_BYTES)
+            if len(rest) > _MAX_LINE_BYTES:
+                raise not_text(path)
+            yield _plain_ends(text[:end])
+        if rest := rest.rstrip(b"\x1a\0"):
+            yield _plain_ends(rest + b"\n")
+
+
+def _plain_ends(text: bytes) -> bytes:
+    return text.replace(b"\r\n", b"\n").replace(b"\r", b"\n") if b"\r" in text else text

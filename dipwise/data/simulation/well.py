@@ -13,13 +13,13 @@ from dipwise.errors import OptionError
 from dipwise.files import PathLike
 from dipwise.geometry.hole import MAX_DIAMETER_M, MIN_DIAMETER_M, hole_at
 from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
+from dipwise.limits import MAX_COLUMNS
 from dipwise.log import MIN_COLUMNS, ImageLog
 from dipwise.picks import Picks
 from dipwise.units import Length, to_metres
 
 MIN_VISIBLE_SHARE = 0.4
 _MAX_PIXELS = 200_000_000
-_MAX_COLUMNS = 4096
 # Diameter, columns, row step and channel name.
 _USUAL = {
     "resistivity": (0.2159, 360, 0.00254, "RES_IMAGE"),
@@ -76,6 +76,7 @@ def simulate(
         hole_deviation: Degrees from vertical. A deviated hole is imaged from its high side.
         hole_azimuth: Degrees from north.
     """
+    settings = dict(locals())
     if tool not in TOOLS:
         raise OptionError(f"There is no tool {tool!r}. Choose from: {', '.join(TOOLS)}.")
     if seed < 0:
@@ -109,7 +110,9 @@ def simulate(
         channel=channel,
         well=f"simulated {tool} {seed}",
     )
-    return with_truth(replace(rendering, log=log))
+    well = with_truth(replace(rendering, log=log))
+    well.truth.provenance = {"made_by": "simulate", "settings": settings}
+    return well
 
 
 def _check_size(scenario: Scenario, length_m: float) -> None:
@@ -117,8 +120,8 @@ def _check_size(scenario: Scenario, length_m: float) -> None:
         raise OptionError("--diameter lies between 10mm and 2m.")
     if not 1e-4 <= scenario.step_m <= 1:
         raise OptionError("--step lies between 0.1mm and 1m.")
-    if not MIN_COLUMNS <= scenario.columns <= _MAX_COLUMNS:
-        raise OptionError(f"--columns lies between {MIN_COLUMNS} and {_MAX_COLUMNS}.")
+    if not MIN_COLUMNS <= scenario.columns <= MAX_COLUMNS:
+        raise OptionError(f"--columns lies between {MIN_COLUMNS} and {MAX_COLUMNS}.")
     shortest, longest = (
         rows * scenario.step_m for rows in (16, _MAX_PIXELS / max(scenario.columns, 192))
     )

@@ -1,0 +1,139 @@
+"""Between apparent and true dips, for picks that come without a log."""
+
+from dataclasses import replace
+
+import numpy as np
+import pandas as pd
+
+from dipwise.data.trajectory import StatedCourse
+from dipwise.errors import OptionError, warn
+from dipwise.files import PathLike
+from dipwise.geometry.hole import POSITION_COLUMNS, Hole, hole_at
+from dipwise.geometry.placing import refuse_unstated_dips
+from dipwise.geometry.planes import angle_between, pole, true_to_apparent
+from dipwise.log import Reference
+from dipwise.pick_layouts import ANGLES
+from dipwise.picks import Picks
+from dipwise.units import Length, to_metres
+
+_ANY_DIAMETER_M = 0.2  # no angle here depends on it
+_TRUE_ERRORS = ["dip_se_deg", "dip_azimuth_se_deg"]
+
+
+def convert(
+    picks: Picks,
+    *,
+    survey: PathLike | None = None,
+    survey_unit: str | None = None,
+    hole_deviation: float | None = None,
+    hole_azimuth: float | None = None,
+    reference: Reference | None = None,
+    declination: float | None = None,
+    diameter: Length | None = None,
+) -> Picks:
+    """Return picks with both their true and their apparent dips, wherever the hole is known.
+
+    The arguments are those of `read_log`, and replace what the picks say of their hole. Given any,
+    true dips are worked out anew from the apparent ones. A survey adds TVD, northing and easting.
+    A `diameter` other than the picks' own changes their dips, and keeps their traces.
+    """
+    given = {
+        name: value for name, value in locals().items() if name != "picks" and value is not None
+    }
+    table = picks.to_dataframe()
+    if diameter is not None:
+        table = _with_diameter(table, to_metres(diameter, "--diameter"))
+    course = StatedCourse(survey, survey_unit, hole_deviation, hole_azimuth, declination or 0.0)
+    has_course = (survey, hole_deviation, hole_azimuth) != (None, None, None)
+    references = (
+        table["reference"].replace("", "north")
+        if reference is None
+        else pd.Series(reference, table.index)
+    )
+    parts = [table[:0]]
+    for name, part in table.groupby(references):
+        log = course.blank_log(
+            part["depth_m"].to_numpy(),
+            picks.provenance.get("depth_unit", "m"),
+            _ANY_DIAMETER_M,
+            name,
+        )
+        hole = hole_at(log, part["depth_m"].to_numpy())
+        if not has_course:
+            own = (part[column].to_numpy() for column in ("hole_deviation_deg", "hole_azimuth_deg"))
+            hole = replace(hole, **dict(zip(("deviation_deg", "azimuth_deg"), own, strict=True)))
+        if declination is None:
+            hole = replace(hole, declination_deg=part["declination_deg"].fillna(0).to_numpy())
+        if picks.dips_are_unstated:
+            refuse_unstated_dips(picks, hole)
+        parts.append(_completed(part, hole, anew=bool(given), is_stated=reference is not None))
+    table = pd.concat(parts)
+    _note_lacks(table)
+    steps = [*picks.provenance.get("conversions", []), {"from": picks.source, "options": given}]
+    converted = Picks(table, well=picks.well, provenance=picks.provenance | {"conversions": steps})
+    converted.source = picks.source
+    converted.dips_are_unstated = (
+        picks.dips_are_unstated and table["hole_deviation_deg"].isna().any()
+    )
+    return converted
+
+
+def _with_diameter(table: pd.DataFrame, diameter_m: float) -> pd.DataFrame:
+    if diameter_m <= 0:
+        raise OptionError("The hole diameter must be greater than zero.")
+    ratio = (table["diameter_m"] / diameter_m).fillna(1.0)
+    dip = np.degrees(np.arctan(np.tan(np.radians(table["apparent_dip_deg"])) * ratio))
+    stale = table[ANGLES["true"]].mask((ratio != 1) & dip.notna(), axis=0)
+    return table.assign(apparent_dip_deg=dip, diameter_m=diameter_m, **stale)
+
+
+def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> pd.DataFrame:
+    table = table.copy()
+    has = {sense: table[columns].notna().all(axis=1) for sense, columns in ANGLES.items()}
+    is_known = np.isfinite(hole.frame).all(axis=(1, 2))
+    to_true, to_apparent = (
+        is_known & has["apparent"] & (anew | ~has["true"]),
+        is_known & ~has["apparent"],
+    )
+    changed = to_true | to_apparent
+    if not is_stated and (changed & (table["reference"] == "")).any():
+        if (hole.deviation_deg[changed] > 45).any():
+            raise OptionError(
+                "In a hole this deviated, apparent azimuths mean nothing without their reference. "
+                "Give --reference high-side or --reference north."
+            )
+        warn(
+            "Assumed that apparent azimuths start at north. If they do not, give --reference "
+            "high-side."
+        )
+
+    old = table[ANGLES["true"]].to_numpy(copy=True).T
+    apparent = true_to_apparent(
+        old[0],
+        old[1],
+        hole.deviation_deg,
+        hole.azimuth_deg,
+        reference=hole.reference,
+        declination_deg=hole.declination_deg,
+    )
+    table.loc[to_apparent, ANGLES["apparent"]] = np.transpose(apparent)[to_apparent]
+    new = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
+    described = ["reference", "hole_deviation_deg", "hole_azimuth_deg", "declination_deg"]
+    table.loc[changed, described] = new.loc[changed, described]
+    table.loc[to_true, ANGLES["true"]] = new.loc[to_true, ANGLES["true"]]
+    # The errors of the old true dips cannot be turned without their covariance.
+    moved = angle_between(pole(*old), pole(*table[ANGLES["true"]].to_numpy().T)) > 0.1
+    table.loc[moved, _TRUE_ERRORS] = np.nan
+    if hole.position_m is not None:
+        table[POSITION_COLUMNS] = new[POSITION_COLUMNS]
+    return table
+
+
+def _note_lacks(table: pd.DataFrame) -> None:
+    for sense, columns in ANGLES.items():
+        if lacking := table[columns].isna().any(axis=1).sum():
+            warn(
+                f"{lacking} picks have no {sense} dip, because the hole's attitude is not known. "
+                "Give "
+                "--survey, or --hole-deviation (0 for a vertical hole) and --hole-azimuth."
+            )

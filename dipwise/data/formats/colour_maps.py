@@ -1,0 +1,88 @@
+"""From the colours of a printed log back to the values that they stand for."""
+
+import difflib
+
+import numpy as np
+from scipy.spatial import KDTree
+
+from dipwise.data.formats.contents import luminance
+from dipwise.errors import OptionError, warn
+
+AUTO, NONE = "auto", "none"
+# As matplotlib names them. Those that end in _r run from dark to bright only when reversed.
+_USUAL = (
+    *("hot", "afmhot", "gist_heat", "copper", "YlOrBr_r", "YlOrRd_r", "inferno", "magma"),
+    *("plasma", "viridis", "cividis", "jet", "turbo", "rainbow", "nipy_spectral"),
+    *("seismic", "bwr", "coolwarm", "RdBu_r", "RdYlBu_r", "Spectral_r"),
+)
+_SAMPLE = 20_000
+_MIN_SATURATION = 60  # levels between the highest and the lowest of red, green and blue
+_EXACT, _BLURRED, _FOREIGN = 3.0, 14.0, 45.0  # distances from a map, in levels
+
+
+def pack(colour: np.ndarray) -> np.ndarray:
+    """Return one number for each colour."""
+    return (
+        colour[..., 0].astype(np.int32) << 16
+        | colour[..., 1].astype(np.int32) << 8
+        | colour[..., 2]
+    )
+
+
+def undo(
+    colour: np.ndarray, wall: np.ndarray, name: str, lossy: bool, source: str
+) -> np.ndarray | None:
+    """Return values from 0 to 255, NaN for colours off the map; or None for true colour."""
+    step = 1 + wall.size // (4 * _SAMPLE * 10)
+    sample = colour[::step][wall[::step]]
+    sample = sample[np.random.default_rng(0).permutation(len(sample))[:_SAMPLE]].astype(float)
+    if name == NONE or not len(sample):
+        return None
+    if name != AUTO:
+        if np.median(_tree(name).query(sample)[0]) > _FOREIGN / 2:
+            raise OptionError(
+                f"The colours of {source} are not those of {name}. Try without --colour-map."
+            )
+        return _positions(colour, name)
+    if np.percentile(np.ptp(sample, axis=1), 80) < _MIN_SATURATION:
+        return None
+    misfit = {usual: np.percentile(_tree(usual).query(sample[:2000])[0], 80) for usual in _USUAL}
+    best = min(misfit, key=misfit.__getitem__)
+    if misfit[best] <= _EXACT or (misfit[best] <= _BLURRED * (1 + lossy) and not _is_warm(sample)):
+        if misfit[best] > _EXACT or _USUAL.index(best) >= _USUAL.index("jet"):
+            warn(f"Took {source} to be coloured with the map {best}. If not, give --colour-map.")
+        return _positions(colour, best)
+    # Every vendor has a heat map of its own. All raise red, then green, then blue.
+    return colour.sum(axis=2, dtype=np.float32) / 3 if _is_warm(sample) else None
+
+
+def _is_warm(sample: np.ndarray) -> bool:
+    """Whether colours follow one line from dark red through orange and yellow."""
+    ordered = sample[np.argsort(luminance(sample))]
+    scatter = np.median(np.linalg.norm(np.diff(ordered, axis=0), axis=1))
+    is_ordered = (np.diff(sample, axis=1) <= _BLURRED).all(axis=1).mean() > 0.9
+    return bool(is_ordered and scatter < 2 * _BLURRED and np.ptp(sample, axis=1).max() > 150)
+
+
+def _tree(name: str) -> KDTree:
+    from matplotlib import colormaps  # slow to import
+
+    if name not in colormaps:
+        close = difflib.get_close_matches(name, list(colormaps), n=1)
+        raise OptionError(
+            f"There is no colour map {name!r}. Give auto, none, or one of matplotlib's, such as "
+            f"{close[0] if close else 'afmhot'}."
+        )
+    return KDTree(colormaps[name](np.linspace(0, 1, 256), bytes=True)[:, :3].astype(float))
+
+
+def _positions(colour: np.ndarray, name: str) -> np.ndarray:
+    packed, is_used = pack(colour), np.zeros(2**24, bool)
+    is_used[packed] = True
+    used = np.flatnonzero(is_used)
+    distance, position = _tree(name).query(
+        np.column_stack([used >> 16, used >> 8 & 255, used & 255])
+    )
+    values = np.empty(2**24, np.float32)
+    values[used] = np.where(distance <= _FOREIGN, position, np.nan)
+    return values[packed]

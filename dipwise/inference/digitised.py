@@ -1,0 +1,120 @@
+"""Planes from points that were digitised elsewhere, by the same fit and test as any trace."""
+
+import numpy as np
+import pandas as pd
+
+from dipwise.classic import fitting
+from dipwise.classic.traces import Trace
+from dipwise.data.formats.point_tables import read_points
+from dipwise.data.trajectory import StatedCourse
+from dipwise.errors import OptionError, warn
+from dipwise.files import PathLike
+from dipwise.geometry.hole import diameter_of, state_assumptions
+from dipwise.geometry.sinusoid import harmonics, wrap_azimuth
+from dipwise.inference.measuring import plane_table, roughness_in_metres
+from dipwise.log import Reference
+from dipwise.pick_types import kind_of
+from dipwise.picks import Picks
+from dipwise.units import Length, to_metres
+
+_AZIMUTH_ERROR_DEG = 1.0
+
+
+def fit_points(
+    path: PathLike,
+    *,
+    diameter: Length,
+    depth_unit: str | None = None,
+    fiducials: PathLike | None = None,
+    mirror: bool = False,
+    first_azimuth: float = 0.0,
+    precision: Length = 0.002,
+    roughness: Length | None = None,
+    reference: Reference | None = None,
+    survey: PathLike | None = None,
+    survey_unit: str | None = None,
+    hole_deviation: float | None = None,
+    hole_azimuth: float | None = None,
+    declination: float = 0.0,
+) -> Picks:
+    """Fit a plane to each trace in a table of points: trace id, azimuth, depth, and perhaps kind.
+
+    With `fiducials`, the points are x and y in the pixels of a print. `precision` is the standard
+    deviation of a point's depth. The other arguments are those of `read_log` and `pick`.
+
+    Returns:
+        The accepted picks, with their ids in `trace`; `rejected` holds those that failed the
+        chi-square test. Three points give a plane, but neither errors nor a test.
+    """
+    settings = {
+        name: value for name, value in locals().items() if name != "path" and value is not None
+    }
+    diameter_m, precision_m = to_metres(diameter, "--diameter"), to_metres(precision, "--precision")
+    if precision_m <= 0 or not np.isfinite(first_azimuth):
+        raise OptionError("--precision must be greater than zero, and --first-azimuth a number.")
+    roughness_m = roughness_in_metres(roughness)
+    course = StatedCourse(survey, survey_unit, hole_deviation, hole_azimuth, declination)
+    points, unit = read_points(path, depth_unit, fiducials)
+    points["azimuth_deg"] = wrap_azimuth(
+        first_azimuth + points["azimuth_deg"] * (-1 if mirror else 1)
+    )
+    traces = _traces(points, precision_m)
+
+    usual = fitting.usual_roughness(np.array(diameter_m))
+    noise = fitting.Noise(
+        precision_m,
+        _AZIMUTH_ERROR_DEG,
+        usual if roughness_m is None else roughness_m,
+        fitting.USUAL_WAVINESS,
+    )
+    fits, tested = _fits(list(traces.values()), diameter_m, noise)
+    log = course.blank_log(fits.coefficients[:, 0], unit, diameter_m, reference)
+    diameter_of(log)
+    state_assumptions(log)
+    table = plane_table(fits, log).assign(
+        kind=[kind_of(t.kind) for t in traces.values()], trace=list(traces)
+    )
+    if (types := [trace.kind for trace in traces.values()]) != table["kind"].tolist():
+        table["type"] = types
+    accepted = fits.accepted | ~tested
+    provenance = {"made_by": "fit", "input": {"file": str(path)}, "settings": settings}
+    return Picks(table[accepted], rejected=Picks(table[~accepted]), provenance=provenance)
+
+
+def _traces(points: pd.DataFrame, step_m: float) -> dict[str, Trace]:
+    traces, too_few = {}, []
+    for name, own in points.groupby("trace", sort=False):
+        azimuth, depth = own["azimuth_deg"].to_numpy(), own["depth_m"].to_numpy()
+        if len(np.unique(fitting.sector_of(azimuth, fitting.SECTORS))) < 3:
+            too_few.append(name)
+        else:
+            traces[name] = Trace(
+                own["type"].max(), azimuth, depth, np.ones(len(own)), np.nan, 360, step_m
+            )
+    if too_few:
+        warn(
+            f"Left out {len(too_few)} traces with fewer than three points {360 // fitting.SECTORS} "
+            f"degrees apart: {', '.join(too_few[:10])}."
+        )
+    return traces
+
+
+def _fits(
+    traces: list[Trace], diameter_m: float, noise: fitting.Noise
+) -> tuple[fitting.Fits, np.ndarray]:
+    """Return a fit for each trace, and which of them had enough points for a test."""
+    tested = np.array([fitting.can_fit(trace) for trace in traces], bool)
+    fitted = fitting.fit_traces([t for t in traces if fitting.can_fit(t)], diameter_m, noise)
+    fits = fitting.Fits(
+        *(np.full((len(traces), *shape), np.nan) for shape in ((3,), (3, 3), (), ()))
+    )
+    for name, values in vars(fitted).items():
+        getattr(fits, name)[tested] = values
+    for index in np.flatnonzero(~tested):
+        trace = traces[index]
+        fits.coefficients[index] = np.linalg.lstsq(harmonics(trace.azimuth_deg), trace.depth_m)[0]
+    if not tested.all():
+        warn(
+            f"{(~tested).sum()} traces have points in only three places, so no errors and no test."
+        )
+    return fits, tested

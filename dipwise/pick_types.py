@@ -1,0 +1,25 @@
+"""The kind that another program's name for a pick stands for."""
+
+import re
+
+_NOT_A_PLANE = re.compile(
+    r"break.?out|induced|tensile|petal|centre.?line|vug|key.?seat|washout", re.I
+)
+# Fractures come first: a "bedding-parallel fracture" is one.
+_KINDS = {
+    "fracture": re.compile(r"frac|joint|vein|fault|crack|fissure|shear|kluft|klüft|diaclas", re.I),
+    "bedding": re.compile(
+        r"bed|strat|lamin|foli|layer|band|schist|schicht|contact|foreset|erosion|unconform", re.I
+    ),
+}
+
+
+def is_plane(name: str) -> bool:
+    """Whether a type names a plane in the rock, and not damage to the wall."""
+    return not _NOT_A_PLANE.search(name)
+
+
+def kind_of(name: str) -> str:
+    """Return "fracture" or "bedding"; or nothing, where the name does not say."""
+    found = (kind for kind, words in _KINDS.items() if words.search(name))
+    return next(found, "") if is_plane(name) else ""

@@ -1,0 +1,171 @@
+"""The wells of a run: each log with its picks on it, and the depths that were picked."""
+
+import hashlib
+import os
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from dipwise.data.conditioning import EvenImage, condition
+from dipwise.data.formats.pick_tables import read_picks_for
+from dipwise.data.reading import read_log
+from dipwise.errors import DipwiseError, OptionError, warn
+from dipwise.files import PathLike
+from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.placing import depth_mismatch, depth_range, on_log
+from dipwise.log import ImageLog
+from dipwise.picks import REQUIRED_COLUMNS, Picks
+from dipwise.training.label_masks import LabelMask, mask_path, read_mask
+from dipwise.training.labelling import Labels, label, mask_of
+from dipwise.training.recipe import CLASSICAL, FILE_KEYS, Reading, WellEntry
+from dipwise.training.snapping import lie_on_traces
+from dipwise.units import to_metres
+
+Interval = tuple[float, float]
+Pair = tuple[ImageLog | PathLike, Picks | Labels | PathLike]
+
+# A stretch with no picks was skipped, not found barren, if it is longer than both of these.
+_SKIPPED_SPACINGS, _SKIPPED_DIAMETERS = 12, 15
+
+
+@dataclass(frozen=True)
+class PickedWell:
+    name: str
+    log: ImageLog
+    image: EvenImage
+    picks: pd.DataFrame  # with apparent dips on this log
+    intervals: list[Interval]
+    mask: LabelMask | None = None  # only for classical labels
+    complete: bool = False  # whether a trace that is not picked is known to be no plane
+    held_out: bool = False
+
+    @property
+    def diameter_m(self) -> float:
+        return float(np.median(diameter_of(self.log)))
+
+    def picks_between(self, top_m: float, bottom_m: float) -> pd.DataFrame:
+        return self.picks[self.picks["depth_m"].between(top_m, bottom_m)]
+
+
+def resolve(path: str, folder: Path) -> Path:
+    """Return a recipe's path: relative to the recipe, and with ~ and $NAME filled in."""
+    return folder / Path(os.path.expandvars(path)).expanduser()
+
+
+def files_of(entry: WellEntry, folder: Path) -> list[Path]:
+    return [resolve(path, folder) for path in (getattr(entry, key) for key in FILE_KEYS) if path]
+
+
+def from_entry(entry: WellEntry, folder: Path) -> PickedWell:
+    options = entry.model_dump(include=set(Reading.model_fields), exclude_none=True)
+    options |= {key: resolve(options[key], folder) for key in FILE_KEYS if key in options}
+    intervals = [
+        (to_metres(top, "intervals"), to_metres(bottom, "intervals"))
+        for top, bottom in entry.intervals
+    ]
+    if any(top >= bottom for top, bottom in intervals):
+        raise OptionError("Each of the intervals gives its top first, then its bottom.")
+    log = read_log(resolve(entry.log, folder), **options)
+    picks = (
+        label(log)
+        if entry.picks == CLASSICAL
+        else read_picks_for(log, resolve(entry.picks, folder), entry.dips, entry.picks_unit)
+    )
+    well = from_pair((log, picks), intervals)
+    table = well.picks if entry.kinds else well.picks.assign(kind="")
+    return replace(well, picks=table, complete=entry.complete, held_out=entry.held_out)
+
+
+def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
+    log = pair[0] if isinstance(pair[0], ImageLog) else read_log(pair[0])
+    given, mask, source = _read(pair[1], log)
+    name = " ".join(
+        filter(
+            None,
+            [Path(log.source).name or log.well or "log", log.channel * (log.channel != "image")],
+        )
+    )
+    picks = on_log(given, log, source).to_dataframe()
+    if not intervals:
+        if mask is None and picks.empty:
+            raise DipwiseError(
+                f"{source} holds no picks. For rock that has none, list the well in a recipe with "
+                "its `intervals`."
+            )
+        intervals = [(mask.top_m, mask.bottom_m)] if mask else picked_intervals(picks, log)
+    top, bottom = depth_range(log)
+    within = _joined(
+        [(max(a, top), min(b, bottom)) for a, b in intervals if a < bottom and b > top]
+    )
+    if not within:
+        raise OptionError(
+            f"The picked intervals of {name} run from {min(intervals)[0]:.2f} to "
+            f"{max(intervals)[1]:.2f} m, and the log from {top:z.2f} to {bottom:.2f} m. Check that "
+            "they are of one well, and their units."
+        )
+    well = PickedWell(name, log, condition(log), picks, within, mask)
+    if not lie_on_traces(well.image, log, picks):
+        doubt = f"The picks of {source} fit the image of {name} no better than at other depths."
+        if len(picks) < len(given) / 2:
+            raise OptionError(
+                f"{depth_mismatch(given, log, source)} {doubt} Check that they are of one well. "
+                "If they are, keep only the picks within the log."
+            )
+        warn(
+            f"{doubt} Check that they are of this well and this depth shift, and --reference and "
+            "--diameter. samples.png will show them on the image."
+        )
+    if beyond := (~given.to_dataframe()["depth_m"].between(top, bottom)).sum():
+        warn(
+            f"Left out {beyond} picks that lie beyond the log. {depth_mismatch(given, log, source)}"
+        )
+    return well
+
+
+def _read(picks: Picks | Labels | PathLike, log: ImageLog) -> tuple[Picks, LabelMask | None, str]:
+    if isinstance(picks, Labels):
+        return picks.picks, mask_of(picks), "The table of labels"
+    picks = picks if isinstance(picks, Picks) else read_picks_for(log, picks)
+    # A mask that was left behind by labels says nothing of other picks saved under their name.
+    is_labels = (
+        picks.source and "votes" in picks.to_dataframe() and mask_path(picks.source).exists()
+    )
+    return (
+        picks,
+        read_mask(mask_path(picks.source)) if is_labels else None,
+        picks.source or "The table of picks",
+    )
+
+
+def picked_intervals(picks: pd.DataFrame, log: ImageLog) -> list[Interval]:
+    """Return the runs of picks, each with half the usual spacing to spare at its ends."""
+    depth, diameter_m = np.unique(picks["depth_m"]), float(np.median(diameter_of(log)))
+    steps = np.diff(depth)
+    spacing = float(np.median(steps)) if len(depth) > 4 else diameter_m
+    longest = max(_SKIPPED_SPACINGS * spacing, _SKIPPED_DIAMETERS * diameter_m)
+    runs = np.split(depth, np.flatnonzero(steps > longest) + 1)
+    margin = max(spacing / 2, log.step_m)
+    return [(float(run[0] - margin), float(run[-1] + margin)) for run in runs]
+
+
+def _joined(intervals: list[Interval]) -> list[Interval]:
+    joined: list[Interval] = []
+    for top, bottom in sorted(intervals):
+        if joined and top <= joined[-1][1]:
+            joined[-1] = joined[-1][0], max(bottom, joined[-1][1])
+        else:
+            joined.append((float(top), float(bottom)))
+    return joined
+
+
+def fingerprint(wells: Sequence[PickedWell]) -> str:
+    """Return a text that changes with the picks or the depths, and not when files are moved."""
+    digest = hashlib.sha256()
+    for well in wells:
+        planes = well.picks[["kind", *REQUIRED_COLUMNS]].round(2).to_numpy().tolist()
+        facts = well.log.values.shape, np.round(well.intervals, 2).tolist(), planes
+        digest.update(repr((facts, well.complete, well.held_out)).encode())
+    return digest.hexdigest() if wells else ""
