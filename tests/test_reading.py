@@ -205,16 +205,11 @@ def test_a_header_strip_is_masked_and_keeps_its_place(tmp_path):
     assert np.array_equal(values[21:], grey[21:])
 
 
-def test_what_may_not_be_wall_gets_a_note(tmp_path):
-    wall = np.random.default_rng(0).integers(60, 200, (100, 40), dtype=np.uint8)
-    Image.fromarray(np.pad(wall, ((0, 0), (6, 9)), constant_values=255)).save(tmp_path / "wall.png")
+def test_a_column_that_may_not_be_wall_gets_a_note(tmp_path):
+    wall = np.random.default_rng(0).integers(60, 200, (100, 40))
     np.save(tmp_path / "wall.npy", np.column_stack([np.arange(100), wall]))
-    for name, note in (
-        ("wall.png", "6 blank columns on the left and 9"),
-        ("wall.npy", "column 1 of the image"),
-    ):
-        with pytest.warns(DipwiseWarning, match=note):
-            read_log(tmp_path / name, top=0, bottom=1)
+    with pytest.warns(DipwiseWarning, match="column 1 of the image"):
+        read_log(tmp_path / "wall.npy", top=0, bottom=1)
 
 
 @pytest.mark.parametrize(

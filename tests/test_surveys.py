@@ -1,8 +1,11 @@
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 import pytest
+from drawing import drawn_log, sinusoid
 
-from dipwise import DipwiseError, DipwiseWarning, OptionError, read_log
+from dipwise import DipwiseError, DipwiseWarning, OptionError, pick, read_log
 from dipwise.data.formats.surveys import read_survey
 from dipwise.geometry.survey import Survey
 
@@ -56,10 +59,56 @@ def test_the_hole_passes_through_vertical_rather_than_round_it():
     assert azimuth[[1, 3]] == pytest.approx([90, 270])
 
 
+def test_a_quarter_circle_and_the_straight_beyond_it():
+    radius = 100.0
+    survey = Survey(np.array([0, radius * np.pi / 2]), np.array([0.0, 90]), np.array([90.0, 90]))
+    depth = np.array([radius * np.pi / 6, radius * np.pi / 2, radius * np.pi / 2 + 7])
+    expected = [
+        [0, radius * (1 - np.sqrt(3) / 2), 50],
+        [0, radius, radius],
+        [0, radius + 7, radius],
+    ]
+    assert survey.position(depth) == pytest.approx(np.array(expected), abs=1e-9)
+    assert survey.position(depth, 90)[1] == pytest.approx([-radius, 0, radius], abs=1e-9)
+
+
+def test_picks_gain_their_position_from_a_workbook(tmp_path):
+    stations = pd.DataFrame({"MD (m)": [0, 1], "Azimuth": 90, "Dip": -30})
+    stations.to_excel(tmp_path / "survey.xlsx", index=False, startrow=2, startcol=1)
+    np.save(tmp_path / "wall.npy", drawn_log([sinusoid(1, 50, 120)]).values)
+    with pytest.warns(DipwiseWarning, match=r"survey covers 0\.0 to 1\.0 m"):
+        log = read_log(
+            tmp_path / "wall.npy", top=99, bottom=101, diameter=0.2, survey=tmp_path / "survey.xlsx"
+        )
+    found = pick(log).to_dataframe()[["tvd_m", "northing_m", "easting_m"]]
+    assert found.iloc[0].tolist() == pytest.approx([50, 0, 86.603], abs=0.005)
+
+
+def test_a_survey_that_begins_deep_needs_a_tie_on(tmp_path):
+    (tmp_path / "a.csv").write_text("MD[m],INC,AZI\n900,60,0\n1000,60,0\n")
+    (tmp_path / "b.csv").write_text("MD[m],INC,AZI,TVD[ft]\n900,60,0,2000\n1000,60,0,\n")
+    alone, tied = (
+        read_survey(tmp_path / name).position(np.array([1000.0]))[0, 2]
+        for name in ("a.csv", "b.csv")
+    )
+    assert (np.isnan(alone), tied) == (True, pytest.approx(659.6))
+
+
 @pytest.mark.parametrize(("name", "metres"), [("deviation.csv", 1.0), ("well9.csv", 0.3048)])
-def test_integrated_direction_gives_the_reference_vertical_depth(field, name, metres):
+def test_positions_agree_with_the_references(field, name, metres):
+    table = pd.read_csv(field / "surveys" / name)
+    reference = np.column_stack(
+        [table.filter(regex="North|East"), table.filter(like="TVD") * metres]
+    )
     survey = read_survey(field / "surveys" / name)
-    depth = np.linspace(survey.depth_m[0], survey.depth_m[-1], 20_000)
-    reference = pd.read_csv(field / "surveys" / name).iloc[:, 3].to_numpy() * metres
-    drop = np.trapezoid(np.cos(np.radians(survey.at(depth)[0])), depth)
-    assert drop == pytest.approx(reference[-1] - reference[0], abs=0.1)
+    assert survey.position(survey.depth_m)[:, 2] == pytest.approx(reference[:, 2], abs=0.1)
+    assert survey.position(survey.depth_m) == pytest.approx(reference, abs=1.0)
+    untied = replace(survey, tie_on_m=(np.nan,) * 3)
+    assert untied.position(survey.depth_m)[:, 2] == pytest.approx(reference[:, 2], abs=0.1)
+
+
+@pytest.mark.parametrize(
+    ("path", "first"), [("p11-lwd/P11-A-02_SURV.csv", 0), ("core/alpha-beta-survey.csv", 29.8)]
+)
+def test_the_other_field_surveys_open(field, path, first):
+    assert read_survey(field / path, "m").deviation_deg[0] == pytest.approx(first)

@@ -13,7 +13,7 @@ Box = tuple[slice, slice]
 
 _TRANSPARENT = -1000.0
 _MAX_STRIP_SHARE = 0.25
-_SAMPLE_ROWS = 2000
+_SAMPLE_ROWS, _MAX_FRAME_PX = 2000, 8
 
 
 def stated_box(crop: Crop, shape: tuple[int, ...]) -> Box | None:
@@ -107,4 +107,7 @@ def _strip(tones: np.ndarray, tolerance: float) -> int:
     marked = np.flatnonzero(blank)
     # A line of text may interrupt the strip, but most of it is paper.
     strip = marked[np.arange(1, len(marked) + 1) > 0.6 * (marked + 1)]
-    return int(strip[-1]) + 1 if len(strip) else 0
+    paper_rows = int(strip[-1]) + 1 if len(strip) else 0
+    # A frame of another tone may follow.
+    frame = _run(np.ptp(end[paper_rows:], axis=1) <= tolerance) if paper_rows else 0
+    return paper_rows + frame * (frame <= _MAX_FRAME_PX)

@@ -102,6 +102,8 @@ def _unusual_tiff(path: Path, will_be_cut: bool) -> Picture:
         if page.axes not in ("YX", "YXS") or page.samplesperpixel > 4:
             raise ValueError(f"its axes are {page.axes}")
         array = page.asarray()
+    if array.ndim < 2 or not array.size:
+        raise ValueError("it has no pixels")
     if array.ndim == 3:
         array = luminance(array[..., :3]) if array.shape[2] >= 3 else array[..., 0]
     return Picture(without_nulls(array), None, False)

@@ -1,0 +1,242 @@
+"""Picks to and from other programs."""
+
+import json
+from pathlib import Path
+
+import numpy as np
+import openpyxl
+import pandas as pd
+import pytest
+from drawing import assert_planes, drawn_log, sinusoid, turn
+
+import dipwise
+from dipwise import DipwiseError, DipwiseWarning, OptionError, Picks, read_picks
+from dipwise.data.formats.writers import write_log
+from dipwise.provenance import beside, digest
+
+WELLCAD = """Depth,Azimuth,Dip,Aperture,Type,Visible Azimuth Ranges
+m,deg,deg,mm,,
+10.5,120.25,61.5,3.5,Major Open Joint,25.00-189.00-300.00-10.00
+12.25,359.5,8,0,=Foliation,
+"""
+GEOLOG = """DEPTH,DEPTH_PLANE,AZIMUTH,DIP,AZI_START,AZI_END,CATEGORY,NOTES
+10.42,10.5,120.25,61.5,25,189,Conductive fracture,"wide, rough"
+12.25,-999.25,359.5,8,-999.25,-999.25,Bed boundary,
+13,-999.25,40,-999.25,-999.25,-999.25,Breakout,
+"""
+TECHLOG = """wellName,datasetName,TDEP,AvgCali,Azimuth,Colour,Dips_TRU,HAzi,HDev,Quality,\
+FMI_Azimuth,FMI_Dips_APP,Type
+,,m,in,dega,,dega,deg,deg,,dega,dega,
+A-1,Dips,10.5,8.5,120.25,#ff0000,61.5,30,0,0.5,90.25,61.5,Vein
+A-1,Dips,10.5,8.5,120.25,#ff0000,61.5,30,0,0.5,90.25,61.5,Vein
+A-1,Dips,12.25,8.5,359.5,#00ff00,8,30,0,-9999,329.5,8,Bedding
+"""
+LAS = """~V\nVERS. 2.0 :\n~W\nNULL. -999.25 :\n~C\nDEPT.ft :\nDPTR.deg :\nDPAZ.deg :\nDPAP.deg :\n~A
+34.448819 61.5 120.25 60\n35 -999.25 -999.25 -999.25\n40.190289 8 359.5 9\n"""
+TABLES = {
+    "wellcad.csv": WELLCAD,
+    "geolog.csv": GEOLOG,
+    "techlog.csv": TECHLOG,
+    "curves.las": LAS,
+    "typed.csv": "Well A-1\nMD (m);True dip (°);Dip direction "
+    "(°)\n12,25;8;359,5\n\n10,5;61,5;120,25\n",
+}
+TRUE = ["depth_m", "dip_deg", "dip_azimuth_deg"]
+PLANES = [[10.5, 61.5, 120.25], [12.25, 8, 359.5]]
+DEVIATED = ["--hole-deviation", "40", "--hole-azimuth", "75", "--reference", "high-side"]
+
+
+@pytest.fixture(autouse=True)
+def folder(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    for name, text in TABLES.items():
+        Path(name).write_text(text, encoding="utf-8")
+
+
+def read(name, **options):
+    return read_picks(name, depth_unit="m" if "geolog" in name else None, **options)
+
+
+@pytest.mark.parametrize("name", TABLES)
+def test_each_layout_gives_the_same_planes(name):
+    table = read(name).to_dataframe()
+    assert table[TRUE].to_numpy() == pytest.approx(np.array(PLANES))
+    assert table["kind"].tolist() == (
+        ["fracture", "bedding"] if name in list(TABLES)[:3] else ["", ""]
+    )
+
+
+def test_what_else_the_layouts_hold():
+    wellcad, geolog, techlog = (read(name).to_dataframe().iloc[0] for name in list(TABLES)[:3])
+    assert (wellcad["aperture_mm"], wellcad["visible_azimuths_deg"]) == (
+        3.5,
+        "25.0-189.0 300.0-10.0",
+    )
+    assert (geolog["notes"], geolog["visible_azimuths_deg"]) == ("wide, rough", "25-189")
+    assert (techlog["apparent_azimuth_deg"], techlog["reference"], techlog["confidence"]) == (
+        90.25,
+        "high-side",
+        0.5,
+    )
+    assert techlog["diameter_m"] == pytest.approx(0.2159)
+
+
+@pytest.mark.parametrize("middle", ["csv", "xlsx"])
+@pytest.mark.parametrize("layout", ["wellcad", "geolog", "techlog"])
+def test_a_round_trip_through_our_own_columns_loses_nothing(layout, middle):
+    first = read(f"{layout}.csv")
+    first.save(f"own.{middle}")
+    read_picks(f"own.{middle}").save("back.csv", format=layout)
+    beside("back.csv").unlink()
+    back = read_picks("back.csv", depth_unit="m").to_dataframe()
+    pd.testing.assert_frame_equal(back, first.to_dataframe(), check_like=True)
+
+
+def test_the_files_are_laid_out_as_those_programs_have_them():
+    read("wellcad.csv").save("out.csv", format="wellcad", depth_unit="ft")
+    assert Path("out.csv").read_text().splitlines()[:3] == [
+        WELLCAD.splitlines()[0],
+        "ft,deg,deg,mm,,",
+        "34.4488,120.25,61.5,3.5,Major Open Joint,25.00-189.00-300.00-10.00",
+    ]
+    read("wellcad.csv").save("out.csv", format="geolog")
+    assert Path("out.csv").read_text().splitlines() == [
+        GEOLOG.splitlines()[0],
+        "10.5,10.5,120.25,61.5,300.0,189.0,Major Open Joint,",
+        "12.25,-999.25,359.5,8.0,-999.25,-999.25,'=Foliation,",
+    ]
+
+
+def test_a_formula_stays_text_in_a_workbook_and_numbers_stay_numbers():
+    read("wellcad.csv").save("out.xlsx", format="wellcad")
+    depth, *_, name, _ = openpyxl.load_workbook("out.xlsx").active[4]
+    assert (depth.value, name.value, name.data_type) == (12.25, "=Foliation", "s")
+
+
+def test_las_keeps_numeric_columns_of_the_users_own():
+    read("wellcad.csv").save("out.las")
+    assert read_picks("out.las").to_dataframe()["aperture_mm"].tolist() == [3.5, 0]
+
+
+@pytest.mark.parametrize("form", ["csv", "las", "xlsx", "wellcad", "geolog", "techlog"])
+def test_pick_writes_each_format_with_its_provenance_and_compare_reads_it(form, run):
+    write_log(drawn_log([sinusoid(1, 50, 120)]), "well.dlis")
+    assert run("pick", "well.dlis", "-o", "out", "--format", form, *DEVIATED).status == 0
+    (path,) = (file for file in Path("out").iterdir() if file.suffix != ".json")
+    stated = json.loads(beside(path).read_text())
+    assert (stated["input"]["file"], stated["input"]["channel"], stated["method"]) == (
+        "well.dlis",
+        "IMAGE",
+        "learned",
+    )
+    assert stated["model"]["sha256"] == digest(
+        Path(dipwise.__file__).with_name("models").joinpath("default.onnx").read_bytes()
+    )
+    assert (stated["dipwise_version"], stated["input"]["options"]["hole_deviation"]) == (
+        dipwise.__version__,
+        40,
+    )
+    result = run("compare", "well.dlis", "--truth", path, "--method", "hough", "-o", "c", *DEVIATED)
+    scores = pd.read_csv("c/compare.csv").iloc[0]
+    assert (result.status, scores["f1"]) == (0, 1)
+    assert scores["median_angle_deg"] < 0.5
+
+
+def test_a_bare_dip_must_be_named_in_a_deviated_hole(run):
+    result = run("convert", "wellcad.csv", "-o", "out.csv", *DEVIATED)
+    assert (result.status, "--dips true or --dips apparent" in result.err) == (2, True)
+    assert "Assumed a vertical hole" in run("convert", "wellcad.csv", "-o", "out.csv").err
+    assert (
+        run("convert", "wellcad.csv", "-o", "out.csv", "--dips", "apparent", *DEVIATED).status == 0
+    )
+    assert_planes(read_picks("out.csv"), PLANES, depth=1e-9, dip=1e-9, azimuth=1e-9)
+    assert read_picks("out.csv").to_dataframe()["dip_deg"][1] == pytest.approx(32, abs=0.01)
+
+
+def test_an_edited_file_is_not_read_by_its_old_provenance():
+    read("wellcad.csv", dips="apparent").save("out.csv", format="wellcad")
+    assert not read_picks("out.csv").dips_are_unstated
+    Path("out.csv").write_text(WELLCAD)
+    assert read_picks("out.csv").dips_are_unstated
+
+
+def test_true_to_apparent_and_back_along_a_survey():
+    Path("survey.csv").write_text("MD[m],INC,AZI\n0,20,100\n20,70,140\n")
+    hole = {"survey": "survey.csv", "reference": "high-side", "declination": 5.0}
+    dipwise.convert(read("wellcad.csv", dips="true"), **hole).save(
+        "a.csv", format="geolog", dips="apparent"
+    )
+    back = dipwise.convert(read_picks("a.csv"), **hole).to_dataframe()
+    assert back[TRUE].to_numpy() == pytest.approx(np.array(PLANES), abs=0.05)
+    assert (back["tvd_m"] < back["depth_m"] - 1).all()
+
+
+def test_another_diameter_keeps_the_trace():
+    table = pd.DataFrame(
+        {"depth_m": [1], "apparent_dip_deg": 45, "apparent_azimuth_deg": 9, "diameter_m": 0.1}
+    )
+    wider = dipwise.convert(Picks(table), diameter="200mm", hole_deviation=0).to_dataframe()
+    assert wider[["apparent_dip_deg", "dip_deg"]].iloc[0].tolist() == pytest.approx(
+        [26.565] * 2, abs=1e-3
+    )
+
+
+@pytest.mark.parametrize(
+    ("text", "error", "message"),
+    [
+        (GEOLOG, OptionError, "--picks-unit"),
+        (TECHLOG.replace("A-1,Dips,12", "B-2,Dips,12"), DipwiseError, "2 wells"),
+        ("Depth (m),Strike,Dip\n1,2,3\n", DipwiseError, "strike is not read"),
+        (WELLCAD.replace("Azimuth,Dip", "Dip,Azimuth"), DipwiseError, "line 3: dip is 120.25"),
+        (WELLCAD.replace("-10.00", ""), DipwiseError, "line 3.*azimuth ranges"),
+        ("MD (m),Dip A,Dip B,Azimuth\n1,2,3,4\n", DipwiseError, "Dip A, Dip B"),
+    ],
+)
+def test_what_is_ambiguous_is_refused(text, error, message):
+    Path("in.csv").write_text(text)
+    with pytest.raises(error, match=message):
+        read_picks("in.csv")
+
+
+def test_a_row_without_a_dip_is_left_out_with_a_note():
+    with pytest.warns(DipwiseWarning, match="1 rows .* line 4"):
+        read("geolog.csv")
+
+
+@pytest.mark.parametrize("name", [*TABLES, "own.csv", "own.las", "own.xlsx"])
+def test_a_spoilt_table_gives_picks_or_our_own_error(name):
+    if name.startswith("own"):
+        read("techlog.csv").save(name)
+    whole, rng = Path(name).read_bytes(), np.random.default_rng(len(name))
+    for _ in range(40):
+        data = bytearray(whole[: rng.integers(len(whole))] if rng.random() < 0.3 else whole)
+        for place in rng.integers(len(data) + 1, size=rng.integers(4)):
+            data[place : place + rng.integers(9)] = rng.choice(
+                [b"", b",", b"\n", b"-", b"e9", b'"', b"\xff"]
+            )
+        Path(name).write_bytes(data)
+        try:
+            dipwise.convert(read_picks(name, depth_unit="m")).save("out.csv", format="techlog")
+        except DipwiseError as error:
+            assert str(error).endswith(".")
+
+
+def test_an_output_never_replaces_an_input(run):
+    result = run("convert", "wellcad.csv", "-o", "wellcad.csv")
+    assert (result.status, Path("wellcad.csv").read_text()) == (2, WELLCAD)
+
+
+def test_the_experts_export_converts_both_ways(field):
+    path = field / "north-sea-c2/expert-dips.csv"
+    both = read_picks(path).to_dataframe()
+    reference = pd.read_csv(field / "north-sea-c2/reference.csv")
+    assert both[list(reference)].to_numpy() == pytest.approx(reference.to_numpy(), abs=1e-4)
+    for dips in ("true", "apparent"):
+        back = dipwise.convert(read_picks(path, dips=dips)).to_dataframe()
+        for column in ("dip_deg", "dip_azimuth_deg", "apparent_dip_deg", "apparent_azimuth_deg"):
+            assert turn(back[column], both[column]).max() < 0.02
+
+
+def test_every_field_table_of_picks_opens(field):
+    paths = [*field.glob("*/*.must-find.csv"), field / "north-sea-c2/a-contrario.csv"]
+    assert [len(read_picks(path)) for path in paths] == [len(pd.read_csv(path)) for path in paths]
