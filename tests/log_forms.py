@@ -2,6 +2,7 @@
 
 import io
 from dataclasses import replace
+from datetime import datetime
 
 import dliswriter
 import numpy as np
@@ -84,7 +85,9 @@ def dlis(frames_by_file, path):
     for frames in frames_by_file:
         file = dliswriter.DLISFile()
         logical = file.add_logical_file()
-        logical.add_origin("ORIGIN", well_name="A-1", file_set_number=1)
+        logical.add_origin(
+            "ORIGIN", well_name="A-1", file_set_number=1, creation_time=datetime(2000, 1, 1)
+        )
         for number, (index, curves) in enumerate(frames):
             channels = [
                 logical.add_channel(name, data=np.array(values), units=unit or None)

@@ -2,6 +2,8 @@
 
 import json
 import struct
+import subprocess
+import sys
 import tracemalloc
 import zlib
 
@@ -133,6 +135,14 @@ def test_a_corrupt_dlis_record_in_mid_file_says_where_reading_stopped(tmp_path):
     path.write_bytes(data[: place + 64] + bytes(40) + data[place + 104 :])
     with pytest.warns(DipwiseWarning, match=r"damaged near byte .*stopping at 100\.25 m"):
         assert np.array_equal(read_log(path).values, IMAGE[:26])
+
+
+def test_a_header_that_crashes_dlisio_does_not_crash_the_command(log, tmp_path):
+    path, _ = save_as("indexed by time.dlis", log.between(1000, 1000.1), tmp_path)
+    # A name whose stated length runs past the end of its record.
+    path.write_bytes(path.read_bytes().replace(b"p\x00\x00\x04TDEP", b"p\x00\x00\xffTDEP"))
+    done = subprocess.run([sys.executable, "-m", "dipwise", "info", path], capture_output=True)
+    assert (done.returncode, b"cannot be read as DLIS" in done.stderr) == (1, True)
 
 
 def test_repeated_dlis_names_are_listed_and_a_timed_image_comes_last(tmp_path):

@@ -13,6 +13,7 @@ from dlisio import dlis
 from dipwise.data.formats import names
 from dipwise.data.formats.contents import Curve, Samples, StoredImage, without_nulls
 from dipwise.data.formats.damage import Damage
+from dipwise.data.formats.dlis_probe import fatal_fault
 from dipwise.errors import DipwiseError
 from dipwise.limits import check_size
 from dipwise.log import MIN_COLUMNS
@@ -22,6 +23,8 @@ from dipwise.log import MIN_COLUMNS
 def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
     """Yield the images of every logical file and frame, while the file is open."""
     damage = Damage(path, "DLIS")
+    if fault := fatal_fault(path):
+        raise damage.error(fault)
     with damage.reported():
         physical_file = dlis.load(str(path), error_handler=damage.handler)
     with physical_file:
