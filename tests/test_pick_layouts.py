@@ -198,6 +198,21 @@ def test_what_is_ambiguous_is_refused(text, error, message):
         read_picks("in.csv")
 
 
+def test_a_note_may_span_lines_and_a_stray_byte_spoils_only_itself():
+    text = (
+        GEOLOG.replace("wide, rough", "größer\nrauh, öffnend").encode().replace(b"Bed ", b"Bed\xff")
+    )
+    Path("geolog.csv").write_bytes(text)
+    assert read("geolog.csv").to_dataframe()["notes"].tolist() == ["größer rauh, öffnend", ""]
+
+
+@pytest.mark.parametrize("layout", ["wellcad", "geolog", "techlog"])
+def test_no_picks_make_a_table_that_opens(layout):
+    Picks(read("wellcad.csv").to_dataframe()[:0]).save("none.csv", format=layout)
+    beside("none.csv").unlink()
+    assert len(dipwise.convert(read_picks("none.csv"))) == 0
+
+
 def test_a_row_without_a_dip_is_left_out_with_a_note():
     with pytest.warns(DipwiseWarning, match="1 rows .* line 4"):
         read("geolog.csv")

@@ -36,7 +36,7 @@ def foreign_table(table: Table, depth_scale: float | None) -> tuple[pd.DataFrame
             f"{', '.join(filter(None, table.headings[:20])) or 'not named'}. "
             f"Name them Depth, Dip and Azimuth.{strike}"
         )
-    if depth_scale is None:
+    if depth_scale is None and len(table.cells):
         raise OptionError(
             f"{table.path} states no unit for its depths. Give --picks-unit m or --picks-unit ft."
         )
@@ -44,7 +44,7 @@ def foreign_table(table: Table, depth_scale: float | None) -> tuple[pd.DataFrame
     picks["depth_m"] = np.nan
     for role in ("depth_m", "plane depth"):  # a partial pick has its plane's depth in the second
         if role in place:
-            depth = table.measurements(place[role]) * depth_scale
+            depth = table.measurements(place[role]) * (depth_scale or 1.0)
             picks["depth_m"] = np.where(np.isnan(depth), picks["depth_m"], depth)
     for role in _DEGREES:
         if role in place and (role not in BARE or pairs == [BARE]):

@@ -4,6 +4,7 @@ import re
 from collections.abc import Iterable
 
 MISSING = frozenset({"", "nan", "-nan", "na", "n/a", "#n/a", "null", "none", "-", "--"})
+NARROW = {wide: wide - 0xFEE0 for wide in range(0xFF01, 0xFF5F)}  # from East Asian keyboards
 _SPACES = re.compile(r"(?<=\d)[ '\u00a0\u202f\u2019](?=\d{3}(?!\d))")
 _WITH_MARK = {
     mark: re.compile(
@@ -15,7 +16,7 @@ _WITH_MARK = {
 
 
 def _tidy(cell: str) -> str:
-    return _SPACES.sub("", cell.strip().replace("\u2212", "-"))
+    return _SPACES.sub("", cell.strip().translate(NARROW).replace("\u2212", "-"))
 
 
 def is_missing(cell: str) -> bool:

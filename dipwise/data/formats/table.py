@@ -5,6 +5,7 @@ import io
 import re
 import warnings
 from collections import Counter
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -21,7 +22,8 @@ from dipwise.pick_files import as_written
 from dipwise.units import degrees_per, metres_per
 
 WHITESPACE = " "
-_SAMPLE_LINES = 60
+_SAMPLE_LINES, _MAX_CELL_LINES = 60, 20
+_OPEN_CELL, _CLOSED_CELL = re.compile(r'(^|[,;\t|])"[^"]*$'), re.compile(r'[^"]*"($|[,;\t|])')
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error value
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[\[(]\s*([^\[\]()]*[^\d\s.,\[\]()][^\[\]()]*?)\s*[\])]")
 _UNIT_AS_SUFFIX = re.compile(r"(.+?)[_ ,/]+([a-zA-Z]+)")
@@ -108,8 +110,23 @@ def _lines_of(path: Path) -> list[str]:
     return workbooks.workbook_lines(path) if head == workbooks.ZIP_MARK else read_lines(path)
 
 
+def _numbered(lines: list[str]) -> Iterator[Line]:
+    """Yield the lines that hold something. A quoted cell that runs over a few is put on one."""
+    place = 0
+    while place < len(lines):
+        line, first = lines[place], place
+        if line.count('"') % 2 and _OPEN_CELL.search(line):
+            ahead = range(place + 1, min(place + _MAX_CELL_LINES, len(lines)))
+            place = next((later for later in ahead if lines[later].count('"') % 2), place)
+            place = place if _CLOSED_CELL.match(lines[place]) else first
+            line = " ".join(lines[first : place + 1])
+        if line.strip(' \t,;|"'):
+            yield first + 1, line
+        place += 1
+
+
 def read_table(path: Path) -> Table:
-    lines = [(n, line) for n, line in enumerate(_lines_of(path), 1) if line.strip(' \t,;|"')]
+    lines = list(_numbered(_lines_of(path)))
     notes = [line for line in lines if _COMMENT.match(line[1])]
     if notes:
         lines = sorted(set(lines) - set(notes))
@@ -263,6 +280,7 @@ def _find_header(rows: list[list[str]], width: int) -> tuple[list[str], list[str
 
 
 def _split_unit(heading: str) -> tuple[str, str]:
+    heading = heading.translate(numbers.NARROW)
     if match := _UNIT_IN_BRACKETS.fullmatch(heading):
         return match[1], match[2]
     match = _UNIT_AS_SUFFIX.fullmatch(heading)

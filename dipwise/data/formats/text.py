@@ -1,11 +1,12 @@
 """Text as people save it: any common encoding, any line end."""
 
 import codecs
+import locale
 import re
 from collections.abc import Iterator
 from pathlib import Path
 
-from dipwise.errors import DipwiseError
+from dipwise.errors import DipwiseError, warn
 
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -15,8 +16,7 @@ _MARKS = (
 )
 _CHUNK_BYTES, _MAX_LINE_BYTES = 2**22, 2**24
 # Western words have an accent here and there. Whole words of other bytes are another script.
-_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{4,}")
-_OTHER_SCRIPTS = ["cp1251", "gb18030", "cp932", "cp949", "big5", "cp1253", "cp1256", "cp866"]
+_OTHER_SCRIPT = re.compile(rb"[\x80-\xff]{3,}")
 
 
 def _wide_encoding(head: bytes) -> str | None:
@@ -33,20 +33,30 @@ def decode(data: bytes) -> str:
     try:
         return data.decode("utf-8-sig")
     except UnicodeDecodeError:
-        # The code page can only change letters in names; numbers read the same in all of them.
-        return data.removeprefix(codecs.BOM_UTF8).decode(
-            _code_page(data[:100_000]), errors="replace"
+        return data.removeprefix(codecs.BOM_UTF8).decode(_likely_encoding(data), errors="replace")
+
+
+def _likely_encoding(data: bytes) -> str:
+    """Return the encoding of text that is not quite UTF-8. Numbers read the same in all of them."""
+    text = data[:100_000].decode(errors="replace")
+    broken = text.count("\ufffd")
+    if sum(character > "\x7f" for character in text) > 3 * broken:
+        return "utf-8"  # with a stray byte
+    own = locale.getencoding()  # on Windows, the code page that the user's other programs write
+    return own if own.lower().startswith("cp") and own != "cp65001" else "cp1252"
+
+
+def _note_other_script(path: Path, data: bytes) -> None:
+    if any(_is_broken(word) for word in _OTHER_SCRIPT.findall(data[:100_000])):
+        warn(
+            f"{path} is in a legacy code page, and was read as {_likely_encoding(data)}. Its "
+            "numbers "
+            "are safe; if names are garbled, save it as UTF-8."
         )
 
 
-def _code_page(data: bytes) -> str:
-    words = _OTHER_SCRIPT.findall(data)
-    if not words:
-        return "cp1252"
-    from charset_normalizer import from_bytes
-
-    best = from_bytes(b" ".join(dict.fromkeys(words)), cp_isolation=_OTHER_SCRIPTS).best()
-    return best.encoding if best else "cp1252"
+def _is_broken(word: bytes) -> bool:
+    return "\ufffd" in word.decode(errors="replace")[:-1]
 
 
 def not_text(path: Path) -> DipwiseError:
@@ -60,7 +70,10 @@ def read_lines(path: Path) -> list[str]:
     with path.open("rb") as file:
         if "\0" in decode(file.read(8192)).rstrip("\x1a\0\ufffd"):  # before a huge file is read
             raise not_text(path)
-    text = decode(path.read_bytes()).rstrip("\x1a\0")
+    data = path.read_bytes()
+    text = decode(data).rstrip("\x1a\0")
+    if not _wide_encoding(data):
+        _note_other_script(path, data)
     if "\0" in text:
         raise not_text(path)
     return text.replace("\r\n", "\n").replace("\r", "\n").split("\n")

@@ -3,6 +3,7 @@
 import warnings
 import zipfile
 from pathlib import Path
+from typing import Any
 
 from dipwise.errors import DipwiseError, warn
 from dipwise.limits import MAX_WORKBOOK_BYTES
@@ -12,7 +13,7 @@ _MAX_EMPTY_ROWS = 10_000  # a sheet may claim a million rows that hold only form
 
 
 def workbook_lines(path: Path) -> list[str]:
-    """Return the first sheet that has anything in it, with tabs between its cells."""
+    """Return the sheet that holds the data, with tabs between its cells."""
     from openpyxl import load_workbook  # slow to import
 
     try:
@@ -33,18 +34,22 @@ def workbook_lines(path: Path) -> list[str]:
         raise DipwiseError(
             f"{path} cannot be read as an .xlsx workbook. Save it again as .xlsx, or as CSV."
         ) from error
+    title, rows = max(sheets, key=lambda sheet: _count_numbers(sheet[1]), default=("", []))
     if len(sheets) > 1:
-        warn(f"{path} has {len(sheets)} sheets. The first, {sheets[0][0]}, was read.")
-    rows = sheets[0][1] if sheets else []
+        warn(f"{path} has {len(sheets)} sheets. The one with the most numbers, {title}, was read.")
     width = max(map(len, rows), default=0)
     return ["\t".join(row + [""] * (width - len(row))) for row in rows]
 
 
-def _rows(sheet: object) -> list[list[str]]:
+def _count_numbers(rows: list[list[str]]) -> int:
+    return sum(cell[-1:].isdigit() for row in rows for cell in row)
+
+
+def _rows(sheet: Any) -> list[list[str]]:
     rows: list[list[str]] = []
     empty = 0
-    sheet.reset_dimensions()  # type: ignore[attr-defined]
-    for cells in sheet.iter_rows(values_only=True):  # type: ignore[attr-defined]
+    sheet.reset_dimensions()
+    for cells in sheet.iter_rows(values_only=True):
         row = [_text(cell) for cell in cells]
         while row and not row[-1]:
             row.pop()
