@@ -20,6 +20,7 @@ if TYPE_CHECKING:
     from dipwise.data.simulation.well import SimulatedWell, simulate
     from dipwise.geometry.planes import apparent_to_true, true_to_apparent
     from dipwise.inference.comparison import Comparison, compare
+    from dipwise.inference.cores import OrientedCore, orient_core
     from dipwise.inference.digitised import fit_points
     from dipwise.inference.pipeline import pick
     from dipwise.inference.scoring import Score, score
@@ -28,6 +29,7 @@ if TYPE_CHECKING:
     from dipwise.log import ImageLog
     from dipwise.picks import Picks
     from dipwise.report.comparisons import save_comparison
+    from dipwise.report.cores import save_core
     from dipwise.report.demonstration import demo
     from dipwise.report.labels import save_labels
     from dipwise.report.plot import plot_picks
@@ -41,6 +43,7 @@ _HOMES = {
     "Comparison": "inference.comparison",
     "ImageLog": "log",
     "Labels": "training.labelling",
+    "OrientedCore": "inference.cores",
     "Picks": "picks",
     "Score": "inference.scoring",
     "Segmentation": "inference.segmentation",
@@ -53,11 +56,13 @@ _HOMES = {
     "fit_points": "inference.digitised",
     "info": "data.describing",
     "label": "training.labelling",
+    "orient_core": "inference.cores",
     "pick": "inference.pipeline",
     "plot_picks": "report.plot",
     "read_log": "data.reading",
     "read_picks": "data.formats.pick_tables",
     "save_comparison": "report.comparisons",
+    "save_core": "report.cores",
     "save_labels": "report.labels",
     "save_segmentation": "report.segments",
     "score": "inference.scoring",
@@ -76,6 +81,7 @@ __all__ = [
     "ImageLog",
     "Labels",
     "OptionError",
+    "OrientedCore",
     "Picks",
     "Score",
     "Segmentation",
@@ -89,11 +95,13 @@ __all__ = [
     "fit_points",
     "info",
     "label",
+    "orient_core",
     "pick",
     "plot_picks",
     "read_log",
     "read_picks",
     "save_comparison",
+    "save_core",
     "save_labels",
     "save_segmentation",
     "score",

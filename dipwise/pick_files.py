@@ -4,12 +4,14 @@ import io
 import re
 from typing import NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from dipwise.files import PathLike, write_text
 
 FORMAT_VERSION = 1
 KINDS = ("fracture", "bedding")
+TYPE_CURVE = "TYPE"
 OWN_CURVE = "Column "  # in LAS, before the name of a column that is not standard
 FORMULA_START = ("=", "+", "-", "@", "\t", "\r")
 
@@ -105,6 +107,23 @@ def to_las(table: pd.DataFrame, well: str) -> str:
             description += f" ({', '.join(f'{code} {text}' for text, code in codes.items())})"
         if column.mnemonic:
             las.append_curve(column.mnemonic, values.to_numpy(float), column.unit, description)
+    if "type" in table and not pd.api.types.is_numeric_dtype(table["type"]):
+        places, types = pd.factorize(table["type"].replace("", None))
+        las.append_curve(
+            TYPE_CURVE,
+            np.where(places < 0, np.nan, places + 1),
+            "",
+            "Type, as the parameters name it",
+        )
+        for code, name in enumerate(types, 1):
+            las.params.append(
+                lasio.HeaderItem(
+                    f"{TYPE_CURVE}_{code}",
+                    "",
+                    re.sub(r"[\s:{}]+", " ", str(name)),
+                    "A type of pick",
+                )
+            )
     for name in table.drop(columns=list(COLUMNS)).select_dtypes("number"):
         mnemonic = "X_" + re.sub(r"[^A-Z0-9]+", "_", str(name).upper())
         description = OWN_CURVE + re.sub(r"[\s:{}]+", " ", str(name))

@@ -1,4 +1,4 @@
-"""Picks laid out as WellCAD, Geolog and Techlog take them."""
+"""Picks laid out as WellCAD, Geolog and Techlog take them, or as angles on core."""
 
 from collections.abc import Callable
 from typing import Literal, NamedTuple
@@ -32,6 +32,7 @@ class _Source(NamedTuple):
     well: str
     dips: str
     unit: str
+    beta_from: str | None
 
     def length(self, metres: pd.Series) -> pd.Series:
         return (metres / metres_per(self.unit)).round(4)
@@ -52,6 +53,13 @@ def check_dips(dips: str | None, option: str = "--dips") -> None:
         raise OptionError(f"{option} is true or apparent, not {dips!r}.")
 
 
+def beta_line_deg(beta_from: str | None) -> float:
+    """Return the azimuth, from the high side, of the line that beta is measured from."""
+    if beta_from not in (None, "bottom", "top"):
+        raise OptionError(f"--beta-from is bottom or top, not {beta_from!r}.")
+    return 0.0 if beta_from == "top" else 180.0
+
+
 def dips_to_write(table: pd.DataFrame, wanted: str | None) -> str:
     """Return which dips go into a layout that has room for one pair."""
     check_dips(wanted, "--output-dips")
@@ -66,11 +74,13 @@ def dips_to_write(table: pd.DataFrame, wanted: str | None) -> str:
     return wanted or known[0]
 
 
-def lay_out(layout: str, table: pd.DataFrame, well: str, dips: str, unit: str) -> Sheet:
+def lay_out(
+    layout: str, table: pd.DataFrame, well: str, dips: str, unit: str, beta_from: str | None
+) -> Sheet:
     if unit not in ("m", "ft"):
         raise OptionError(f"--output-unit is m or ft, not {unit!r}.")
     return LAYOUTS[layout](
-        _Source(rounded(table).assign(depth_m=table["depth_m"]), well, dips, unit)
+        _Source(rounded(table).assign(depth_m=table["depth_m"]), well, dips, unit, beta_from)
     )
 
 
@@ -154,8 +164,27 @@ def _techlog(source: _Source) -> Sheet:
     return Sheet(sheet, [unit for _, unit in columns], -9999)
 
 
+def _core_angles(source: _Source) -> Sheet:
+    table = source.table
+    if (table["reference"] != "high-side").any() or table[ANGLES["apparent"]].isna().any(axis=None):
+        raise OptionError(
+            "Alpha and beta need apparent dips from the high side. Use `dipwise convert`, with "
+            "--survey, or --hole-deviation and --hole-azimuth."
+        )
+    columns = {
+        f"depth_{source.unit}": source.length(table["depth_m"]),
+        "alpha_deg": (90 - table["apparent_dip_deg"]).round(3),
+        "beta_deg": ((table["apparent_azimuth_deg"] - beta_line_deg(source.beta_from)) % 360).round(
+            2
+        ),
+        "type": source.types,
+    }
+    return Sheet(pd.DataFrame(columns))
+
+
 LAYOUTS: dict[str, Callable[[_Source], Sheet]] = {
     "wellcad": _wellcad,
     "geolog": _geolog,
     "techlog": _techlog,
+    "alpha-beta": _core_angles,
 }

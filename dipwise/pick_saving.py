@@ -25,6 +25,7 @@ def check_output(
     format: str | None = None,
     dips: str | None = None,
     depth_unit: str | None = None,
+    beta_from: str | None = None,
 ) -> None:
     """Refuse a name, or a choice of options, that cannot be written."""
     suffix = Path(path).suffix.lower()
@@ -35,6 +36,7 @@ def check_output(
     if format and suffix != suffix_of(format) and (format not in LAYOUTS or suffix == ".las"):
         raise OptionError(f"--format {format} needs a name that ends in {suffix_of(format)}.")
     pick_layouts.check_dips(dips, "--output-dips")
+    pick_layouts.beta_line_deg(beta_from)
     if depth_unit not in (None, "m") and (format not in LAYOUTS or depth_unit != "ft"):
         raise OptionError(f"--output-unit is m; or ft, with --format {', '.join(LAYOUTS)}.")
 
@@ -47,13 +49,14 @@ def save(
     format: str | None,
     dips: str | None,
     depth_unit: str | None,
+    beta_from: str | None,
 ) -> None:
-    check_output(path, format, dips, depth_unit)
+    check_output(path, format, dips, depth_unit, beta_from)
     suffix, unit = Path(path).suffix.lower(), depth_unit or "m"
     if dips or format in _ONE_PAIR:
         dips = pick_layouts.dips_to_write(table, dips)
     if format in LAYOUTS:
-        sheet = pick_layouts.lay_out(format, table, well, dips or "true", unit)
+        sheet = pick_layouts.lay_out(format, table, well, dips or "true", unit, beta_from)
     else:
         sheet = Sheet(pick_files.own_layout(table))
     if suffix == ".las":
@@ -66,6 +69,7 @@ def save(
         "dips": dips if format in _ONE_PAIR else "true and apparent",
         "depth_unit": unit,
         "reference": references.pop() if len(references) == 1 else "",
+        **({"beta_from": beta_from or "bottom"} if format == "alpha-beta" else {}),
         "well": well,
         "sha256": digest(content),
     }

@@ -7,7 +7,9 @@ _NOT_A_PLANE = re.compile(
 )
 # Fractures come first: a "bedding-parallel fracture" is one.
 _KINDS = {
-    "fracture": re.compile(r"frac|joint|vein|fault|crack|fissure|shear|kluft|klüft|diaclas", re.I),
+    "fracture": re.compile(
+        r"frac|deformation|joint|vein|fault|crack|fissure|shear|kluft|klüft|diaclas", re.I
+    ),
     "bedding": re.compile(
         r"bed|strat|lamin|foli|layer|band|schist|schicht|contact|foreset|erosion|unconform", re.I
     ),

@@ -72,18 +72,22 @@ class Picks:
         format: str | None = None,
         dips: Dips | None = None,
         depth_unit: str | None = None,
+        beta_from: str | None = None,
     ) -> None:
         """Write the picks as .csv, .las or .xlsx, and their provenance beside them.
 
         Args:
-            format: "wellcad", "geolog" or "techlog", in place of dipwise's own columns.
+            format: "wellcad", "geolog", "techlog" or "alpha-beta", in place of our own columns.
             dips: "true" or "apparent", for WellCAD and Geolog, which hold one pair of angles.
                 The default is true, where all are known.
-            depth_unit: "m" or "ft", for those three layouts.
+            depth_unit: "m" or "ft", for those layouts.
+            beta_from: The line that beta runs clockwise from: "bottom" (the default) or "top".
         """
         if self.dips_are_unstated:
             warn(UNSTATED_DIPS.format(self.source))
-        pick_saving.save(self._table, self.well, self.provenance, path, format, dips, depth_unit)
+        pick_saving.save(
+            self._table, self.well, self.provenance, path, format, dips, depth_unit, beta_from
+        )
 
     def __len__(self) -> int:
         return len(self._table)

@@ -12,6 +12,7 @@ from drawing import assert_planes, drawn_log, sinusoid, turn
 import dipwise
 from dipwise import DipwiseError, DipwiseWarning, OptionError, Picks, read_picks
 from dipwise.data.formats.writers import write_log
+from dipwise.geometry.planes import angle_between, pole
 from dipwise.provenance import beside, digest
 
 WELLCAD = """Depth,Azimuth,Dip,Aperture,Type,Visible Azimuth Ranges
@@ -113,9 +114,13 @@ def test_a_formula_stays_text_in_a_workbook_and_numbers_stay_numbers():
     assert (depth.value, name.value, name.data_type) == (12.25, "=Foliation", "s")
 
 
-def test_las_keeps_numeric_columns_of_the_users_own():
+def test_las_keeps_types_and_numeric_columns_of_the_users_own():
     read("wellcad.csv").save("out.las")
-    assert read_picks("out.las").to_dataframe()["aperture_mm"].tolist() == [3.5, 0]
+    back = read_picks("out.las").to_dataframe()
+    assert back[["aperture_mm", "type"]].to_numpy().tolist() == [
+        [3.5, "Major Open Joint"],
+        [0, "=Foliation"],
+    ]
 
 
 @pytest.mark.parametrize("form", ["csv", "las", "xlsx", "wellcad", "geolog", "techlog"])
@@ -189,6 +194,7 @@ def test_another_diameter_keeps_the_trace():
         ("Depth (m),Strike,Dip\n1,2,3\n", DipwiseError, "strike is not read"),
         (WELLCAD.replace("Azimuth,Dip", "Dip,Azimuth"), DipwiseError, "line 3: dip is 120.25"),
         (WELLCAD.replace("-10.00", ""), DipwiseError, "line 3.*azimuth ranges"),
+        ("MD (m),Dip Angle,Dip Direction,Azimuth,Dip\n1,2,3,4,5\n", DipwiseError, "Dip Angle, Dip"),
         ("MD (m),Dip A,Dip B,Azimuth\n1,2,3,4\n", DipwiseError, "Dip A, Dip B"),
     ],
 )
@@ -211,6 +217,83 @@ def test_no_picks_make_a_table_that_opens(layout):
     Picks(read("wellcad.csv").to_dataframe()[:0]).save("none.csv", format=layout)
     beside("none.csv").unlink()
     assert len(dipwise.convert(read_picks("none.csv"))) == 0
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "Depth (m),Dip,Dip Direction,Azimuth,Inclination\n10,30,120,275,35",
+        "Depth (m),True Dip,True Azimuth,Dip,Azimuth,coverage\n10,30,120,60,275,full",
+        "Depth (m),Dip (true),Azimuth (true north)\n10,30°,120°",
+        "MD_m,TrueDip,TrueAzimuth\n10,30,120",
+    ],
+)
+def test_the_planes_angles_are_told_from_the_holes(text):
+    Path("in.csv").write_text(text, encoding="utf-8")
+    assert read_picks("in.csv").to_dataframe()[TRUE].to_numpy().tolist() == [[10, 30, 120]]
+
+
+def test_only_our_exact_names_are_sure_to_be_true_dips():
+    Path("in.csv").write_text("Depth m,Dip deg,Dip Azimuth deg\n10,30,120\n")
+    assert read_picks("in.csv").dips_are_unstated
+    Path("in.csv").write_text("depth_m,dip_deg,dip_azimuth_deg\n10,30,120\n")
+    assert read_picks("in.csv").to_dataframe()["dip_deg"].item() == 30
+    assert read_picks("in.csv", dips="apparent").to_dataframe()["apparent_dip_deg"].item() == 30
+
+
+def test_alpha_and_beta_from_first_principles(run):
+    # In a level hole that heads north, a vertical east-west plane cuts the core square. A plane
+    # that dips 30 degrees north is furthest downhole on the bottom line, and a vertical one that
+    # strikes north-east is furthest on the right, three quarters of a turn on from there.
+    Path("angles.csv").write_text("Depth (m),Alpha,Beta\n1,90,0\n2,30,0\n3,45,270\n")
+    hole = ["--hole-deviation", "90", "--hole-azimuth", "0"]
+    assert run("convert", "angles.csv", "-o", "true.csv", *hole).status == 0
+    true = read_picks("true.csv").to_dataframe()
+    assert true["dip_deg"].tolist() == [90, 30, 90]
+    assert [
+        true["dip_azimuth_deg"][0] % 180,
+        true["dip_azimuth_deg"][1],
+        true["dip_azimuth_deg"][2] % 180,
+    ] == [0, 0, 135]
+    true[TRUE][1:].to_csv("only.csv", index=False)
+    for line, betas in (("bottom", [0, 270]), ("top", [180, 90])):
+        run(
+            "convert",
+            "only.csv",
+            "-o",
+            "back.csv",
+            "--format",
+            "alpha-beta",
+            "--beta-from",
+            line,
+            *hole,
+        )
+        assert pd.read_csv("back.csv")[["alpha_deg", "beta_deg"]].T.to_numpy().tolist() == [
+            [30, 45],
+            betas,
+        ]
+
+
+def test_picks_from_north_become_angles_from_the_bottom_line(run):
+    table = {
+        "depth_m": [1],
+        "apparent_dip_deg": 30,
+        "apparent_azimuth_deg": 100,
+        "reference": "north",
+    }
+    Picks(pd.DataFrame(table | {"hole_deviation_deg": 0, "hole_azimuth_deg": 40})).save("in.csv")
+    assert run("convert", "in.csv", "-o", "out.csv", "--format", "alpha-beta").status == 0
+    assert pd.read_csv("out.csv")[["alpha_deg", "beta_deg"]].to_numpy().tolist() == [[60, 240]]
+
+
+def test_published_core_angles_convert(field):
+    angles = read_picks(field / "core/alpha-beta.csv", depth_unit="m")
+    table = dipwise.convert(angles, survey=field / "core/alpha-beta-survey.csv").to_dataframe()
+    ours, theirs = (
+        pole(*table[pair].to_numpy().T) for pair in (TRUE[1:], ["DIP_CORE", "DIR_CORE"])
+    )
+    assert len(table) == 87
+    assert angle_between(ours, theirs).max() <= 2.5
 
 
 def test_a_row_without_a_dip_is_left_out_with_a_note():

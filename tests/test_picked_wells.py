@@ -181,8 +181,20 @@ def test_a_held_out_well_teaches_nothing_and_cannot_be_a_taught_one():
     second = replace(from_pair((log_of(PLANES), picks_of(PLANES))), held_out=True)
     parts = split([first, second], 0.2)
     assert [[len(s.picks) for s in part] for part in (parts.taught, parts.held_out)] == [[30], [5]]
-    with pytest.raises(OptionError, match="both teach and be held out"):
+    with pytest.raises(OptionError, match="No picks are left"):
         split([first, replace(first, held_out=True)], 0.2)
+
+
+@pytest.mark.parametrize("is_marked", [False, True])
+def test_another_channel_of_the_same_rock_does_not_teach_what_is_held_out(is_marked):
+    log = replace(log_of(MANY, 9.3), well="A-1")
+    first = from_pair((log, picks_of(MANY)))
+    second = from_pair((replace(log, values=2 * log.values), picks_of(MANY[8:20])))
+    parts = split([first, replace(second, held_out=is_marked)], 0.2)
+    assert any(stretch.well.log is not log for stretch in parts.held_out)
+    for judge in (stretch.image for stretch in parts.held_out):
+        for teacher in (stretch.image for stretch in parts.taught):
+            assert min(judge.bottom_m, teacher.bottom_m) <= max(judge.top_m, teacher.top_m) + 1e-9
 
 
 class Blind:

@@ -71,6 +71,39 @@ def test_a_pad_gap_at_the_seam_is_no_margin(read):
     assert read(np.pad(padded, ((0, 0), (20, 20)), constant_values=0)).values.shape[1] == 90
 
 
+def test_margins_in_the_tone_of_the_gaps_are_cut_when_a_pad_spans_the_seam(read):
+    padded = np.where((np.arange(90) + 20) % 30 < 9, 255, WALL).astype(np.uint8)
+    values = read(np.pad(padded, ((0, 0), (5, 4)), constant_values=255)).values
+    assert np.array_equal(np.isnan(values), padded == 255)
+
+
+@pytest.mark.parametrize("turn", range(0, 64, 4))
+def test_a_jpeg_keeps_a_pad_gap_at_its_seam(turn, field, read):
+    with Image.open(field / "forge-fmi/rows-0129344.png") as tile:
+        assert read(np.roll(tile, turn, axis=1), "wall.jpg").values.shape == (256, 256)
+
+
+def test_a_colour_bar_is_cut_off_and_a_second_track_gets_a_note(read):
+    def figure(other):
+        return np.pad(
+            np.hstack([WALL, np.full((300, 9), 255), other]), 12, constant_values=255
+        ).astype(np.uint8)
+
+    bar = np.repeat(np.linspace(0, 250, 300)[:, None], 8, axis=1)
+    assert np.array_equal(read(figure(bar), crop="all").values, WALL)
+    with pytest.warns(DipwiseWarning, match="several tracks"):
+        read(figure(WALL))
+
+
+@pytest.mark.parametrize("name", ["viridis", "jet"])
+def test_a_thin_trace_survives_a_colour_map_in_a_jpeg(name, read):
+    tones = (0.75 + 0.7 * drawn_log([sinusoid(*PLANES[0])], length=0.8, width=0.008).values).clip(
+        0, 1
+    )
+    values = read(colormaps[name](tones, bytes=True)[..., :3], "wall.jpg").values
+    assert np.corrcoef(values.ravel(), tones.ravel())[0, 1] > 0.75
+
+
 def test_a_header_counts_towards_the_depths_unless_it_is_cropped(read):
     pixels = np.pad(WALL, ((60, 40), (0, 0)), constant_values=230)
     pixels[20:35, 10:80:2] = 0

@@ -84,6 +84,19 @@ def test_picks_gain_their_position_from_a_workbook(tmp_path):
     assert found.iloc[0].tolist() == pytest.approx([50, 0, 86.603], abs=0.005)
 
 
+@pytest.mark.parametrize(
+    ("columns", "cells", "expected"),
+    [
+        ("N/S,Dir,E/W,Side", "20,S,30,E", [-20, 30, 100]),
+        ("TVD,NS,EW", "Tie-in,3.5 S,2 W", [-3.5, -2, 100]),
+        ("TVD", "-80", [0, 0, 100]),
+    ],
+)
+def test_a_tie_on_as_drillers_write_it(columns, cells, expected, tmp_path):
+    (tmp_path / "a.csv").write_text(f"MD[m],INC,AZI,{columns}\n80,0,0,{cells}\n90,0,0,{cells}\n")
+    assert read_survey(tmp_path / "a.csv").position(np.array([100.0]))[0] == pytest.approx(expected)
+
+
 def test_a_survey_that_begins_deep_needs_a_tie_on(tmp_path):
     (tmp_path / "a.csv").write_text("MD[m],INC,AZI\n900,60,0\n1000,60,0\n")
     (tmp_path / "b.csv").write_text("MD[m],INC,AZI,TVD[ft]\n900,60,0,2000\n1000,60,0,\n")

@@ -6,7 +6,18 @@ from typing import Annotated
 
 import typer
 
-from dipwise.cli import compare, convert, info, label, pick, segment, simulate, structural, train
+from dipwise.cli import (
+    compare,
+    convert,
+    cores,
+    info,
+    label,
+    pick,
+    segment,
+    simulate,
+    structural,
+    train,
+)
 from dipwise.cli.console import plain_warnings, say
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.version import VERSION
@@ -21,6 +32,7 @@ for command in (
     convert.fit,
     segment.segment,
     structural.structural_dip,
+    cores.orient_core,
     simulate.simulate,
     label.label,
     train.train,

@@ -19,12 +19,18 @@ PicksOutput = Annotated[Path, typer.Option("--output", "-o", help="A .csv, .las 
 def convert(
     picks: Annotated[
         Path,
-        typer.Argument(metavar="PICKS", help="dipwise's own, or WellCAD, Geolog or Techlog style."),
+        typer.Argument(
+            metavar="PICKS", help="dipwise's own, WellCAD, Geolog, Techlog, or alpha and beta."
+        ),
     ],
     output: PicksOutput,
     picks_options: dict[str, Any],
     hole_options: dict[str, Any],
     output_options: dict[str, Any],
+    beta_from: Annotated[
+        str | None,
+        typer.Option(metavar="bottom|top", help="The line that beta runs from. Default: bottom."),
+    ] = None,
     depth_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="The same as --picks-unit.")
     ] = None,
@@ -35,9 +41,12 @@ def convert(
         picks,
         dips=picks_options.get("dips"),
         depth_unit=picks_options.get("depth_unit", depth_unit),
+        beta_from=beta_from,
     )
+    if output_options.get("format") == "alpha-beta":
+        hole_options = hole_options | {"output_reference": "high-side"}
     converted = dipwise.convert(read, **hole_options)
-    converted.save(output, **output_options)
+    converted.save(output, beta_from=beta_from, **output_options)
     print(f"{output}: {summary(converted)}")
 
 

@@ -72,9 +72,13 @@ _PICKS: Group = {
     "picks_unit": (str, "UNIT", "Unit of the picks' depths (m, ft...), if it is missing or wrong."),
 }
 _OUTPUT: Group = {
-    "format": (str, "NAME", "csv, las, xlsx, wellcad, geolog or techlog. Default: by the name."),
+    "format": (
+        str,
+        "NAME",
+        "csv, las, xlsx, wellcad, geolog, techlog or alpha-beta. Default: by the name.",
+    ),
     "output_dips": (str, "true|apparent", "For wellcad and geolog. Default: true, if known."),
-    "output_unit": (str, "m|ft", "Of depths, for wellcad, geolog and techlog. Default: m."),
+    "output_unit": (str, "m|ft", "Of depths, in layouts other than our own. Default: m."),
 }
 # What `read_picks` and `Picks.save` call these options.
 _ARGUMENTS = {"picks_unit": "depth_unit", "output_unit": "depth_unit", "output_dips": "dips"}

@@ -35,6 +35,9 @@ def simulate(
     ] = True,
     hole_deviation: Annotated[float, typer.Option(metavar="DEG", help="From vertical.")] = 0.0,
     hole_azimuth: Annotated[float, typer.Option(metavar="DEG", help="From north.")] = 0.0,
+    cores: Annotated[
+        int | None, typer.Option(min=1, max=1000, help="Also write scans of this many core pieces.")
+    ] = None,
 ) -> None:
     """Write a simulated log, and its true planes beside it."""
     from dipwise.data.formats.writers import check_log_suffix
@@ -57,6 +60,8 @@ def simulate(
     truth_path, log = well.save(output), well.log
     print(f"{output}: {log.values.shape[0]} rows x {log.values.shape[1]} columns")
     print(f"{truth_path}: {summary(well.truth)}")
+    if cores:
+        print(f"{well.save_cores(output.with_suffix('.cores'), cores, seed)}: {cores} pieces")
     lost = [f"--reference {log.reference}"] if suffix in (".csv", ".npy", ".png") else []
     if suffix in (".npy", ".png"):
         top_m, bottom_m = log.depth_m[0] - log.step_m / 2, log.depth_m[-1] + log.step_m / 2

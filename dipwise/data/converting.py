@@ -30,17 +30,23 @@ def convert(
     reference: Reference | None = None,
     declination: float | None = None,
     diameter: Length | None = None,
+    output_reference: Reference | None = None,
 ) -> Picks:
     """Return picks with both their true and their apparent dips, wherever the hole is known.
 
     The arguments are those of `read_log`, and replace what the picks say of their hole. Given any,
     true dips are worked out anew from the apparent ones. A survey adds TVD, northing and easting.
     A `diameter` other than the picks' own changes their dips, and keeps their traces.
+    `output_reference` measures the apparent azimuths from there instead.
     """
     given = {
-        name: value for name, value in locals().items() if name != "picks" and value is not None
+        name: value
+        for name, value in locals().items()
+        if name not in ("picks", "output_reference") and value is not None
     }
     table = picks.to_dataframe()
+    if reference is None and output_reference:  # true dips alone have no reference to keep
+        table.loc[table["apparent_dip_deg"].isna(), "reference"] = output_reference
     if diameter is not None:
         table = _with_diameter(table, to_metres(diameter, "--diameter"))
     course = StatedCourse(survey, survey_unit, hole_deviation, hole_azimuth, declination or 0.0)
@@ -68,6 +74,8 @@ def convert(
             refuse_unstated_dips(picks, hole)
         parts.append(_completed(part, hole, anew=bool(given), is_stated=reference is not None))
     table = pd.concat(parts)
+    if output_reference is not None:
+        table = _measured_from(output_reference, table)
     _note_lacks(table)
     steps = [*picks.provenance.get("conversions", []), {"from": picks.source, "options": given}]
     converted = Picks(table, well=picks.well, provenance=picks.provenance | {"conversions": steps})
@@ -76,6 +84,18 @@ def convert(
         picks.dips_are_unstated and table["hole_deviation_deg"].isna().any()
     )
     return converted
+
+
+def _measured_from(reference: Reference, table: pd.DataFrame) -> pd.DataFrame:
+    table, other = table.copy(), table["reference"] != reference
+    dip, azimuth, deviation, heading = (
+        table[[*ANGLES["true"], "hole_deviation_deg", "hole_azimuth_deg"]].to_numpy().T
+    )
+    declination = table["declination_deg"].fillna(0).to_numpy()
+    turned = true_to_apparent(dip, azimuth - declination, deviation, heading, reference=reference)
+    table.loc[other, ANGLES["apparent"]] = np.transpose(turned)[other]
+    table.loc[other, ["reference", "visible_azimuths_deg"]] = reference, ""
+    return table
 
 
 def _with_diameter(table: pd.DataFrame, diameter_m: float) -> pd.DataFrame:

@@ -102,11 +102,15 @@ def draw_wall(axes: Axes, shown: EvenImage, log: ImageLog, interval: tuple[float
     axes.imshow(
         shown.values[first:last], colours, vmin=-2.6, vmax=2.6, extent=extent, aspect="auto"
     )
+    axes.set(xlim=extent[:2], ylim=extent[2:])
+    mark_azimuths(axes, log)
+
+
+def mark_azimuths(axes: Axes, log: ImageLog) -> None:
     labels = (
         ["high", "right", "low", "left", "high"] if log.reference == "high-side" else list("NESWN")
     )
     axes.set_xticks(range(0, 361, 90), labels)
-    axes.set(xlim=extent[:2], ylim=extent[2:])
     axes.xaxis.tick_top()
     axes.ticklabel_format(axis="y", useOffset=False)
 

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -52,23 +53,28 @@ class Split:
 def split(wells: Sequence[PickedWell], share: float) -> Split:
     """Hold out the wells that are marked so, or else a share of each well's picks, in blocks."""
     by_well = any(well.held_out for well in wells)
-    taught, held_out = [], []
+    judged: list[list[Interval]] = []
     for well in wells:
-        gap = _gap(well)
-        if well.held_out:
-            held_out += _stretches(well, well.intervals, gap, [])
-            continue
-        blocks = [] if by_well else _blocks(well, share)
-        judged = _outside(well.intervals, _outside([(-math.inf, math.inf)], blocks))
-        held_out += _stretches(well, judged, gap, [])
-        barred = [(top - gap, bottom + gap) for top, bottom in judged]
+        # Two channels, or two tables of picks, of one stretch of rock give up the same depths.
+        twins = [own for other, own in zip(wells, judged, strict=False) if _same_hole(well, other)]
+        shared = [block for own in twins for block in own if _within(well.intervals, [block])]
+        blocks = (
+            well.intervals if well.held_out else [] if by_well else shared or _blocks(well, share)
+        )
+        judged.append(_within(well.intervals, blocks))
+    taught, held_out = [], []
+    for well, own in zip(wells, judged, strict=True):
+        same = [index for index, other in enumerate(wells) if _same_hole(well, other)]
+        gap = max(_gap(wells[index]) for index in same)
+        barred = [(top - gap, bottom + gap) for index in same for top, bottom in judged[index]]
+        held_out += _stretches(well, own, gap, [])
         taught += _stretches(well, _outside(well.intervals, barred), gap, barred)
     if wells and not any(len(stretch.picks) for stretch in taught):
         raise OptionError(
-            "No picks are left to learn from. Give a picked well that is not held out, pick a "
-            "longer interval, or lower held_out_share."
+            "No picks are left to learn from. Give picks that are not held out, and not of the "
+            "same "
+            "depths of a well that is; or lower held_out_share."
         )
-    _refuse_leaks(taught, held_out)
     return Split(taught, held_out)
 
 
@@ -110,21 +116,16 @@ def _stretches(
     return stretches
 
 
-def _refuse_leaks(taught: list[Stretch], held_out: list[Stretch]) -> None:
-    """Stop if one log was given twice, so that the same rows would both teach and judge."""
-    for judge in held_out:
-        for teacher in taught:
-            top, bottom = max(judge.top_m, teacher.top_m), min(judge.bottom_m, teacher.bottom_m)
-            if bottom - top > 4 * judge.well.log.step_m and _same_rows(judge, teacher, top, bottom):
-                raise OptionError(
-                    f"{judge.well.name} would both teach and be held out from {top:.2f} to "
-                    f"{bottom:.2f} m. Give each log once, or hold out other depths."
-                )
+def _within(intervals: list[Interval], blocks: list[Interval]) -> list[Interval]:
+    return _outside(intervals, _outside([(-math.inf, math.inf)], blocks))
 
 
-def _same_rows(first: Stretch, second: Stretch, top_m: float, bottom_m: float) -> bool:
-    logs = first.well.log, second.well.log
-    one, other = (
-        log.values[slice(*np.searchsorted(log.depth_m, [top_m, bottom_m]))] for log in logs
-    )
-    return np.array_equal(one, other, equal_nan=True)
+def _same_hole(first: PickedWell, second: PickedWell) -> bool:
+    one, other = first.log, second.log
+    if one.source and other.source and Path(one.source).resolve() == Path(other.source).resolve():
+        return True
+    if one.well and one.well == other.well:
+        return True
+    shared = max(one.depth_m[0], other.depth_m[0]), min(one.depth_m[-1], other.depth_m[-1])
+    rows = [log.values[slice(*np.searchsorted(log.depth_m, shared))][:200] for log in (one, other)]
+    return len(rows[0]) > 0 and np.array_equal(rows[0], rows[1], equal_nan=True)

@@ -9,11 +9,23 @@ from dipwise.data.formats.contents import luminance
 from dipwise.errors import OptionError, warn
 
 AUTO, NONE = "auto", "none"
-# As matplotlib names them. Those that end in _r run from dark to bright only when reversed.
-_USUAL = (
-    *("hot", "afmhot", "gist_heat", "copper", "YlOrBr_r", "YlOrRd_r", "inferno", "magma"),
-    *("plasma", "viridis", "cividis", "jet", "turbo", "rainbow", "nipy_spectral"),
-    *("seismic", "bwr", "coolwarm", "RdBu_r", "RdYlBu_r", "Spectral_r"),
+# As matplotlib names them. The first brighten steadily, those that end in _r only when reversed.
+_BRIGHTENING = (
+    "hot",
+    "afmhot",
+    "gist_heat",
+    "copper",
+    "YlOrBr_r",
+    "YlOrRd_r",
+    "inferno",
+    "magma",
+    "plasma",
+    "viridis",
+    "cividis",
+)
+_OTHERS = (
+    *("jet", "turbo", "rainbow", "gist_rainbow_r", "nipy_spectral", "terrain", "gist_earth"),
+    *("seismic", "bwr", "coolwarm", "RdBu_r", "RdYlBu_r", "RdYlGn", "Spectral_r", "BrBG"),
 )
 _SAMPLE = 20_000
 _MIN_SATURATION = 60  # levels between the highest and the lowest of red, green and blue
@@ -43,17 +55,36 @@ def undo(
             raise OptionError(
                 f"The colours of {source} are not those of {name}. Try without --colour-map."
             )
-        return _positions(colour, name)
-    if np.percentile(np.ptp(sample, axis=1), 80) < _MIN_SATURATION:
+        return _positions(colour, name, lossy)
+    saturation = np.percentile(np.ptp(sample, axis=1), 80)
+    if saturation < _MIN_SATURATION:
         return None
-    misfit = {usual: np.percentile(_tree(usual).query(sample[:2000])[0], 80) for usual in _USUAL}
-    best = min(misfit, key=misfit.__getitem__)
-    if misfit[best] <= _EXACT or (misfit[best] <= _BLURRED * (1 + lossy) and not _is_warm(sample)):
-        if misfit[best] > _EXACT or _USUAL.index(best) >= _USUAL.index("jet"):
-            warn(f"Took {source} to be coloured with the map {best}. If not, give --colour-map.")
-        return _positions(colour, best)
+    distances = {usual: _tree(usual).query(sample[:4000])[0] for usual in (*_BRIGHTENING, *_OTHERS)}
+    # Maps share stretches, so the rare colours decide between them; heat maps win a close call.
+    best = min(
+        distances, key=lambda usual: (distances[usual].mean() + 1) * (1 + 0.3 * (usual in _OTHERS))
+    )
+    misfit = np.percentile(distances[best], 70)
+    is_exact, is_near = misfit <= _EXACT, misfit <= _BLURRED * (1 + 2 * lossy)
+    if best in _BRIGHTENING and is_exact and not lossy:
+        return _positions(colour, best, lossy)
     # Every vendor has a heat map of its own. All raise red, then green, then blue.
-    return colour.sum(axis=2, dtype=np.float32) / 3 if _is_warm(sample) else None
+    if (
+        _is_warm(sample)
+        and not (is_near and best in ("jet", "turbo"))
+        and not (is_exact and best in _OTHERS)
+    ):
+        return colour.sum(axis=2, dtype=np.float32) / 3
+    if best in _OTHERS and (is_exact or (is_near and saturation > 2 * _MIN_SATURATION)):
+        warn(f"Took {source} to be coloured with the map {best}. If not, give --colour-map.")
+        return _positions(colour, best, not is_exact or lossy)
+    # Where colours are blurred, the brightness of a map that brightens is the better guide.
+    if saturation > 2 * _MIN_SATURATION and not is_near:
+        warn(
+            f"{source} is too vivid for rock, but its brightness is picked. If it has a colour "
+            "map, give --colour-map."
+        )
+    return None
 
 
 def _is_warm(sample: np.ndarray) -> bool:
@@ -76,7 +107,7 @@ def _tree(name: str) -> KDTree:
     return KDTree(colormaps[name](np.linspace(0, 1, 256), bytes=True)[:, :3].astype(float))
 
 
-def _positions(colour: np.ndarray, name: str) -> np.ndarray:
+def _positions(colour: np.ndarray, name: str, is_blurred: bool) -> np.ndarray:
     packed, is_used = pack(colour), np.zeros(2**24, bool)
     is_used[packed] = True
     used = np.flatnonzero(is_used)
@@ -84,5 +115,5 @@ def _positions(colour: np.ndarray, name: str) -> np.ndarray:
         np.column_stack([used >> 16, used >> 8 & 255, used & 255])
     )
     values = np.empty(2**24, np.float32)
-    values[used] = np.where(distance <= _FOREIGN, position, np.nan)
+    values[used] = np.where(is_blurred | (distance <= _FOREIGN), position, np.nan)
     return values[packed]

@@ -5,18 +5,26 @@ import re
 import numpy as np
 import pandas as pd
 
-from dipwise.data.formats import pick_names
-from dipwise.data.formats.pick_names import BARE_AZIMUTH, BARE_DIP
+from dipwise.data.formats import names, pick_names
+from dipwise.data.formats.pick_names import BARE_AZIMUTH, BARE_DIP, CORE_ANGLES
 from dipwise.data.formats.table import Table
 from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.geometry.planes import angle_between, apparent_to_true, pole
 from dipwise.log import REFERENCES
+from dipwise.pick_files import COLUMNS
 from dipwise.pick_layouts import ANGLES
 from dipwise.pick_types import kind_of
 from dipwise.units import metres_per
 
 BARE = [BARE_DIP, BARE_AZIMUTH]
-_DEGREES = (*BARE, *ANGLES["true"], *ANGLES["apparent"], "hole_deviation_deg", "hole_azimuth_deg")
+_DEGREES = (
+    *BARE,
+    *ANGLES["true"],
+    *ANGLES["apparent"],
+    "hole_deviation_deg",
+    "hole_azimuth_deg",
+    *CORE_ANGLES,
+)
 _ARC_ENDS = re.compile(r"\d+(?:[.,]\d+)?")
 _SAME_PLANE_DEG = 0.2
 
@@ -25,7 +33,11 @@ def foreign_table(table: Table, depth_scale: float | None) -> tuple[pd.DataFrame
     """Return the picks, by line number, and their well. `depth_scale` is None if unknown."""
     roles = pick_names.roles_of(table)
     place = {role: column for column, role in roles.items()}
-    pairs = [pair for pair in (*ANGLES.values(), BARE) if set(pair) <= set(place)]
+    pairs = [pair for pair in (*ANGLES.values(), BARE, CORE_ANGLES) if set(pair) <= set(place)]
+    if len(pairs) > 1 and BARE in pairs:  # they may be the hole's, so they stay as they came
+        pairs.remove(BARE)
+    if BARE not in pairs:
+        roles = {column: role for column, role in roles.items() if role not in BARE}
     if not pairs or not {"depth_m", "plane depth"} & set(place):
         strike = " A strike is not read: add 90 or 270 to it." * any(
             "STRIKE" in name.upper() for name in table.names
@@ -47,12 +59,12 @@ def foreign_table(table: Table, depth_scale: float | None) -> tuple[pd.DataFrame
             depth = table.measurements(place[role]) * (depth_scale or 1.0)
             picks["depth_m"] = np.where(np.isnan(depth), picks["depth_m"], depth)
     for role in _DEGREES:
-        if role in place and (role not in BARE or pairs == [BARE]):
+        if role in place and (role not in BARE or BARE in pairs):
             picks[role] = table.degrees(place[role])
     _add_descriptions(picks, table, place)
     for column, heading in enumerate(table.headings):
-        if heading and column not in roles and heading not in picks:
-            picks[heading] = (
+        if heading and column not in roles and heading not in picks and heading != "format_version":
+            picks[f"{heading}_given" if heading in COLUMNS else heading] = (
                 table.measurements(column) if table.is_numeric(column) else table.text(column)
             )
     well = table.only_value(place["well"], "wells") if "well" in place else ""
@@ -68,13 +80,13 @@ def depth_unit_of(table: Table) -> str:
 
 def _add_descriptions(picks: pd.DataFrame, table: Table, place: dict[str, int]) -> None:
     if "type" in place:
-        names = [
+        types = [
             "" if name.upper() in ("NONE", "-999.25", "-9999") else name
             for name in table.text(place["type"])
         ]
-        picks["kind"] = [kind_of(name) for name in names]
-        if names != picks["kind"].tolist():
-            picks["type"] = names
+        picks["kind"] = [kind_of(name) for name in types]
+        if types != picks["kind"].tolist():
+            picks["type"] = types
     for role, usual in (("notes", ("", "-999.25")), ("dataset", ("", "dipwise"))):
         if role in place and not np.isin(text := table.text(place[role]), usual).all():
             picks[role] = np.where(text == "-999.25", "", text)
@@ -124,9 +136,9 @@ def _usable(picks: pd.DataFrame, pairs: list[list[str]], table: Table) -> pd.Dat
             f"the first on line {begun.idxmax()}."
         )
     # Techlog writes a pick once for each value of an array that goes with it.
-    return picks[whole].drop_duplicates(
-        ["depth_m", *angles, *picks.columns.intersection(["kind", "type"])]
-    )
+    is_techlog = names.first_of(("DATASETNAME", "INFOARRAY"), table.names) is not None
+    same = ["depth_m", *angles, *picks.columns.intersection(["kind", "type"])]
+    return picks[whole].drop_duplicates(same) if is_techlog else picks[whole]
 
 
 def _with_reference(picks: pd.DataFrame) -> pd.DataFrame:

@@ -27,7 +27,7 @@ _SECTOR_NUMBER = re.compile(r"^\d+ +|[ -]*(sector)? *\d+$", re.IGNORECASE)
 _TITLE = re.compile(rb"^[ \t]*~[ \t]*([^\s|\[]*).*\n", re.MULTILINE)
 _DELIMITERS = {"COMMA": ",", "TAB": "\t", "SPACE": WHITESPACE}
 _SECTIONS = {
-    "curves": re.compile(rb"LOG_DEFINITION.*|C[A-Z]*|CURVE_INFO.*"),
+    "curves": re.compile(rb"LOG_DEFINITION.*|C(?!OMM|ORE)[A-Z]*|CURVE_INFO.*"),
     "data": re.compile(rb"LOG_DATA.*|A[A-Z]*|ASCII_.*"),
     "header": re.compile(rb"LOG_PARAMETER.*|[VWP][A-Z]*|(VERSION|WELL|PARAMETER)_INFO.*"),
 }

@@ -45,29 +45,71 @@ def wall_columns(tones: np.ndarray, tolerance: float, source: str) -> slice:
     if len(middle) < 16 or np.percentile(evenness, 20) > 0.6:  # a drawing on a plain ground
         return slice(None)
     left, right = (_margin(evenness[::side]) for side in (1, -1))
-    if not left + right:
-        return slice(None)
+    # JPEG rings beside a gap, so a looser test finds the bands inside the wall.
+    is_band = (np.abs(middle - tone) <= 3 * tolerance).mean(axis=0) > (0.8 if tolerance else 0.97)
     inner = slice(left, width - right)
-    for paint in np.unique(tone[inner][evenness[inner] > 0.97]):
-        is_gap = (np.abs(tone - paint) <= tolerance) & (evenness > 0.9)
-        widest = max(map(len, "".join(np.where(is_gap[inner], "x", " ")).split()))
-        beside = _run(is_gap[:left][::-1]), _run(is_gap[width - right :])
-        if widest < 2 or not sum(beside):
-            continue
-        # A pad gap can straddle the seam, and look like a margin.
-        if sum(beside) > 1.2 * widest + 1:
+    for paint in np.unique(
+        tone[inner][is_band[inner]].round(-1) if tolerance else tone[inner][is_band[inner]]
+    ):
+        has_paint = (np.abs(tone - paint) <= 3 * tolerance) & (is_band | (evenness > 0.9))
+        bands = [band for band in _runs(has_paint[inner]) + left if band[1] - band[0] >= 2]
+        beside = _run(has_paint[:left][::-1]), _run(has_paint[width - right :])
+        is_paper = min(left, right) > 0 and has_paint[0] and has_paint[-1]
+        if len(bands) in (1, 2) and is_paper and (panel := _widest_panel(bands, inner, source)):
+            left, right = panel.start, width - panel.stop
+            left, right = left + _margin(evenness[panel]), right + _margin(evenness[panel][::-1])
+            break
+        if len(bands) == 1 and np.ptp(bands[0]) > width / 50 and not sum(beside):
             warn(
-                f"{source} has {beside[0]} blank columns on the left and {beside[1]} on the right "
-                "in the tone of its pad gaps, which are counted as wall. If they are margins, "
-                "give --crop LEFT,TOP,RIGHT,BOTTOM in pixels."
+                f"{source} has a blank band down it, taken for a pad gap. If it parts two tracks, "
+                "give --crop for one."
             )
-        left, right = left - beside[0], right - beside[1]
+        if bands and sum(beside) and _straddles_seam(bands, inner, beside, source):
+            left, right = left - beside[0], right - beside[1]
+            break
     if left + right > width / 100:
         warn(
-            f"{source}: took {left} blank columns on the left and {right} on the right for "
-            "margins. If they are part of the wall, give --crop none."
+            f"{source}: took {left} columns on the left and {right} on the right for margins. "
+            "If they are part of the wall, give --crop none."
         )
     return slice(left, width - right)
+
+
+def _runs(flags: np.ndarray) -> np.ndarray:
+    """Return [run, start or stop]."""
+    return np.flatnonzero(np.diff(flags, prepend=False, append=False)).reshape(-1, 2)
+
+
+def _widest_panel(bands: list[np.ndarray], inner: slice, source: str) -> slice | None:
+    """Return the wall, in a figure that has a colour bar or a narrow track beside it."""
+    panels = np.array([inner.start, *np.ravel(bands), inner.stop]).reshape(-1, 2)
+    second, widest = np.sort(np.ptp(panels, axis=1))[-2:]
+    if widest < 3 * second:
+        warn(
+            f"{source} seems to hold several tracks, which are read as one wall. If so, give "
+            "--crop for one of them."
+        )
+        return None
+    return slice(*panels[np.ptp(panels, axis=1).argmax()].tolist())
+
+
+def _straddles_seam(
+    bands: list[np.ndarray], inner: slice, beside: tuple[int, int], source: str
+) -> bool:
+    """Whether blank columns at the sides are a pad gap. If so, the pads next to them are whole."""
+    widest = max(np.ptp(band) for band in bands)
+    gaps = np.array([band for band in bands if np.ptp(band) > widest / 2])
+    ends = gaps[0, 0] - inner.start + inner.stop - gaps[-1, 1]
+    pad = np.median(gaps[1:, 0] - gaps[:-1, 1]) if len(gaps) > 1 else ends / 2
+    if ends < 1.3 * pad:
+        return False  # the two ends make up one pad
+    if abs(sum(beside) - widest) > 0.2 * widest + 4:
+        warn(
+            f"{source} has {beside[0]} blank columns on the left and {beside[1]} on the right "
+            "in the tone of its pad gaps, which are counted as wall. If they are margins, "
+            "give --crop LEFT,TOP,RIGHT,BOTTOM in pixels."
+        )
+    return True
 
 
 def _run(flags: np.ndarray) -> int:

@@ -16,7 +16,7 @@ _WITH_MARK = {
 
 
 def _tidy(cell: str) -> str:
-    return _SPACES.sub("", cell.strip().translate(NARROW).replace("\u2212", "-"))
+    return _SPACES.sub("", cell.strip().removesuffix("°").translate(NARROW).replace("\u2212", "-"))
 
 
 def is_missing(cell: str) -> bool:

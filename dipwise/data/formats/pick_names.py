@@ -1,14 +1,25 @@
 """Which column of another program's table of picks holds what."""
 
+import re
+
 from dipwise.data.formats import names
 from dipwise.data.formats.table import Table
 from dipwise.errors import DipwiseError
 
 BARE_DIP, BARE_AZIMUTH = "bare dip", "bare azimuth"
+CORE_ANGLES = ["alpha_deg", "beta_deg"]
 DERIVED = "derived"  # follows from the other columns, and so is not kept
 
 _BY_NAME = {
-    "depth_m": (*names.DEPTH, "CENTEREDDEPTH", "CENTERED_DEPTH"),
+    "depth_m": (
+        *names.DEPTH,
+        "CENTEREDDEPTH",
+        "CENTERED_DEPTH",
+        "LENGTH_FROM",
+        "DEPTH_FROM",
+        "FROM",
+        "AT",
+    ),
     "plane depth": ("DEPTH_PLANE",),
     "dip_deg": ("DPTR",),
     "dip_azimuth_deg": ("DPAZ",),
@@ -63,25 +74,55 @@ def roles_of(table: Table) -> dict[int, str]:
         place = names.first_of(wanted, table.names)
         if place is not None:
             roles[place] = role
-    keys = [names.key(name) for name in table.names]
+    keys = [_words(name, unit) for name, unit in zip(table.names, table.units, strict=True)]
+    if core_angles := _core_angles(keys, table):
+        return roles | core_angles  # any dips beside them are results, and stay as they are
     angles: dict[str, list[int]] = {role: [] for pair in _QUALIFIED.values() for role in pair}
     for place, key in enumerate(keys):
-        if place not in roles and key.endswith(("CENTEREDDEPTH", "DIPHEIGHT")):
+        if place not in roles and key.endswith(
+            ("CENTERED_DEPTH", "CENTEREDDEPTH", "DIP_HEIGHT", "DIPHEIGHT")
+        ):
             roles[place] = DERIVED
         elif place not in roles and (role := _angle_role(key)) and table.is_numeric(place):
             angles[role].append(place)
     _share_out_azimuths(angles, keys, set(roles.values()))
     for role, places in angles.items():
-        exact = [place for place in places if keys[place] in ("DIP", "AZIMUTH")]
-        if len(exact or places) > 1:
+        # Beside a "Dip direction", a plain "Azimuth" is the hole's.
+        places = [place for place in places if "DIP" in keys[place]] or places
+        if len(places) > 1:
             raise DipwiseError(
                 f"{table.path} has more than one column that could be the "
                 f"{role.removeprefix('bare ').removesuffix('_deg').replace('_', ' ')}: "
                 f"{', '.join(table.headings[place] for place in places)}. Keep one of them."
             )
         if places and role not in roles.values():
-            roles[(exact or places)[0]] = role
+            roles[places[0]] = role
     return roles
+
+
+def _words(name: str, unit: str) -> str:
+    """Return a name's key with its words apart, and with a "(true)" that was taken for its unit."""
+    sense = (
+        set(names.key(unit).split("_")) & (_TRUE | _APPARENT)
+        if "north" not in unit.lower()
+        else set()
+    )
+    return names.key(" ".join([re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name), *sense]))
+
+
+def _core_angles(keys: list[str], table: Table) -> dict[int, str]:
+    """Return the columns of an alpha and a beta that are named alike."""
+    mates = {
+        key.replace("BETA", "ALPHA"): place
+        for place, key in enumerate(keys)
+        if "BETA" in key.split("_")
+    }
+    pairs = [(keys.index(alpha), beta) for alpha, beta in mates.items() if alpha in keys]
+    if len(pairs) > 1:
+        raise DipwiseError(
+            f"{table.path} has {len(pairs)} pairs of alpha and beta. Keep one of them."
+        )
+    return dict(zip(pairs[0], CORE_ANGLES, strict=True)) if pairs else {}
 
 
 def _angle_role(key: str) -> str:

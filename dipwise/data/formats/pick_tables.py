@@ -8,13 +8,14 @@ import pandas as pd
 
 from dipwise.data.formats import foreign_picks
 from dipwise.data.formats.foreign_picks import BARE
-from dipwise.data.formats.las import read_las, starts_as_las
+from dipwise.data.formats.las import LasFile, read_las, starts_as_las
+from dipwise.data.formats.pick_names import CORE_ANGLES
 from dipwise.data.formats.table import Table, read_table
 from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.files import PathLike, readable_file
 from dipwise.log import ImageLog
-from dipwise.pick_files import COLUMNS, FORMAT_VERSION, OWN_CURVE, as_written
-from dipwise.pick_layouts import ANGLES, Dips, check_dips
+from dipwise.pick_files import COLUMNS, FORMAT_VERSION, OWN_CURVE, TYPE_CURVE, as_written
+from dipwise.pick_layouts import ANGLES, Dips, beta_line_deg, check_dips
 from dipwise.pick_types import kind_of
 from dipwise.picks import Picks
 from dipwise.provenance import read_provenance
@@ -23,7 +24,13 @@ from dipwise.units import metres_per
 _RANGES = re.compile(r"(\d+\.?\d*-\d+\.?\d*( +|$))*")
 
 
-def read_picks(path: PathLike, *, dips: Dips | None = None, depth_unit: str | None = None) -> Picks:
+def read_picks(
+    path: PathLike,
+    *,
+    dips: Dips | None = None,
+    depth_unit: str | None = None,
+    beta_from: str | None = None,
+) -> Picks:
     """Read picks from CSV, LAS or .xlsx: dipwise's own, or WellCAD, Geolog or Techlog style.
 
     A table may give true dips, apparent dips or both; `convert` adds those that it lacks.
@@ -33,12 +40,18 @@ def read_picks(path: PathLike, *, dips: Dips | None = None, depth_unit: str | No
             the two are taken to be the same, and a deviated hole will refuse the picks. In a
             table that has both, the other pair is dropped.
         depth_unit: The unit of the depths, where the file states none or a wrong one.
+        beta_from: For alpha and beta angles on core: the line that beta runs clockwise from,
+            "bottom" (the default) or "top".
     """
-    return read_picks_for(None, path, dips, depth_unit)
+    return read_picks_for(None, path, dips, depth_unit, beta_from)
 
 
 def read_picks_for(
-    log: ImageLog | None, path: PathLike, dips: str | None = None, depth_unit: str | None = None
+    log: ImageLog | None,
+    path: PathLike,
+    dips: str | None = None,
+    depth_unit: str | None = None,
+    beta_from: str | None = None,
 ) -> Picks:
     """As `read_picks`. Depths that state no unit take the log's, with a note."""
     check_dips(dips)
@@ -60,15 +73,17 @@ def read_picks_for(
         well, provenance["depth_unit"] = well or named, unit
     else:
         frame = own.assign(depth_m=own["depth_m"] * (metres_per(depth_unit or "m") or 1.0))
-    _check_ranges(frame, file)
+    _check_ranges(frame if own is None else frame.drop(columns=CORE_ANGLES, errors="ignore"), file)
 
+    if own is None and set(CORE_ANGLES) <= set(frame):
+        frame = _from_core_angles(frame, beta_from or written.get("beta_from"), file)
     is_bare = set(BARE) <= set(frame)
     if is_bare:
         dips = dips or (written.get("dips") if written.get("dips") in ANGLES else None)
         for sense in [dips] if dips else ANGLES:
             frame[ANGLES[sense]] = frame[BARE].to_numpy()
     elif dips:
-        frame = _only(frame, dips, file)
+        frame = _only(frame, dips, file, own is not None)
     if "reference" not in frame and written.get("reference"):
         frame["reference"] = written["reference"]
     frame = frame.drop(columns=BARE, errors="ignore")
@@ -84,13 +99,15 @@ def _open(file: Path) -> tuple[Table, str, pd.DataFrame | None]:
         las = read_las(file)
         table, version = las.table(), las.value("DIPWISE")
         _check_version(file, version)
-        described = [curve.description for curve in las.curves]
-        return table, las.value("WELL"), _own_las(table, described) if version else None
+        return table, las.value("WELL"), _own_las(table, las) if version else None
     table = read_table(file)
     headings = [heading.lower().replace(" ", "_") for heading in table.headings]
     if "format_version" in headings:
         _check_version(file, max(table.numbers(headings.index("format_version")), default=0))
-    is_own = "depth_m" in headings and any(set(pair) <= set(headings) for pair in ANGLES.values())
+    # "Dip deg" is how anyone might name a dip of either sort; only dip_deg is sure to be true.
+    is_own = "depth_m" in headings and (
+        set(ANGLES["apparent"]) <= set(headings) or set(ANGLES["true"]) <= set(table.headings)
+    )
     return table, "", _own_table(table, headings) if is_own else None
 
 
@@ -113,7 +130,24 @@ def _unit_of(log: ImageLog | None, file: Path) -> str:
     return unit
 
 
-def _only(frame: pd.DataFrame, dips: str, file: Path) -> pd.DataFrame:
+def _from_core_angles(frame: pd.DataFrame, beta_from: str | None, file: Path) -> pd.DataFrame:
+    """Alpha is the angle between plane and axis. Beta points to the trace's downhole end."""
+    if beta_from is None:
+        warn(
+            f"Assumed that beta in {file} runs clockwise from the bottom line. If not, give "
+            "--beta-from top."
+        )
+    alpha, beta = frame[CORE_ANGLES].to_numpy().T
+    azimuth = (beta + beta_line_deg(beta_from)) % 360
+    frame = frame.drop(columns=CORE_ANGLES)
+    return frame.assign(
+        apparent_dip_deg=90 - alpha, apparent_azimuth_deg=azimuth, reference="high-side"
+    )
+
+
+def _only(frame: pd.DataFrame, dips: str, file: Path, is_own: bool) -> pd.DataFrame:
+    if dips == "apparent" and not set(ANGLES["apparent"]) & set(frame) and is_own:
+        return frame.rename(columns=dict(zip(ANGLES["true"], ANGLES["apparent"], strict=True)))
     if frame.reindex(columns=ANGLES[dips]).isna().any(axis=None):
         raise OptionError(
             f"{file} says which dips it holds, and they are not all {dips}. Leave out --dips."
@@ -122,7 +156,7 @@ def _only(frame: pd.DataFrame, dips: str, file: Path) -> pd.DataFrame:
 
 
 def _check_ranges(frame: pd.DataFrame, file: Path) -> None:
-    for dip, azimuth in (*ANGLES.values(), BARE):
+    for dip, azimuth in (*ANGLES.values(), BARE, CORE_ANGLES):
         for name, limit in ((dip, 90), (azimuth, 360)):
             if name in frame and (wrong := (frame[name] < 0) | (frame[name] > limit)).any():
                 raise DipwiseError(
@@ -146,6 +180,10 @@ def _own_table(table: Table, headings: list[str]) -> pd.DataFrame:
             )
     for name in frame.columns.intersection([n for n, column in COLUMNS.items() if column.codes]):
         frame = _with_codes(frame, name, table)
+    if "visible_azimuths_deg" in frame:
+        frame["visible_azimuths_deg"] = [
+            re.sub(r"[,;] *", " ", text) for text in frame["visible_azimuths_deg"]
+        ]
     for line, text in frame.get("visible_azimuths_deg", {}).items():
         if not _RANGES.fullmatch(text):
             raise DipwiseError(
@@ -168,14 +206,16 @@ def _with_codes(frame: pd.DataFrame, name: str, table: Table) -> pd.DataFrame:
     return frame.assign(**{name: cells} | ({"type": given} if keeps_name else {}))
 
 
-def _own_las(table: Table, descriptions: list[str]) -> pd.DataFrame:
+def _own_las(table: Table, las: LasFile) -> pd.DataFrame:
     frame = pd.DataFrame(index=table.cells.index)
     standard = {column.mnemonic: name for name, column in COLUMNS.items()}
-    for place, (mnemonic, description) in enumerate(zip(table.names, descriptions, strict=True)):
+    for place, (mnemonic, description) in enumerate((c.name, c.description) for c in las.curves):
         values = table.numbers(place)
         if name := standard.get(mnemonic):
             texts = dict(enumerate(COLUMNS[name].codes, 1))
             frame[name] = [texts.get(code, "") for code in values] if texts else values
+        elif mnemonic == TYPE_CURVE:
+            frame["type"] = [las.value(f"{TYPE_CURVE}_{code:.0f}") for code in values]
         else:
             frame[
                 description.removeprefix(OWN_CURVE)

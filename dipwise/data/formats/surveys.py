@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from dipwise.data.formats import names
+from dipwise.data.formats import names, numbers
+from dipwise.data.formats.contents import without_nulls
 from dipwise.data.formats.las import read_las, starts_as_las
 from dipwise.data.formats.table import Table, read_table
 from dipwise.errors import DipwiseError, OptionError, warn
@@ -58,19 +59,40 @@ def read_survey(path: PathLike, unit: str | None = None, log_unit: str = "") -> 
     scale = _depth_scale(table, table.units[depth_column], unit, log_unit)
     depth, first = np.unique(depth[usable], return_index=True)
     rows = np.flatnonzero(usable)[first]
-    return Survey(depth * scale, deviation[rows], azimuth[rows], _tie_on(table, rows[0], scale))
+    return Survey(
+        depth * scale,
+        deviation[rows],
+        azimuth[rows],
+        _tie_on(table, rows[0], depth[0] * scale, scale),
+    )
 
 
-def _tie_on(table: Table, row: int, depth_scale: float) -> tuple[float, float, float]:
+def _tie_on(table: Table, row: int, depth_m: float, scale: float) -> tuple[float, float, float]:
     """Return the position that the file gives for a station; NaN for what it lacks."""
 
     def stated(wanted: tuple[str, ...]) -> float:
         column = names.first_of(wanted, table.names)
-        if column is None or not table.is_numeric(column):
+        if column is None:
             return np.nan
-        return table.measurements(column)[row] * (metres_per(table.units[column]) or depth_scale)
+        # Drillers' reports give the direction as a letter, in the cell or in the next.
+        cell = table.text(column)[row]
+        beside = table.text(column + 1)[row] if column + 1 < len(table.names) else ""
+        sign = -1 if cell.upper().endswith(("S", "W")) or beside.upper() in ("S", "W") else 1
+        number = cell.rstrip("NSEWnsew ")
+        if not (marks := numbers.decimal_marks(number)):
+            return np.nan
+        value = numbers.parse(number, table.decimal if table.decimal in marks else marks[0])
+        return (
+            sign
+            * float(without_nulls(np.array(value), float))
+            * (metres_per(table.units[column]) or scale)
+        )
 
-    return stated(_NORTHING), stated(_EASTING), stated(("TVD", "TRUE_VERTICAL_DEPTH", "TVD_RKB"))
+    tvd = stated(("TVD", "TRUE_VERTICAL_DEPTH", "TVD_RKB"))
+    if tvd < -1 or tvd > depth_m + 1:
+        warn(f"{table.path}: its TVD is not measured down from where MD starts, and is not used.")
+        tvd = np.nan
+    return stated(_NORTHING), stated(_EASTING), tvd
 
 
 def _depth_scale(table: Table, stated: str, option: str | None, log_unit: str) -> float:

@@ -23,6 +23,7 @@ from dipwise.units import degrees_per, metres_per
 
 WHITESPACE = " "
 _SAMPLE_LINES, _MAX_CELL_LINES = 60, 20
+_NOT_A_UNIT = re.compile(r"true|apparent|north|grid|magnetic|[\s,]", re.IGNORECASE)
 _OPEN_CELL, _CLOSED_CELL = re.compile(r'(^|[,;\t|])"[^"]*$'), re.compile(r'[^"]*"($|[,;\t|])')
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error value
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[\[(]\s*([^\[\]()]*[^\d\s.,\[\]()][^\[\]()]*?)\s*[\])]")
@@ -73,7 +74,7 @@ class Table:
         return without_nulls(self.numbers(column), float)
 
     def degrees(self, column: int) -> np.ndarray:
-        scale = degrees_per(self.units[column] or "deg")
+        scale = degrees_per(_NOT_A_UNIT.sub("", self.units[column]) or "deg")
         if scale is None:
             raise DipwiseError(
                 f"{self.path}: {self.names[column]} is in {self.units[column]!r}. Give it in deg "

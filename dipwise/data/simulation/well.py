@@ -7,11 +7,13 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.formats.writers import check_log_suffix, write_log
+from dipwise.data.simulation.cores import save_pieces, simulate_pieces
 from dipwise.data.simulation.render import Rendering, render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.errors import OptionError
 from dipwise.files import PathLike
-from dipwise.geometry.hole import MAX_DIAMETER_M, MIN_DIAMETER_M, hole_at
+from dipwise.geometry.hole import MAX_DIAMETER_M, MIN_DIAMETER_M, diameter_of, hole_at
+from dipwise.geometry.placing import depth_range
 from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
 from dipwise.limits import MAX_COLUMNS
 from dipwise.log import MIN_COLUMNS, ImageLog
@@ -19,7 +21,7 @@ from dipwise.picks import Picks
 from dipwise.units import Length, to_metres
 
 MIN_VISIBLE_SHARE = 0.4
-_MAX_PIXELS = 200_000_000
+_MAX_PIXELS, _MAX_PIECES = 200_000_000, 1000
 # Diameter, columns, row step and channel name.
 _USUAL = {
     "resistivity": (0.2159, 360, 0.00254, "RES_IMAGE"),
@@ -43,6 +45,20 @@ class SimulatedWell:
         write_log(self.log, path)
         self.truth.save(truth_path)
         return truth_path
+
+    def save_cores(self, folder: PathLike, count: int, seed: int = 0) -> Path:
+        """Write scans of core pieces from this rock, with truth.csv; return the path of their list.
+
+        Each piece has a turn of its own, and is up to 1 m off in depth.
+        """
+        if not (1 <= count <= _MAX_PIECES and seed >= 0):
+            raise OptionError(
+                f"--cores lies between 1 and {_MAX_PIECES}, and --seed is not negative."
+            )
+        hole_m, rng = float(np.median(diameter_of(self.log))), np.random.default_rng([seed, count])
+        return save_pieces(
+            simulate_pieces(self.truth, depth_range(self.log), hole_m, count, rng), Path(folder)
+        )
 
 
 def simulate(

@@ -1,0 +1,157 @@
+"""How likely each turn and depth shift of a core is, given its planes and the log's.
+
+Under a turn and a shift, a core plane is one of three things: a plane of the log, a plane that is
+parallel to the log's nearby ones, or neither (a break, or a false pick). The likelihood is that
+mixture, as a ratio to "neither", multiplied over the planes. Dips and not amplitudes are
+compared, which allows for the two diameters.
+"""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+
+TURNS_DEG = np.arange(360.0)
+SAME, PARALLEL = 0.55, 0.25  # the shares of sure core planes that are each; the rest are neither
+_DEPTH_FLOOR_M, _OFF_CENTRE = 0.004, 0.1  # the second as a share of the trace's amplitude
+_ACROSS_FLOOR_DEG, _DIP_FLOOR_DEG = 0.9, 1.2
+_DIAMETER_DOUBT = 0.08  # an electrical tool sees behind the wall, and holes wash out
+_PARALLEL_SCATTER_DEG, _PARALLEL_REACH_M = 2.5, 0.4
+_DIP_RANGE_DEG = 80.0
+_TAIL = 6.0  # degrees of freedom of Student's t: picks have outliers
+_ALIKE_DEG = 8.0
+_LEAST_PAIR_SCORE = 100.0
+
+
+@dataclass(frozen=True)
+class Planes:
+    """Planes with their standard errors. A fabric has an attitude, but no depth of its own."""
+
+    depth_m: np.ndarray
+    dip_deg: np.ndarray
+    azimuth_deg: np.ndarray
+    depth_se_m: np.ndarray
+    dip_se_deg: np.ndarray
+    across_se_deg: np.ndarray  # of the pole, along the strike
+    confidence: np.ndarray
+    is_fabric: np.ndarray
+
+    @classmethod
+    def of(cls, table: pd.DataFrame) -> "Planes":
+        dip = table["apparent_dip_deg"].to_numpy()
+        amplitude = table["diameter_m"].to_numpy() / 2 * np.tan(np.radians(dip))
+        return cls(
+            table["depth_m"].to_numpy(),
+            dip,
+            table["apparent_azimuth_deg"].to_numpy(),
+            np.hypot(table["depth_se_m"].to_numpy(), _OFF_CENTRE * amplitude),
+            table["apparent_dip_se_deg"].to_numpy(),
+            table["apparent_azimuth_se_deg"].to_numpy() * np.sin(np.radians(dip)),
+            table["confidence"].to_numpy(),
+            table["is_fabric"].to_numpy(bool),
+        )
+
+
+def _student(squares: np.ndarray, dimensions: int = 1) -> np.ndarray:
+    """Return Student's t for squared standard distances, scaled about as a normal density is."""
+    return (1 + squares / _TAIL) ** (-(_TAIL + dimensions) / 2) / (2 * np.pi) ** (dimensions / 2)
+
+
+def _across_sd(core: Planes, index: int, log: Planes, scatter_deg: float) -> np.ndarray:
+    return np.sqrt(
+        core.across_se_deg[index] ** 2
+        + log.across_se_deg**2
+        + _ACROSS_FLOOR_DEG**2
+        + scatter_deg**2
+    )
+
+
+def attitude_ratio(
+    core: Planes, index: int, log: Planes, turns_deg: np.ndarray, scatter_deg: float = 0.0
+) -> np.ndarray:
+    """Return [log plane, turn]: how much likelier a core plane's attitude is than a random one."""
+    mean = np.radians(core.dip_deg[index] + log.dip_deg) / 2
+    from_diameter = np.degrees(_DIAMETER_DOUBT * np.sin(2 * mean) / 2)
+    dip_sd = np.sqrt(
+        core.dip_se_deg[index] ** 2
+        + log.dip_se_deg**2
+        + _DIP_FLOOR_DEG**2
+        + from_diameter**2
+        + scatter_deg**2
+    )
+    across_sd = _across_sd(core, index, log, scatter_deg)
+    lever = np.sqrt(np.sin(np.radians(core.dip_deg[index])) * np.sin(np.radians(log.dip_deg)))
+    turn = np.radians(core.azimuth_deg[index] + turns_deg - log.azimuth_deg[:, None])
+    across = np.degrees(2 * np.sin(turn / 2)) * (lever / across_sd)[:, None]
+    density = _student(
+        across**2 + (((core.dip_deg[index] - log.dip_deg) / dip_sd) ** 2)[:, None], 2
+    )
+    # A random plane has any dip and any azimuth, so its pole is likeliest near the axis.
+    random = 1 / (_DIP_RANGE_DEG * 360 * np.sin(np.radians(max(core.dip_deg[index], 3.0))))
+    return density / (dip_sd * across_sd * random)[:, None]
+
+
+def depth_density(core: Planes, index: int, log: Planes, shifts_m: np.ndarray) -> np.ndarray:
+    """Return [shift, log plane]: the density of a core plane's depth, if it is that log plane."""
+    sd = np.sqrt(core.depth_se_m[index] ** 2 + log.depth_se_m**2 + _DEPTH_FLOOR_M**2)
+    apart = core.depth_m[index] + shifts_m[:, None] - log.depth_m
+    return _student((apart / sd) ** 2) / sd * ~log.is_fabric
+
+
+def log_likelihood(
+    core: Planes,
+    length_m: float,
+    log: Planes,
+    logged_m: tuple[float, float],
+    shifts_m: np.ndarray,
+    turns_deg: np.ndarray,
+) -> np.ndarray:
+    """Return [shift, turn]: the logarithm of the likelihood ratio of one piece."""
+    total = np.zeros((len(shifts_m), len(turns_deg)), np.float32)
+    weights = independence(core)
+    for index, weight in enumerate(weights):
+        depth = core.depth_m[index] + shifts_m
+        nearby = log.confidence * np.exp(
+            -0.5 * ((depth[:, None] - log.depth_m) / _PARALLEL_REACH_M) ** 2
+        )
+        # Where the log has many planes, meeting one of them proves less.
+        per_metre = (nearby * ~log.is_fabric).sum(axis=1) / (_PARALLEL_REACH_M * np.sqrt(2 * np.pi))
+        same = (
+            depth_density(core, index, log, shifts_m)
+            * log.confidence
+            / np.maximum(per_metre, 1 / max(length_m, 0.3))[:, None]
+        )
+        parallel = nearby / np.maximum(nearby.sum(axis=1), 1)[:, None]
+        shares = (0.0, SAME + PARALLEL) if core.is_fabric[index] else (SAME, PARALLEL)
+        sure = core.confidence[index] * ((depth >= logged_m[0]) & (depth <= logged_m[1]))
+        mixture = np.hstack([shares[0] * same, shares[1] * parallel]) * sure[:, None]
+        attitudes = np.vstack(
+            [attitude_ratio(core, index, log, turns_deg, s) for s in (0.0, _PARALLEL_SCATTER_DEG)]
+        )
+        ratio = mixture.astype(np.float32) @ attitudes.astype(np.float32)
+        total += weight * np.log(ratio + (1 - sum(shares) * sure).astype(np.float32)[:, None])
+    return total
+
+
+def independence(core: Planes) -> np.ndarray:
+    """Return each plane's weight. Parallel beds share errors, so ten are not ten witnesses."""
+    tilt = core.dip_deg * np.exp(1j * np.radians(core.azimuth_deg))
+    alike = np.exp(-0.5 * (np.abs(tilt[:, None] - tilt) / _ALIKE_DEG) ** 2) @ core.confidence
+    return (alike - core.confidence + 1).astype(np.float32) ** -0.4
+
+
+def best_pairs(core: Planes, log: Planes, shift_m: float, turn_deg: float) -> list[tuple[int, int]]:
+    """Return the core planes and the log planes that are the same, one to one."""
+    turns, shifts = np.array([turn_deg]), np.array([shift_m])
+    scores = np.zeros((len(core.depth_m), len(log.depth_m)))
+    for index in np.flatnonzero(~core.is_fabric).tolist():
+        scores[index] = (
+            attitude_ratio(core, index, log, turns)[:, 0]
+            * depth_density(core, index, log, shifts)[0]
+        )
+    pairs = []
+    while scores.size and scores.max() > _LEAST_PAIR_SCORE:
+        ours, theirs = np.unravel_index(scores.argmax(), scores.shape)
+        pairs.append((int(ours), int(theirs)))
+        scores[ours], scores[:, theirs] = 0, 0
+    return sorted(pairs)

@@ -1,0 +1,35 @@
+"""The planes of a scan or of a log, as core orientation uses them."""
+
+import warnings
+from contextlib import suppress
+
+import pandas as pd
+
+from dipwise.errors import DipwiseWarning, OptionError
+from dipwise.files import PathLike
+from dipwise.inference.pipeline import pick
+from dipwise.inference.structural import structural_dip
+from dipwise.log import ImageLog
+
+# Doubtful picks help too, since each counts only by its confidence.
+_LEAST_CONFIDENCE = 0.15
+
+
+def planes_of(log: ImageLog, method: str, model: PathLike | None) -> pd.DataFrame:
+    """Return the picks, and the optimal sinusoid of each window that has a fabric."""
+    with warnings.catch_warnings(action="ignore", category=DipwiseWarning):
+        detector = "learned" if method == "learned" else "hough"
+        picks = pick(log, method=detector, model=model, min_confidence=_LEAST_CONFIDENCE)
+        tables = [picks.to_dataframe().assign(is_fabric=False)]
+        with suppress(OptionError):  # too short for a window
+            tables.append(structural_dip(log).to_dataframe().assign(is_fabric=True))
+    return pd.concat(tables, ignore_index=True)
+
+
+def optimal_sinusoid(log: ImageLog, top_m: float, bottom_m: float) -> pd.Series | None:
+    """Return the plane along which an interval varies least, as Zhang and others define it."""
+    with warnings.catch_warnings(action="ignore", category=DipwiseWarning), suppress(OptionError):
+        part = log.between(top_m, bottom_m)
+        found = structural_dip(part, window=bottom_m - top_m + part.step_m, min_confidence=0.2)
+        return found.to_dataframe().iloc[0] if len(found) else None
+    return None
