@@ -32,7 +32,7 @@ def results(
         with tempfile.TemporaryDirectory() as folder:
             listed = save_pieces(pieces, Path(folder))
             for method in methods:
-                table = dipwise.orient_core(log, listed, method=method).table
+                table = dipwise.orient_core(log, listed, method=method, max_shift=1.0).table
                 errors = ((table[truth.columns] - truth + 180) % 360 - 180).abs()
                 tables[method].append(table.join(errors.add_suffix("_error")))
     return {method: pd.concat(parts) for method, parts in tables.items()}

@@ -97,11 +97,16 @@ def test_a_colour_bar_is_cut_off_and_a_second_track_gets_a_note(read):
 
 @pytest.mark.parametrize("name", ["viridis", "jet"])
 def test_a_thin_trace_survives_a_colour_map_in_a_jpeg(name, read):
-    tones = (0.75 + 0.7 * drawn_log([sinusoid(*PLANES[0])], length=0.8, width=0.008).values).clip(
-        0, 1
-    )
+    wall = drawn_log([sinusoid(*PLANES[0])], [sinusoid(0.6, 20, 0)], length=0.8, noise=0.05).values
+    tones = (0.6 + 0.3 * wall).clip(0, 1)
     values = read(colormaps[name](tones, bytes=True)[..., :3], "wall.jpg").values
-    assert np.corrcoef(values.ravel(), tones.ravel())[0, 1] > 0.75
+    assert np.corrcoef(values.ravel(), tones.ravel())[0, 1] > 0.95
+
+
+def test_real_optical_logs_keep_their_colour_and_get_no_note_on_it(field, recwarn):
+    for path in (*field.glob("televiewer/*.png"), *field.glob("borehole-camera/?-?.jpg")):
+        assert read_log(path, top=0, bottom=1).colour is not None
+    assert all("header" in str(note.message) for note in recwarn)
 
 
 def test_a_header_counts_towards_the_depths_unless_it_is_cropped(read):

@@ -11,12 +11,14 @@ from dipwise.classic.core_matching import TURNS_DEG, Planes
 OK, FLAT, NO_FEATURES = "ok", "flat bedding", "no features"
 AMBIGUOUS, DISAGREE, OUTSIDE = "ambiguous", "dips disagree", "outside the log"
 
-_NO_MATCH_PRIOR = 0.3  # that the log does not show this piece's planes at all
-_WINDOW_DEG, _MIN_PROBABILITY = 20, 0.95
+_NO_MATCH_PRIOR = 0.15  # that the log does not show this piece's planes at all
+_WINDOW_DEG, _MIN_PROBABILITY = 20, 0.9
 _SURE, _FLAT_DEG = 0.5, 8.0
 _MAX_UNCERTAINTY_DEG = 10.0
 # What all planes share, and so no number of them averages out: an oval hole, a tilt of the tool.
-_SHARED_TURN_DEG, _SHARED_TILT_DEG = 0.8, 0.3
+_SHARED_TURN_DEG, _SHARED_TILT_DEG = 0.5, 0.15
+# The likelihood is kept broad so that no false match wins, and that overstates the scatter.
+_VARIANCE_SHARE = 0.35
 
 
 @dataclass(frozen=True)
@@ -51,7 +53,9 @@ def decide(
     mean = np.average(offset[near], weights=by_turn[near])
     variance = np.average((offset[near] - mean) ** 2, weights=by_turn[near])
     lever = np.sin(np.radians(max(np.percentile(dips, 75), 1.0)))
-    uncertainty = float(np.sqrt(variance + _SHARED_TURN_DEG**2 + (_SHARED_TILT_DEG / lever) ** 2))
+    uncertainty = float(
+        np.sqrt(_VARIANCE_SHARE * variance + _SHARED_TURN_DEG**2 + (_SHARED_TILT_DEG / lever) ** 2)
+    )
 
     if dips.max() < _FLAT_DEG:
         return Answer(FLAT)

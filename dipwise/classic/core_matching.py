@@ -12,7 +12,10 @@ import numpy as np
 import pandas as pd
 
 TURNS_DEG = np.arange(360.0)
-SAME, PARALLEL = 0.55, 0.25  # the shares of sure core planes that are each; the rest are neither
+_SHOWN = 0.7  # the share of sure core planes that the log shows, or has parallels of
+_SAME = 0.7  # and of those, the share that it shows
+_BREAKS_DEG = 30.0  # planes that are flatter than this may well be breaks
+_ALIKE_POWER, _DEPTH_POWER = 0.5, 0.3
 _DEPTH_FLOOR_M, _OFF_CENTRE = 0.004, 0.1  # the second as a share of the trace's amplitude
 _ACROSS_FLOOR_DEG, _DIP_FLOOR_DEG = 0.9, 1.2
 _DIAMETER_DOUBT = 0.08  # an electrical tool sees behind the wall, and holes wash out
@@ -122,14 +125,21 @@ def log_likelihood(
             / np.maximum(per_metre, 1 / max(length_m, 0.3))[:, None]
         )
         parallel = nearby / np.maximum(nearby.sum(axis=1), 1)[:, None]
-        shares = (0.0, SAME + PARALLEL) if core.is_fabric[index] else (SAME, PARALLEL)
-        sure = core.confidence[index] * ((depth >= logged_m[0]) & (depth <= logged_m[1]))
-        mixture = np.hstack([shares[0] * same, shares[1] * parallel]) * sure[:, None]
-        attitudes = np.vstack(
-            [attitude_ratio(core, index, log, turns_deg, s) for s in (0.0, _PARALLEL_SCATTER_DEG)]
+        share = _SHOWN * core.confidence[index] * min(1.0, 0.3 + core.dip_deg[index] / _BREAKS_DEG)
+        shown = (share * ((depth >= logged_m[0]) & (depth <= logged_m[1])))[:, None].astype(
+            np.float32
         )
-        ratio = mixture.astype(np.float32) @ attitudes.astype(np.float32)
-        total += weight * np.log(ratio + (1 - sum(shares) * sure).astype(np.float32)[:, None])
+        exact, loose = (
+            attitude_ratio(core, index, log, turns_deg, s).astype(np.float32)
+            for s in (0.0, _PARALLEL_SCATTER_DEG)
+        )
+        by_attitude = parallel.astype(np.float32) @ loose
+        alone = np.log(1 - shown + shown * by_attitude)
+        # Parallel planes tell of one attitude between them, but each tells of its own depth.
+        total += weight * alone
+        if not core.is_fabric[index]:
+            by_depth = _SAME * (same.astype(np.float32) @ exact) + (1 - _SAME) * by_attitude
+            total += weight**_DEPTH_POWER * (np.log(1 - shown + shown * by_depth) - alone)
     return total
 
 
@@ -137,7 +147,7 @@ def independence(core: Planes) -> np.ndarray:
     """Return each plane's weight. Parallel beds share errors, so ten are not ten witnesses."""
     tilt = core.dip_deg * np.exp(1j * np.radians(core.azimuth_deg))
     alike = np.exp(-0.5 * (np.abs(tilt[:, None] - tilt) / _ALIKE_DEG) ** 2) @ core.confidence
-    return (alike - core.confidence + 1).astype(np.float32) ** -0.4
+    return (alike - core.confidence + 1).astype(np.float32) ** -_ALIKE_POWER
 
 
 def best_pairs(core: Planes, log: Planes, shift_m: float, turn_deg: float) -> list[tuple[int, int]]:

@@ -22,7 +22,11 @@ def planes_of(log: ImageLog, method: str, model: PathLike | None) -> pd.DataFram
         picks = pick(log, method=detector, model=model, min_confidence=_LEAST_CONFIDENCE)
         tables = [picks.to_dataframe().assign(is_fabric=False)]
         with suppress(OptionError):  # too short for a window
-            tables.append(structural_dip(log).to_dataframe().assign(is_fabric=True))
+            tables.append(
+                structural_dip(log, min_confidence=_LEAST_CONFIDENCE)
+                .to_dataframe()
+                .assign(is_fabric=True)
+            )
     return pd.concat(tables, ignore_index=True)
 
 

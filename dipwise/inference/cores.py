@@ -27,7 +27,7 @@ METHODS = ("learned", "classical")
 UNREADABLE = "unreadable"
 _SHIFT_STEP_M, _MAX_SHIFT_M = 0.004, 20.0
 _CONTEXT_M = 1.5
-_SURE = 0.5
+_SURE, _LEVEL_DEG = 0.5, 2.0
 _SAME_START_DEG, _SAME_OPTIMUM_DEG = 4.0, 10.0
 
 
@@ -163,7 +163,9 @@ def _log_planes(
         part = log.between(min(ends, default=0) - reach, max(ends, default=0) + reach)
     except OptionError:  # every piece will say that it is outside the log
         part = log.between(*log.depth_m[:2])
-    return planes_of(part, method, model)
+    planes = planes_of(part, method, model)
+    # Scan lines and banding make a level fabric, which says nothing of any turn.
+    return planes[~planes["is_fabric"] | (planes["apparent_dip_deg"] >= _LEVEL_DEG)]
 
 
 def _lined_up(members: list[_Member]) -> list[_Member]:

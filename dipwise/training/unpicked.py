@@ -15,7 +15,8 @@ from dipwise.inference.scoring import match
 from dipwise.picks import Picks
 from dipwise.training.splitting import Stretch
 
-_PLAUSIBLE_CONFIDENCE = 0.4
+# The classical methods miss far more than a geologist does, so beside them any hint will do.
+_PLAUSIBLE_BESIDE_PICKS, _PLAUSIBLE_BESIDE_LABELS = 0.4, 0.05
 _SAME_ROWS, _SAME_DEG = 5, 6.0
 _LIKE_PLANES, _REFUSED_SHARE = 20, 0.06
 _OTHER_POLARITY = 0.2  # counts as much as this distance between poles: about 11 degrees
@@ -49,8 +50,9 @@ def _detections(stretch: Stretch, network: Network | None) -> dict[str, Picks]:
         traces["hough"] = detection.detect(
             image, well.diameter_m, "hough", ClassicalSettings(), lambda share: None
         )
+    least = _PLAUSIBLE_BESIDE_LABELS if well.mask else _PLAUSIBLE_BESIDE_PICKS
     return {
-        name: measure([t for t in own if t.confidence >= _PLAUSIBLE_CONFIDENCE], well.log, image)
+        name: measure([t for t in own if t.confidence >= least], well.log, image)
         for name, own in traces.items()
     }
 

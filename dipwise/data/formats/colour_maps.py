@@ -79,7 +79,8 @@ def undo(
         warn(f"Took {source} to be coloured with the map {best}. If not, give --colour-map.")
         return _positions(colour, best, not is_exact or lossy)
     # Where colours are blurred, the brightness of a map that brightens is the better guide.
-    if saturation > 2 * _MIN_SATURATION and not is_near:
+    is_cold = sample[:, 1:].max(axis=1) - sample[:, 0] > _MIN_SATURATION
+    if is_cold.mean() > 0.05 and not is_near:
         warn(
             f"{source} is too vivid for rock, but its brightness is picked. If it has a colour "
             "map, give --colour-map."
@@ -92,7 +93,10 @@ def _is_warm(sample: np.ndarray) -> bool:
     ordered = sample[np.argsort(luminance(sample))]
     scatter = np.median(np.linalg.norm(np.diff(ordered, axis=0), axis=1))
     is_ordered = (np.diff(sample, axis=1) <= _BLURRED).all(axis=1).mean() > 0.9
-    return bool(is_ordered and scatter < 2 * _BLURRED and np.ptp(sample, axis=1).max() > 150)
+    # Brown rock has some blue in it at every tone. A heat map has next to none until it is bright.
+    red, _, blue = sample[(sample[:, 0] > 60) & (sample[:, 0] < 230)].T
+    is_pure = np.median(blue / red) < 0.15 if len(red) else True
+    return bool(is_ordered and is_pure and scatter < 2 * _BLURRED)
 
 
 def _tree(name: str) -> KDTree:

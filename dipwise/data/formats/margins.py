@@ -46,7 +46,10 @@ def wall_columns(tones: np.ndarray, tolerance: float, source: str) -> slice:
         return slice(None)
     left, right = (_margin(evenness[::side]) for side in (1, -1))
     # JPEG rings beside a gap, so a looser test finds the bands inside the wall.
-    is_band = (np.abs(middle - tone) <= 3 * tolerance).mean(axis=0) > (0.8 if tolerance else 0.97)
+    is_band = evenness > 0.97
+    if tolerance:
+        is_extreme = np.minimum(tone, 255 - tone) <= 3 * tolerance
+        is_band |= is_extreme & ((np.abs(middle - tone) <= 3 * tolerance).mean(axis=0) > 0.8)
     inner = slice(left, width - right)
     for paint in np.unique(
         tone[inner][is_band[inner]].round(-1) if tolerance else tone[inner][is_band[inner]]
