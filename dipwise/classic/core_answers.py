@@ -11,7 +11,7 @@ from dipwise.classic.core_matching import TURNS_DEG, Planes
 OK, FLAT, NO_FEATURES = "ok", "flat bedding", "no features"
 AMBIGUOUS, DISAGREE, OUTSIDE = "ambiguous", "dips disagree", "outside the log"
 
-_NO_MATCH_PRIOR = 0.15  # that the log does not show this piece's planes at all
+_NO_MATCH_PRIOR = 0.2  # that the log does not show this piece's planes at all
 _WINDOW_DEG, _MIN_PROBABILITY = 20, 0.9
 _SURE, _FLAT_DEG = 0.5, 8.0
 _MAX_UNCERTAINTY_DEG = 10.0

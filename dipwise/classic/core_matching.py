@@ -111,18 +111,19 @@ def log_likelihood(
 ) -> np.ndarray:
     """Return [shift, turn]: the logarithm of the likelihood ratio of one piece."""
     total = np.zeros((len(shifts_m), len(turns_deg)), np.float32)
-    weights = independence(core)
-    for index, weight in enumerate(weights):
+    for index, alike in enumerate(_count_alike(core).tolist()):
+        weight = alike**-_ALIKE_POWER
         depth = core.depth_m[index] + shifts_m
         nearby = log.confidence * np.exp(
             -0.5 * ((depth[:, None] - log.depth_m) / _PARALLEL_REACH_M) ** 2
         )
         # Where the log has many planes, meeting one of them proves less.
         per_metre = (nearby * ~log.is_fabric).sum(axis=1) / (_PARALLEL_REACH_M * np.sqrt(2 * np.pi))
+        per_metre = np.maximum(per_metre, 1 / max(length_m, 0.3))
         same = (
             depth_density(core, index, log, shifts_m)
             * log.confidence
-            / np.maximum(per_metre, 1 / max(length_m, 0.3))[:, None]
+            / per_metre[:, None]
         )
         parallel = nearby / np.maximum(nearby.sum(axis=1), 1)[:, None]
         share = _SHOWN * core.confidence[index] * min(1.0, 0.3 + core.dip_deg[index] / _BREAKS_DEG)
@@ -138,16 +139,18 @@ def log_likelihood(
         # Parallel planes tell of one attitude between them, but each tells of its own depth.
         total += weight * alone
         if not core.is_fabric[index]:
-            by_depth = _SAME * (same.astype(np.float32) @ exact) + (1 - _SAME) * by_attitude
+            # A scan shows laminae that are far finer than the log's, and those have no mates.
+            mated = (_SAME * np.minimum(1, per_metre * max(length_m, 0.3) / alike))[:, None].astype(np.float32)
+            by_depth = mated * (same.astype(np.float32) @ exact) + (1 - mated) * by_attitude
             total += weight**_DEPTH_POWER * (np.log(1 - shown + shown * by_depth) - alone)
     return total
 
 
-def independence(core: Planes) -> np.ndarray:
-    """Return each plane's weight. Parallel beds share errors, so ten are not ten witnesses."""
+def _count_alike(core: Planes) -> np.ndarray:
+    """Return for each plane how many have its attitude, itself included."""
     tilt = core.dip_deg * np.exp(1j * np.radians(core.azimuth_deg))
     alike = np.exp(-0.5 * (np.abs(tilt[:, None] - tilt) / _ALIKE_DEG) ** 2) @ core.confidence
-    return (alike - core.confidence + 1).astype(np.float32) ** -_ALIKE_POWER
+    return alike - core.confidence + 1
 
 
 def best_pairs(core: Planes, log: Planes, shift_m: float, turn_deg: float) -> list[tuple[int, int]]:

@@ -20,7 +20,8 @@ def planes_of(log: ImageLog, method: str, model: PathLike | None) -> pd.DataFram
     with warnings.catch_warnings(action="ignore", category=DipwiseWarning):
         detector = "learned" if method == "learned" else "hough"
         picks = pick(log, method=detector, model=model, min_confidence=_LEAST_CONFIDENCE)
-        tables = [picks.to_dataframe().assign(is_fabric=False)]
+        # A fold fails chi-square on both sides alike, and still shows the turn.
+        tables = [part.to_dataframe().assign(is_fabric=False) for part in (picks, picks.rejected)]
         with suppress(OptionError):  # too short for a window
             tables.append(
                 structural_dip(log, min_confidence=_LEAST_CONFIDENCE)

@@ -9,6 +9,7 @@ import pandas as pd
 from dipwise.classic import core_answers
 from dipwise.classic.core_answers import OK, Answer, decide
 from dipwise.classic.core_matching import TURNS_DEG, Planes, best_pairs, log_likelihood
+from dipwise.classic.fitting import SIGNIFICANCE
 from dipwise.data.formats.core_lists import Piece, read_core_list
 from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.files import PathLike
@@ -276,7 +277,8 @@ def _placed(
     pairs = best_pairs(Planes.of(core), Planes.of(nearby), answer.shift_m, answer.turn_deg)
     ours, theirs = np.array(pairs, np.intp).reshape(-1, 2).T
     core = core.assign(image=image, in_log=np.isin(np.arange(len(core)), ours))
-    core = core[~core["is_fabric"] & (core["in_log"] | (core["confidence"] >= _SURE))]
+    is_plane = ~core["is_fabric"] & (core["p_value"] >= SIGNIFICANCE)
+    core = core[is_plane & (core["in_log"] | (core["confidence"] >= _SURE))]
     depth = core["depth_m"].to_numpy() + answer.shift_m
     azimuth = wrap_azimuth(core["apparent_azimuth_deg"].to_numpy() + answer.turn_deg)
     columns = hole_at(log, depth).pick_columns(core["apparent_dip_deg"].to_numpy(), azimuth)
