@@ -16,12 +16,15 @@ if TYPE_CHECKING:
     from dipwise.data.converting import convert
     from dipwise.data.describing import info
     from dipwise.data.formats.pick_tables import read_picks
+    from dipwise.data.formats.writers import save_log
     from dipwise.data.reading import read_log
     from dipwise.data.simulation.well import SimulatedWell, simulate
     from dipwise.geometry.planes import apparent_to_true, true_to_apparent
     from dipwise.inference.comparison import Comparison, compare
     from dipwise.inference.cores import OrientedCore, orient_core
     from dipwise.inference.digitised import fit_points
+    from dipwise.inference.filling import fill
+    from dipwise.inference.interpolation import Interpolation, interpolate
     from dipwise.inference.pipeline import pick
     from dipwise.inference.scoring import Score, score
     from dipwise.inference.segmentation import Segmentation, segment
@@ -31,6 +34,7 @@ if TYPE_CHECKING:
     from dipwise.report.comparisons import save_comparison
     from dipwise.report.cores import save_core
     from dipwise.report.demonstration import demo
+    from dipwise.report.interpolations import plot_interpolation
     from dipwise.report.labels import save_labels
     from dipwise.report.plot import plot_picks
     from dipwise.report.segments import save_segmentation
@@ -42,6 +46,7 @@ _HOMES = {
     "ClassicalSettings": "classic.settings",
     "Comparison": "inference.comparison",
     "ImageLog": "log",
+    "Interpolation": "inference.interpolation",
     "Labels": "training.labelling",
     "OrientedCore": "inference.cores",
     "Picks": "picks",
@@ -53,17 +58,21 @@ _HOMES = {
     "convert": "data.converting",
     "demo": "report.demonstration",
     "export": "training.entry",
+    "fill": "inference.filling",
     "fit_points": "inference.digitised",
     "info": "data.describing",
+    "interpolate": "inference.interpolation",
     "label": "training.labelling",
     "orient_core": "inference.cores",
     "pick": "inference.pipeline",
+    "plot_interpolation": "report.interpolations",
     "plot_picks": "report.plot",
     "read_log": "data.reading",
     "read_picks": "data.formats.pick_tables",
     "save_comparison": "report.comparisons",
     "save_core": "report.cores",
     "save_labels": "report.labels",
+    "save_log": "data.formats.writers",
     "save_segmentation": "report.segments",
     "score": "inference.scoring",
     "segment": "inference.segmentation",
@@ -79,6 +88,7 @@ __all__ = [
     "DipwiseError",
     "DipwiseWarning",
     "ImageLog",
+    "Interpolation",
     "Labels",
     "OptionError",
     "OrientedCore",
@@ -92,17 +102,21 @@ __all__ = [
     "convert",
     "demo",
     "export",
+    "fill",
     "fit_points",
     "info",
+    "interpolate",
     "label",
     "orient_core",
     "pick",
+    "plot_interpolation",
     "plot_picks",
     "read_log",
     "read_picks",
     "save_comparison",
     "save_core",
     "save_labels",
+    "save_log",
     "save_segmentation",
     "score",
     "segment",

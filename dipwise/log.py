@@ -34,6 +34,7 @@ class ImageLog:
         source: The file that the log came from.
         colour: For a colour picture, its red, green and blue as bytes, [row, column, 3].
         position_m: Northing, easting and true vertical depth of each row, [row, 3].
+        filled: Which samples `fill` made up, [row, column]. Picking ignores them.
         provenance: The file and the options that the log was read with, as plain values.
     """
 
@@ -51,6 +52,7 @@ class ImageLog:
     colour: np.ndarray | None = None
     position_m: np.ndarray | None = None
     provenance: dict[str, Any] = field(default_factory=dict)
+    filled: np.ndarray | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "values", np.asarray(self.values, dtype=np.float32))
@@ -67,6 +69,11 @@ class ImageLog:
             raise OptionError("Depths must increase from row to row. Sort the rows by depth.")
         if self.colour is not None and np.shape(self.colour) != (*shape, 3):
             raise OptionError("colour must have the image's rows and columns, and three channels.")
+        if self.filled is not None and (np.shape(self.filled), np.asarray(self.filled).dtype) != (
+            shape,
+            bool,
+        ):
+            raise OptionError("filled must be True or False for each sample of the image.")
         if self.position_m is not None and np.shape(self.position_m) != (shape[0], 3):
             raise OptionError("position_m must have three numbers for each row.")
         if self.reference not in (*REFERENCES, None):
@@ -112,7 +119,7 @@ class ImageLog:
             )
         by_row = (
             name
-            for name in ("values", "depth_m", "colour", "position_m", *_CURVES)
+            for name in ("values", "depth_m", "colour", "position_m", "filled", *_CURVES)
             if np.ndim(getattr(self, name))
         )
         cut: dict[str, Any] = {name: getattr(self, name)[first:last] for name in by_row}

@@ -32,7 +32,6 @@ def read(tmp_path):
 def test_a_colour_map_is_undone(name, read):
     log = read(colormaps[name](WALL, bytes=True)[..., :3])
     assert np.abs(log.values - WALL).max() <= 2
-    assert log.colour is None
 
 
 def test_a_vendors_own_heat_map_is_undone_and_rock_is_left_in_colour(read):
@@ -42,7 +41,7 @@ def test_a_vendors_own_heat_map_is_undone_and_rock_is_left_in_colour(read):
     )
     assert np.corrcoef(read(heat.astype(np.uint8)).values.ravel(), WALL.ravel())[0, 1] > 0.995
     rock = np.dstack([WALL, 0.8 * WALL, 0.6 * WALL[::-1]]).astype(np.uint8)
-    assert np.array_equal(read(rock).colour, rock)
+    assert read(rock).values == pytest.approx(rock @ [0.299, 0.587, 0.114], abs=1)
 
 
 def test_a_colour_map_can_be_named(read):
@@ -103,9 +102,10 @@ def test_a_thin_trace_survives_a_colour_map_in_a_jpeg(name, read):
     assert np.corrcoef(values.ravel(), tones.ravel())[0, 1] > 0.95
 
 
-def test_real_optical_logs_keep_their_colour_and_get_no_note_on_it(field, recwarn):
+def test_real_optical_logs_are_taken_for_true_colour_without_a_note(field, recwarn):
     for path in (*field.glob("televiewer/*.png"), *field.glob("borehole-camera/?-?.jpg")):
-        assert read_log(path, top=0, bottom=1).colour is not None
+        log = read_log(path, top=0, bottom=1)
+        assert np.nanmax(np.abs(log.values - log.colour @ [0.299, 0.587, 0.114])) <= 1
     assert all("header" in str(note.message) for note in recwarn)
 
 

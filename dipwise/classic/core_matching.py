@@ -120,11 +120,7 @@ def log_likelihood(
         # Where the log has many planes, meeting one of them proves less.
         per_metre = (nearby * ~log.is_fabric).sum(axis=1) / (_PARALLEL_REACH_M * np.sqrt(2 * np.pi))
         per_metre = np.maximum(per_metre, 1 / max(length_m, 0.3))
-        same = (
-            depth_density(core, index, log, shifts_m)
-            * log.confidence
-            / per_metre[:, None]
-        )
+        same = depth_density(core, index, log, shifts_m) * log.confidence / per_metre[:, None]
         parallel = nearby / np.maximum(nearby.sum(axis=1), 1)[:, None]
         share = _SHOWN * core.confidence[index] * min(1.0, 0.3 + core.dip_deg[index] / _BREAKS_DEG)
         shown = (share * ((depth >= logged_m[0]) & (depth <= logged_m[1])))[:, None].astype(
@@ -140,7 +136,9 @@ def log_likelihood(
         total += weight * alone
         if not core.is_fabric[index]:
             # A scan shows laminae that are far finer than the log's, and those have no mates.
-            mated = (_SAME * np.minimum(1, per_metre * max(length_m, 0.3) / alike))[:, None].astype(np.float32)
+            mated = (_SAME * np.minimum(1, per_metre * max(length_m, 0.3) / alike))[:, None].astype(
+                np.float32
+            )
             by_depth = mated * (same.astype(np.float32) @ exact) + (1 - mated) * by_attitude
             total += weight**_DEPTH_POWER * (np.log(1 - shown + shown * by_depth) - alone)
     return total

@@ -1,7 +1,7 @@
 """From a log as recorded to an even, masked, statically normalised image."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -52,7 +52,7 @@ def condition(log: ImageLog) -> EvenImage:
     values[~np.isfinite(values)] = np.nan
     _mask_painted_gaps(values)
     values[stuck_rows(values) | _dropped_rows(values)] = np.nan
-    if _wants_log_scale(values, log.unit):
+    if wants_log_scale(values, log.unit):
         _take_logarithm(values)
     _mask_bad_electrodes(values)
     _normalise_statically(values)
@@ -76,7 +76,9 @@ def note_unusable(log: ImageLog, image: EvenImage) -> None:
 
 
 def even_depths(log: ImageLog) -> EvenImage:
-    """Return a copy on even depths. Gaps in depth stay empty."""
+    """Return a copy on even depths. Gaps in depth, and filled samples, are empty."""
+    if log.filled is not None:
+        log = replace(log, values=np.where(log.filled, np.nan, log.values), filled=None)
     depth, step = log.depth_m, log.step_m
     span = depth[-1] - depth[0]
     # Printed depths are rounded, so the mean of the ordinary steps is truer than their median.
@@ -142,13 +144,18 @@ def finite_sample(values: np.ndarray) -> np.ndarray:
 
 def _mask_painted_gaps(values: np.ndarray) -> None:
     """Mask pad gaps that were painted in the lowest or highest tone instead of left empty."""
+    for paint in painted_tones(values):
+        values[painted_gaps(values == paint)] = np.nan
+
+
+def painted_tones(values: np.ndarray) -> list[float]:
+    """Return the lowest and the highest tone, if they are common enough to be paint."""
     sample = finite_sample(values)
-    for paint in (sample.min(), sample.max()) if sample.size else ():
-        if (sample == paint).mean() >= 0.03:
-            values[painted_gaps(values == paint)] = np.nan
+    extremes = (sample.min(), sample.max()) if sample.size else ()
+    return [tone for tone in extremes if (sample == tone).mean() >= 0.03]
 
 
-def _wants_log_scale(values: np.ndarray, unit: str) -> bool:
+def wants_log_scale(values: np.ndarray, unit: str) -> bool:
     sample = finite_sample(values)
     if not sample.size:
         return False

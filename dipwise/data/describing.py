@@ -49,6 +49,7 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
     )
     depth = depth[~strays(depth)] if len(depth) > 1 else depth
     scale = metres_per(unit)
+    measured = np.isfinite(samples.values) & (True if samples.filled is None else ~samples.filled)
     facts: dict[str, Any] = {
         "channel": image.name,
         "description": image.description,
@@ -57,7 +58,7 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
         "well": samples.well or None,
         "rows": len(samples.values),
         "columns": image.columns,
-        "coverage": float(np.isfinite(samples.values).mean()) if samples.values.size else 0.0,
+        "coverage": float(measured.mean()) if samples.values.size else 0.0,
         "indexed_by_time": samples.is_timed,
         "depth_unit": unit or None,
         "depths_as_stored": [float(depth[0]), float(depth[-1])] if len(depth) else None,

@@ -4,10 +4,12 @@ from collections import Counter
 from collections.abc import Iterator
 from contextlib import ExitStack, contextmanager
 from dataclasses import replace
+from functools import partial
 from pathlib import Path
 
+from dipwise.data.formats import fill_marks
 from dipwise.data.formats.columns import table_images
-from dipwise.data.formats.contents import PictureOptions, StoredImage
+from dipwise.data.formats.contents import PictureOptions, Samples, StoredImage
 from dipwise.data.formats.las import las_images, starts_as_las
 from dipwise.data.formats.table import read_table
 from dipwise.errors import DipwiseError, OptionError
@@ -77,7 +79,20 @@ def open_images(path: PathLike, picture: PictureOptions) -> Iterator[tuple[str, 
             from dipwise.data.formats.pictures import array_images, picture_images
 
             images = array_images(file) if form == "array" else picture_images(file, picture)
-        yield form, _with_unique_names(images)
+        yield form, _with_unique_names(_with_fill_mark(images))
+
+
+def _with_fill_mark(images: list[StoredImage]) -> list[StoredImage]:
+    """Join the channel that marks filled pixels to the image that it belongs to."""
+    mark = next((image for image in images if image.name.upper() == fill_marks.CHANNEL), None)
+    if mark is None:
+        return images
+
+    def load(image: StoredImage) -> Samples:
+        samples, filled = image.load(), mark.load().values > 0
+        return replace(samples, filled=filled) if filled.shape == samples.values.shape else samples
+
+    return [replace(image, load=partial(load, image)) for image in images if image is not mark]
 
 
 def _with_unique_names(images: list[StoredImage]) -> list[StoredImage]:

@@ -109,6 +109,9 @@ def read_log(
         well=samples.well,
         source=str(path),
         colour=None if colour is None else clockwise(colour[rows], mirror, first_azimuth),
+        filled=None
+        if samples.filled is None
+        else clockwise(samples.filled[rows], mirror, first_azimuth),
         provenance={
             "file": str(path),
             "bytes": Path(path).stat().st_size,

@@ -35,6 +35,7 @@ class Samples:
     colour: np.ndarray | None = None
     is_timed: bool = False  # whether its rows are even in time, and have no depths
     is_registered: bool = False  # whether its depths come from fiducial marks
+    filled: np.ndarray | None = None
 
 
 @dataclass(frozen=True)

@@ -3,12 +3,13 @@
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 
 import numpy as np
 from PIL import Image, ImageOps, UnidentifiedImageError
 
+from dipwise.data.formats import fill_marks
 from dipwise.data.formats.contents import luminance, without_nulls
 from dipwise.errors import DipwiseError, warn
 from dipwise.limits import MAX_COLUMNS, check_size
@@ -23,11 +24,13 @@ class Picture:
     tones: np.ndarray  # brightness, NaN where transparent
     colour: np.ndarray | None
     is_lossy: bool
+    filled: np.ndarray | None = None
 
     def part(self, box: tuple[slice, slice]) -> "Picture":
-        return Picture(
-            self.tones[box], None if self.colour is None else self.colour[box], self.is_lossy
+        colour, filled = (
+            None if array is None else array[box] for array in (self.colour, self.filled)
         )
+        return Picture(self.tones[box], colour, self.is_lossy, filled)
 
 
 @contextmanager
@@ -62,7 +65,12 @@ def read_picture(path: Path, will_be_cut: bool) -> Picture:
                     check_claim(path, file.height, file.width, will_be_cut)
                     if file.format == "TIFF" and getattr(file, "is_animated", False):
                         warn(f"{path} has several pages. The first was read.")
-                    return _decoded(file)
+                    picture = _decoded(file)
+                    chunks = {name: data for name, data, *_ in getattr(file, "private_chunks", ())}
+                    mark = fill_marks.from_bytes(
+                        chunks.get(fill_marks.PNG_CHUNK, b""), picture.tones.shape, path
+                    )
+                    return replace(picture, filled=mark)
             except UnidentifiedImageError:
                 with path.open("rb") as stream:
                     if stream.read(2) not in _TIFF_MARKS:

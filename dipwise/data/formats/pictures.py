@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 from scipy import ndimage
 
-from dipwise.data.formats import colour_maps, margins
+from dipwise.data.formats import colour_maps, fill_marks, margins
 from dipwise.data.formats.contents import (
     PictureOptions,
     Samples,
@@ -46,7 +46,7 @@ def picture_images(path: Path, options: PictureOptions) -> list[StoredImage]:
             colour, wall, name, picture.is_lossy or depth is not None, str(path)
         )
         if undone is not None:
-            values, colour = np.where(wall, undone, np.float32(np.nan)), None
+            values = np.where(wall, undone, np.float32(np.nan))
     samples = partial(
         Samples,
         values,
@@ -54,6 +54,7 @@ def picture_images(path: Path, options: PictureOptions) -> list[StoredImage]:
         "" if depth is None else "m",
         colour=colour,
         is_registered=depth is not None,
+        filled=picture.filled,
     )
     return [StoredImage("image", values.shape[1], samples)]
 
@@ -75,16 +76,21 @@ def array_images(path: Path) -> list[StoredImage]:
             "Save numbers as [depth, azimuth]."
         )
     check_size(path, *array.shape[:2])
+    with path.open("rb") as file:
+        file.seek(array.offset + array.nbytes)
+        filled = fill_marks.from_bytes(file.read(array.size + 100), array.shape[:2], path)
     if has_colour:
         with np.errstate(all="ignore"):
             array = array[..., 0] if array.shape[2] == 1 else luminance(array[..., :3])
-    return [StoredImage("image", array.shape[1], partial(Samples, without_nulls(array)))]
+    return [
+        StoredImage("image", array.shape[1], partial(Samples, without_nulls(array), filled=filled))
+    ]
 
 
 def _without_margins(picture: Picture, crop: margins.Crop, source: str) -> Picture:
     if box := margins.stated_box(crop, picture.tones.shape):
         return picture.part(box)
-    if crop == margins.NONE:
+    if crop == margins.NONE or picture.filled is not None:  # `fill` has cut the margins already
         return picture
     tolerance = _JPEG_RINGING / 2 if picture.is_lossy else 0
     picture = picture.part((slice(None), margins.wall_columns(picture.tones, tolerance, source)))
@@ -107,6 +113,8 @@ def _registered(
     picture: Picture, fiducials: PathLike, options: PictureOptions, source: str
 ) -> tuple[Picture, np.ndarray]:
     registration = read_fiducials(fiducials, options.depth_unit)
+    if picture.filled is not None:
+        picture.tones[picture.filled] = np.nan
     planes = np.dstack([picture.tones, *([] if picture.colour is None else [picture.colour])])
     planes, depth = straighten(planes, registration, options.interval_m, source)
     if np.isnan(planes[..., 0]).mean() > 0.8:

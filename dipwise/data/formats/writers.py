@@ -1,19 +1,23 @@
 """Writing a log in forms that `read_log` opens."""
 
 import logging
+import re
 from collections.abc import Callable
+from dataclasses import replace
 from datetime import datetime
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 import pandas as pd
-from PIL import Image
+from PIL import Image, PngImagePlugin
 
-from dipwise.data.conditioning import condition
+from dipwise.data.conditioning import condition, even_depths
+from dipwise.data.formats import fill_marks
 from dipwise.errors import OptionError
 from dipwise.files import PathLike, atomic_path
 from dipwise.log import ImageLog
+from dipwise.provenance import beside, write_provenance
 
 _NULL = -999.25
 
@@ -27,8 +31,18 @@ def check_log_suffix(path: PathLike) -> str:
     return suffix
 
 
+def save_log(log: ImageLog, path: PathLike) -> None:
+    """Write a log that `read_log` opens, with its provenance beside it.
+
+    .dlis and .las hold all but colour, and .csv lacks the reference too. .npy and .png hold only
+    the image: a PNG is exact for an image that came from an 8-bit or 16-bit picture, and otherwise
+    is made to be looked at. All keep the mark on filled pixels.
+    """
+    write_log(log, path)
+    write_provenance(beside(path), log.origin("fill" if log.filled is not None else "save_log", {}))
+
+
 def write_log(log: ImageLog, path: PathLike) -> None:
-    """DLIS and LAS hold all of a log. CSV lacks the reference; the others hold only the image."""
     write = _WRITERS[check_log_suffix(path)]
     with atomic_path(path) as scratch:
         write(log, scratch)
@@ -47,11 +61,22 @@ def _hole_curves(log: ImageLog) -> dict[tuple[str, str], np.ndarray]:
     }
 
 
+def _images(log: ImageLog) -> dict[tuple[str, str], np.ndarray]:
+    # LAS and DLIS take neither spaces nor dots in a name.
+    images = {(re.sub(r"[^A-Za-z0-9_]+", "_", log.channel) or "IMAGE", log.unit): log.values}
+    return (
+        images
+        if log.filled is None
+        else images | {(fill_marks.CHANNEL, ""): log.filled.astype(np.uint8)}
+    )
+
+
 def _as_table(log: ImageLog) -> pd.DataFrame:
     """Return columns labelled (name, unit)."""
     sectors = {
-        (f"{log.channel or 'IMAGE'}[{j}]", log.unit): column
-        for j, column in enumerate(log.values.T)
+        (f"{name}[{j}]", unit): column
+        for (name, unit), image in _images(log).items()
+        for j, column in enumerate(image.T)
     }
     return pd.DataFrame({("DEPT", "m"): log.depth_m.round(7), **_hole_curves(log), **sectors})
 
@@ -93,11 +118,14 @@ def _write_dlis(log: ImageLog, path: Path) -> None:
     logical_file = file.add_logical_file()
     # A fixed time and number make the bytes depend on the log alone.
     logical_file.add_origin(
-        "ORIGIN", well_name=log.well, file_set_number=1, creation_time=datetime(2000, 1, 1)
+        "ORIGIN",
+        well_name=log.well.encode("ascii", "replace").decode(),
+        file_set_number=1,
+        creation_time=datetime(2000, 1, 1),
     )
     if log.reference:
         logical_file.add_parameter("IMAGE_REFERENCE", values=[log.reference.upper()])
-    image = {(log.channel or "IMAGE", log.unit): np.nan_to_num(log.values, nan=_NULL)}
+    image = {label: np.nan_to_num(values, nan=_NULL) for label, values in _images(log).items()}
     channels = [
         logical_file.add_channel(name, data=values, units=unit or None)
         for (name, unit), values in (
@@ -113,12 +141,36 @@ def _write_dlis(log: ImageLog, path: Path) -> None:
 def _write_array(log: ImageLog, path: Path) -> None:
     with path.open("wb") as file:
         np.save(file, log.values)
+        if log.filled is not None:  # numpy reads no further than its array
+            file.write(fill_marks.to_bytes(log.filled))
 
 
 def _write_picture(log: ImageLog, path: Path) -> None:
-    values = condition(log).values
-    grey = np.rint(128 + 127 * np.tanh(np.nan_to_num(values) / 3))
-    Image.fromarray(np.dstack([grey, 255 * np.isfinite(values)]).astype(np.uint8)).save(path)
+    notes, filled = PngImagePlugin.PngInfo(), log.filled
+    measured = log.values[np.isfinite(log.values) & (True if filled is None else ~filled)]
+    # Only a picture's own tones are whole numbers that start at 0 and have no unit.
+    is_picture = (
+        not log.unit and measured.size > 0 and measured.min() >= 0 and (measured % 1 == 0).all()
+    )
+    shown = np.isfinite(log.values)
+    if log.colour is not None:
+        pixels = log.colour
+    elif is_picture and measured.max() < 2**8:
+        pixels = np.rint(np.nan_to_num(log.values)).astype(np.uint8)
+    elif is_picture and measured.max() < 2**16 and shown.all():
+        pixels = np.rint(log.values).astype(np.uint16)
+    else:
+        values = condition(replace(log, filled=None)).values
+        pixels, shown = (
+            np.rint(128 + 127 * np.tanh(np.nan_to_num(values) / 3)).astype(np.uint8),
+            np.isfinite(values),
+        )
+        if filled is not None:  # onto the same even depths
+            filled = even_depths(replace(log, values=filled, filled=None)).values != 0
+    if filled is not None:
+        notes.add(fill_marks.PNG_CHUNK, fill_marks.to_bytes(filled))
+    pixels = pixels if shown.all() else np.dstack([pixels, 255 * shown.astype(np.uint8)])
+    Image.fromarray(np.ascontiguousarray(pixels)).save(path, pnginfo=notes)
 
 
 _WRITERS: dict[str, Callable[[ImageLog, Path], None]] = {

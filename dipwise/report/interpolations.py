@@ -1,0 +1,52 @@
+"""A picture of an interpolation over its guide."""
+
+from typing import Any
+
+import numpy as np
+from matplotlib.figure import Figure
+
+from dipwise.files import PathLike
+from dipwise.inference.interpolation import Interpolation
+from dipwise.report import plot
+
+
+def plot_interpolation(result: Interpolation, path: PathLike) -> None:
+    """Draw samples, nearest values, blend and times; of a volume, the inline with most samples."""
+    plot.check_plot_suffix(path)
+    indices, values = result._samples.indices, result._samples.values
+    line: Any = slice(None)
+    if result.values.ndim == 3:
+        line = int(np.bincount(indices[:, 0]).argmax())
+        indices, values = indices[indices[:, 0] == line, 1:], values[indices[:, 0] == line]
+    guide = np.nan_to_num(result._guide.values[line].T.astype(float))
+    low, high = np.percentile(guide, [1, 99])
+    scale: dict[str, Any] = dict(
+        zip(("vmin", "vmax"), np.percentile(result._samples.values, [1, 99]), strict=True)
+    )
+    figure = Figure(figsize=(13, 9), dpi=plot.DPI, layout="constrained")
+    axes = figure.subplots(2, 2, sharex=True, sharey=True)
+    known, nearest, blended, times = axes.flat
+    for panel in (known, nearest, blended):
+        panel.imshow(guide, "gray", vmin=low, vmax=high, aspect="auto")
+    dots = known.scatter(
+        *indices.T, c=values, s=40 if len(values) < 200 else 5, cmap="turbo", **scale
+    )
+    for panel, field in ((nearest, result.nearest), (blended, result.values)):
+        panel.imshow(field[line].T, "turbo", alpha=0.7, aspect="auto", **scale)
+    for panel in (known, nearest, blended):
+        figure.colorbar(dots, ax=panel, label="Value")
+    figure.colorbar(
+        times.imshow(result.times[line].T, "magma", aspect="auto"),
+        ax=times,
+        label="Steps along clear layers",
+    )
+    for panel, title in zip(
+        axes.flat, ("Guide and known samples", "Nearest neighbour", "Blended", "Time"), strict=True
+    ):
+        panel.set(
+            title=title,
+            xlabel="Trace" if result.values.ndim == 2 else f"Crossline, on inline {line}",
+            ylabel="Sample",
+        )
+        panel.label_outer()
+    plot.save_figure(figure, path)
