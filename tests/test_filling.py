@@ -47,6 +47,14 @@ def test_stretches_join_without_a_step(whole, monkeypatch):
     assert np.abs(dipwise.fill(padded(whole)).values - at_once).mean(axis=1).max() < 0.02
 
 
+def test_a_rim_that_is_blended_with_the_paint_is_kept_but_not_copied(whole):
+    rim = ~HIDDEN & (np.roll(HIDDEN, 1) | np.roll(HIDDEN, -1))
+    log = padded(replace(whole, values=whole.values - 2 * rim))
+    filled = dipwise.fill(log).values
+    assert np.array_equal(filled[:, rim], log.values[:, rim])
+    assert abs((filled - whole.values)[:, HIDDEN].mean()) < 0.05
+
+
 def test_empty_rows_stay_empty_and_a_whole_image_stays_as_it_is(whole):
     log = padded(whole)
     log.values[200:260] = np.nan

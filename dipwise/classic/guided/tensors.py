@@ -11,7 +11,7 @@ from dipwise.classic.guided import PAIRS, Periodic
 
 # The least eigenvalue of a guiding tensor, as a share of its greatest: a tenth of the speed.
 _ANISOTROPY = 0.01
-_MOST_COHERENCE = 0.9
+_MOST_COHERENCE = 0.95
 
 
 def structure_tensor(guide: np.ndarray, sigmas: Sequence[float], periodic: Periodic) -> np.ndarray:
@@ -56,8 +56,8 @@ def guiding_tensor(
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return D and the coherence c = (e1 - e2) / (e1 + e2), from the eigenvalues of S.
 
-    D has the eigenvectors of S, and is largest along the layers. Its size follows 1 / (1 - c), so
-    that faults slow it; its greatest eigenvalue is 1 wherever the guide is as coherent as usual.
+    D has the eigenvectors of S, and is largest along the layers. Its speed follows 1 / (1 - c),
+    so that faults slow it; its greatest eigenvalue is 1 wherever the guide is as coherent as usual.
     """
     tensor, coherence = np.empty_like(structure), np.empty(structure.shape[1:], np.float32)
     _invert(
@@ -68,7 +68,7 @@ def guiding_tensor(
     )
     if slow_at_faults:
         usual = min(_MOST_COHERENCE, float(np.median(coherence.ravel()[::7])))
-        tensor *= (1 - usual) / (1 - np.minimum(coherence, usual))
+        tensor *= ((1 - usual) / (1 - np.minimum(coherence, usual))) ** 2
     return tensor, coherence
 
 
