@@ -20,6 +20,8 @@ if TYPE_CHECKING:
     from dipwise.data.reading import read_log
     from dipwise.data.simulation.well import SimulatedWell, simulate
     from dipwise.geometry.planes import apparent_to_true, true_to_apparent
+    from dipwise.inference.analysis import Analysis, analyse
+    from dipwise.inference.breakouts import breakouts
     from dipwise.inference.comparison import Comparison, compare
     from dipwise.inference.cores import OrientedCore, orient_core
     from dipwise.inference.digitised import fit_points
@@ -31,18 +33,21 @@ if TYPE_CHECKING:
     from dipwise.inference.structural import structural_dip
     from dipwise.log import ImageLog
     from dipwise.picks import Picks
+    from dipwise.report.analyses import save_analysis
     from dipwise.report.comparisons import save_comparison
     from dipwise.report.cores import save_core
     from dipwise.report.demonstration import demo
     from dipwise.report.interpolations import plot_interpolation
     from dipwise.report.labels import save_labels
     from dipwise.report.plot import plot_picks
+    from dipwise.report.reviewing import review
     from dipwise.report.segments import save_segmentation
     from dipwise.training.entry import export, train
     from dipwise.training.labelling import Labels, label
 
 # Loaded on first use, so that `dipwise --help` does not wait for numpy, pandas and numba.
 _HOMES = {
+    "Analysis": "inference.analysis",
     "ClassicalSettings": "classic.settings",
     "Comparison": "inference.comparison",
     "ImageLog": "log",
@@ -53,7 +58,9 @@ _HOMES = {
     "Score": "inference.scoring",
     "Segmentation": "inference.segmentation",
     "SimulatedWell": "data.simulation.well",
+    "analyse": "inference.analysis",
     "apparent_to_true": "geometry.planes",
+    "breakouts": "inference.breakouts",
     "compare": "inference.comparison",
     "convert": "data.converting",
     "demo": "report.demonstration",
@@ -69,6 +76,8 @@ _HOMES = {
     "plot_picks": "report.plot",
     "read_log": "data.reading",
     "read_picks": "data.formats.pick_tables",
+    "review": "report.reviewing",
+    "save_analysis": "report.analyses",
     "save_comparison": "report.comparisons",
     "save_core": "report.cores",
     "save_labels": "report.labels",
@@ -83,6 +92,7 @@ _HOMES = {
 }
 
 __all__ = [
+    "Analysis",
     "ClassicalSettings",
     "Comparison",
     "DipwiseError",
@@ -97,7 +107,9 @@ __all__ = [
     "Segmentation",
     "SimulatedWell",
     "__version__",
+    "analyse",
     "apparent_to_true",
+    "breakouts",
     "compare",
     "convert",
     "demo",
@@ -113,6 +125,8 @@ __all__ = [
     "plot_picks",
     "read_log",
     "read_picks",
+    "review",
+    "save_analysis",
     "save_comparison",
     "save_core",
     "save_labels",

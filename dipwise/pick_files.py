@@ -2,6 +2,7 @@
 
 import io
 import re
+from collections.abc import Sequence
 from typing import NamedTuple
 
 import numpy as np
@@ -10,6 +11,9 @@ import pandas as pd
 from dipwise.files import PathLike, write_text
 
 FORMAT_VERSION = 1
+# A table from a review has rows that are no picks, so a reader of format 1 must refuse it.
+REVIEWED_VERSION = 2
+REVIEW, REVIEWED_TO = "review", "reviewed_to_m"
 KINDS = ("fracture", "bedding")
 TYPE_CURVE = "TYPE"
 OWN_CURVE = "Column "  # in LAS, before the name of a column that is not standard
@@ -52,6 +56,8 @@ COLUMNS = {
     "tvd_m": Column("TVD", "m", 3, "True vertical depth, from the survey"),
     "northing_m": Column("NORTH", "m", 3, "Northing, from the survey"),
     "easting_m": Column("EAST", "m", 3, "Easting, from the survey"),
+    "aperture_mm": Column("APER", "mm", 2, "Apparent aperture: the width of the trace"),
+    "aperture_flag": Column("APFL", "", None, "Aperture flag", ("resolved", "below-resolution")),
 }
 _AZIMUTHS = ("dip_azimuth_deg", "apparent_azimuth_deg", "hole_azimuth_deg")
 
@@ -85,10 +91,17 @@ def write_table(path: PathLike, table: pd.DataFrame, format_version: int) -> Non
     write_text(path, table.to_csv(index=False, lineterminator="\n"))
 
 
-def own_layout(table: pd.DataFrame) -> pd.DataFrame:
-    return (
-        rounded(table).astype({"degrees_of_freedom": "Int64"}).assign(format_version=FORMAT_VERSION)
+def with_intervals(table: pd.DataFrame, reviewed: Sequence[tuple[float, float]]) -> pd.DataFrame:
+    """Return a table with a row for each reviewed interval."""
+    marks = pd.DataFrame(reviewed, columns=["depth_m", REVIEWED_TO], dtype=float).assign(
+        **{REVIEW: "interval"}
     )
+    return pd.concat([table, marks]).sort_values("depth_m", kind="stable", ignore_index=True)
+
+
+def own_layout(table: pd.DataFrame) -> pd.DataFrame:
+    version = REVIEWED_VERSION if REVIEWED_TO in table else FORMAT_VERSION
+    return rounded(table).astype({"degrees_of_freedom": "Int64"}).assign(format_version=version)
 
 
 def to_las(table: pd.DataFrame, well: str) -> str:

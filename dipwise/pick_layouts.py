@@ -43,7 +43,7 @@ class _Source(NamedTuple):
     @property
     def types(self) -> list[str]:
         """Return the names that the picks came with, unless their kind has changed since."""
-        names = self.own("type", "").fillna("").astype(str)
+        names = self.own("type", "").astype(object).fillna("").astype(str)
         pairs = zip(names, self.table["kind"], strict=True)
         return [name if name and kind_of(name) == kind else kind for name, kind in pairs]
 
@@ -101,7 +101,7 @@ def _wellcad(source: _Source) -> Sheet:
         "Depth": source.length(table["depth_m"]),
         "Azimuth": table[azimuth],
         "Dip": table[dip],
-        "Aperture": source.own("aperture_mm", np.nan),
+        "Aperture": table["aperture_mm"],
         "Type": source.types,
         "Visible Azimuth Ranges": ranges,
     }
@@ -160,6 +160,8 @@ def _techlog(source: _Source) -> Sheet:
     }
     own = table.columns.difference([*COLUMNS, "type", "dataset"], sort=False)
     columns |= {(name, ""): table[name] for name in own}
+    if table["aperture_mm"].notna().any():
+        columns["Aperture", "mm"] = table["aperture_mm"]
     sheet = pd.DataFrame({name: values for (name, _), values in columns.items()}, table.index)
     return Sheet(sheet, [unit for _, unit in columns], -9999)
 

@@ -20,6 +20,10 @@ def suffix_of(format: str | None) -> str:
     return f".{format}" if f".{format}" in SUFFIXES else ".csv"
 
 
+def holds_a_review(path: PathLike, format: str | None) -> bool:
+    return format not in LAYOUTS and Path(path).suffix.lower() != ".las"
+
+
 def check_output(
     path: PathLike,
     format: str | None = None,
@@ -63,7 +67,7 @@ def save(
         content = pick_files.to_las(table, well).encode()
     else:
         content = _workbook(sheet) if suffix == ".xlsx" else _csv(sheet)
-    references = set(table["reference"])
+    references = set(table["reference"].dropna())
     written = {
         "layout": format if format in LAYOUTS else "dipwise",
         "dips": dips if format in _ONE_PAIR else "true and apparent",

@@ -2,6 +2,8 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
+
 import pandas as pd
 
 from dipwise import pick_files, pick_saving
@@ -29,6 +31,7 @@ class Picks:
     """
 
     source = ""  # the file that they were read from
+    reviewed: Sequence[tuple[float, float]] = ()  # depths in which a review found every plane
     dips_are_unstated = False  # whether it said only "Dip", which then stands in both pairs
 
     def __init__(
@@ -56,10 +59,18 @@ class Picks:
 
     @property
     def rejected(self) -> Picks:
-        """The traces that failed the chi-square test, with their statistics."""
+        """The traces that failed the chi-square test, or that were rejected in a review."""
         rejected = self._rejected or Picks(self._table.iloc[:0], well=self.well)
         rejected.provenance = self.provenance | {"holds": "traces that chi-square rejected"}
         return rejected
+
+    def _with_refused(self) -> pd.DataFrame:
+        """Return the table together with the picks that a review rejected."""
+        rejected = self.rejected._table
+        if pick_files.REVIEW not in rejected:
+            return self.to_dataframe()
+        both = pd.concat([self._table, rejected[rejected[pick_files.REVIEW] == "rejected"]])
+        return both.sort_values("depth_m", kind="stable", ignore_index=True)
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return a copy of the table."""
@@ -85,8 +96,16 @@ class Picks:
         """
         if self.dips_are_unstated:
             warn(UNSTATED_DIPS.format(self.source))
+        table = self._with_refused()
+        if not (self.reviewed or len(table) > len(self)):
+            table = self._table
+        elif pick_saving.holds_a_review(path, format):
+            table = pick_files.with_intervals(table, self.reviewed)
+        else:
+            table = self._table
+            warn(f"{path} cannot hold rejected picks or reviewed intervals, so they are left out.")
         pick_saving.save(
-            self._table, self.well, self.provenance, path, format, dips, depth_unit, beta_from
+            table, self.well, self.provenance, path, format, dips, depth_unit, beta_from
         )
 
     def __len__(self) -> int:

@@ -176,6 +176,15 @@ def test_planes_that_fit_two_turns_are_ambiguous(listed):
     )
 
 
+def test_a_lone_gentle_crack_may_be_a_break_and_gets_no_answer(listed):
+    beds = [sinusoid(0.2 + 0.15 * n, 14, 70) for n in range(18)]
+    cores = listed((scan([(1.2, 14, 200)], 1.0, 1.4, 0), 1.0, 1.4))
+    assert (
+        dipwise.orient_core(drawn_log(steps=beds, length=3), cores).table["status"].item()
+        == "ambiguous"
+    )
+
+
 def test_pieces_that_fit_together_share_one_answer(log, listed):
     def table(second_start):
         pieces = (

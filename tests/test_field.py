@@ -53,6 +53,21 @@ def test_optical_fractures_are_found(field, run, independent_score, tmp_path):
     assert len(pd.read_csv(tmp_path / "picks.csv")) <= 45
 
 
+def test_breakouts_are_found_where_they_show(field):
+    log = dipwise.read_log(
+        field / "televiewer/acoustic-breakouts.npy", top=106.5, bottom=109.5, diameter="96mm"
+    )
+    table = dipwise.breakouts(log)
+
+    def is_found(depth):
+        return ((table["top_m"] < depth) & (depth < table["bottom_m"])).any()
+
+    # Model-labelled from a picture of the log: depths with two dark patches, and depths without.
+    assert [is_found(depth) for depth in (107.55, 107.7, 108.25)] == [True] * 3
+    assert [is_found(depth) for depth in (106.6, 106.9, 108.05, 108.8, 109.3)] == [False] * 5
+    assert table["azimuth_deg"].between(100, 130).all()
+
+
 def test_breakouts_are_not_taken_for_fractures(field):
     log = dipwise.read_log(
         field / "televiewer/acoustic-breakouts.npy", top=106.5, bottom=109.5, diameter="96mm"

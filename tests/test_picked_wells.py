@@ -157,6 +157,23 @@ def test_a_family_of_planes_that_is_never_picked_is_unlearned():
     assert (overlooked["apparent_dip_deg"] > 20).sum() >= 13
 
 
+def test_a_review_teaches_with_what_it_judged(tmp_path):
+    table = picks_of(
+        PLANES, kind="fracture", review=["", "", "rejected", "accepted", ""]
+    ).to_dataframe()
+    # The second plane was missed, and lies in a reviewed interval.
+    interval = pd.DataFrame({"depth_m": [0.1], "review": "interval", "reviewed_to_m": 1.1})
+    pd.concat([table.drop(1), interval]).to_csv(tmp_path / "saved.csv", index=False)
+    picks = dipwise.read_picks(tmp_path / "saved.csv")
+    picks.save(tmp_path / "again.csv")
+    with pytest.warns(DipwiseWarning, match="1 picks .* teach nothing"):
+        well = from_pair((log_of(PLANES), tmp_path / "again.csv"), [(0, 3)])
+    along = target_along(well, PLANES, load_model())
+    assert (along[..., 0].mean(axis=1) > 0.8).tolist() == [True, False, False, True, False]
+    assert along[..., WEIGHT.start].mean(axis=1).tolist() == [1, 1, 1, 1, 0]
+    assert along[1:3, :, UNPICKED].max() == 0
+
+
 def test_picking_only_fractures_teaches_nothing_of_bedding():
     well = from_pair((log_of(PLANES), picks_of(PLANES, kind="fracture")))
     assert target_along(well, [(0.65, 1, 0)])[0, :, WEIGHT].max(axis=0).tolist() == [1, 0]

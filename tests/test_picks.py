@@ -79,7 +79,7 @@ def test_impossible_picks_name_their_line(row, tmp_path):
 
 def test_a_newer_format_is_refused(tmp_path):
     (tmp_path / "picks.csv").write_text(
-        "depth_m,apparent_dip_deg,apparent_azimuth_deg,format_version\n1,2,3,2\n"
+        "depth_m,apparent_dip_deg,apparent_azimuth_deg,format_version\n1,2,3,3\n"
     )
     with pytest.raises(DipwiseError, match="Upgrade"):
         read_picks(tmp_path / "picks.csv")

@@ -38,6 +38,7 @@ class Planes:
     across_se_deg: np.ndarray  # of the pole, along the strike
     confidence: np.ndarray
     is_fabric: np.ndarray
+    is_fracture: np.ndarray
 
     @classmethod
     def of(cls, table: pd.DataFrame) -> "Planes":
@@ -52,6 +53,7 @@ class Planes:
             table["apparent_azimuth_se_deg"].to_numpy() * np.sin(np.radians(dip)),
             table["confidence"].to_numpy(),
             table["is_fabric"].to_numpy(bool),
+            (table["kind"] == "fracture").to_numpy(),
         )
 
 
@@ -122,7 +124,7 @@ def log_likelihood(
         per_metre = np.maximum(per_metre, 1 / max(length_m, 0.3))
         same = depth_density(core, index, log, shifts_m) * log.confidence / per_metre[:, None]
         parallel = nearby / np.maximum(nearby.sum(axis=1), 1)[:, None]
-        share = _SHOWN * core.confidence[index] * min(1.0, 0.3 + core.dip_deg[index] / _BREAKS_DEG)
+        share = _SHOWN * core.confidence[index] * _natural_share(core, index)
         shown = (share * ((depth >= logged_m[0]) & (depth <= logged_m[1])))[:, None].astype(
             np.float32
         )
@@ -142,6 +144,12 @@ def log_likelihood(
             by_depth = mated * (same.astype(np.float32) @ exact) + (1 - mated) * by_attitude
             total += weight**_DEPTH_POWER * (np.log(1 - shown + shown * by_depth) - alone)
     return total
+
+
+def _natural_share(core: Planes, index: int) -> float:
+    """Return the chance that a plane was in the rock. Cracks square to a core are mostly breaks."""
+    steepness = core.dip_deg[index] / _BREAKS_DEG
+    return min(1.0, 0.05 + steepness**3 if core.is_fracture[index] else 0.3 + steepness)
 
 
 def _count_alike(core: Planes) -> np.ndarray:

@@ -42,9 +42,8 @@ def fill(
     with progress(f"Filling {log.name}") as report:
         filled = dipwise.fill(dipwise.read_log(log, **log_options), method=method, progress=report)
     dipwise.save_log(filled, output)
-    print(
-        f"{output}: filled {0 if filled.filled is None else filled.filled.mean():.0%} of the image"
-    )
+    count = 0 if filled.filled is None else filled.filled.sum()
+    print(f"{output}: filled {count:,} pixels, {count / filled.values.size:.0%} of the image")
 
 
 def _also(what: str) -> Any:

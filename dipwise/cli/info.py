@@ -31,7 +31,7 @@ def _lines(facts: dict[str, Any]) -> list[str]:
             "",
             f"{image['channel']}{f' [{about}]' * bool(about)}{remark}",
             f"  size       {image['rows']} rows x {image['columns']} columns, "
-            f"{image['coverage']:.0%} measured",
+            f"{image['coverage']:.0%} measured" + ", the rest filled in" * image["is_filled"],
             f"  depth      {_depths(image)}",
             f"  diameter   {_diameter(image)}",
             f"  attitude   {', '.join(image['attitude_curves']) or 'not in the file'}",

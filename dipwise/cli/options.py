@@ -58,7 +58,7 @@ _LOG: Group = {
     "colour_map": (str, "NAME", "A picture's colour map, such as afmhot; or none. Default: auto."),
     "fiducials": (str, "FILE", "Marks on a scanned print: a table of x, y, azimuth and depth."),
 }
-_HOLE: Group = {
+HOLE_OPTIONS: Group = {
     "diameter": (str, "LENGTH", "Hole diameter, such as 8.5in."),
     "reference": (str, "north|high-side", "Where apparent azimuths start."),
     **{
@@ -150,7 +150,7 @@ def _arguments(given: dict[str, Any]) -> dict[str, Any]:
     return {_ARGUMENTS.get(name, name): value for name, value in given.items()}
 
 
-with_hole_options = _with_group("hole_options", "Describing the hole", _HOLE, dict)
+with_hole_options = _with_group("hole_options", "Describing the hole", HOLE_OPTIONS, dict)
 with_point_options = _with_group("point_options", "Describing the points", _POINTS, dict)
 with_picks_options = _with_group("picks_options", "Describing the picks", _PICKS, _arguments)
 with_output_options = _with_group("output_options", "Writing the picks", _OUTPUT, _arguments)

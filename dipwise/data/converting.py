@@ -78,8 +78,13 @@ def convert(
         table = _measured_from(output_reference, table)
     _note_lacks(table)
     steps = [*picks.provenance.get("conversions", []), {"from": picks.source, "options": given}]
-    converted = Picks(table, well=picks.well, provenance=picks.provenance | {"conversions": steps})
-    converted.source = picks.source
+    converted = Picks(
+        table,
+        well=picks.well,
+        provenance=picks.provenance | {"conversions": steps},
+        rejected=picks.rejected,
+    )
+    converted.source, converted.reviewed = picks.source, picks.reviewed
     converted.dips_are_unstated = (
         picks.dips_are_unstated and table["hole_deviation_deg"].isna().any()
     )

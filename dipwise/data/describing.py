@@ -59,6 +59,7 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
         "rows": len(samples.values),
         "columns": image.columns,
         "coverage": float(measured.mean()) if samples.values.size else 0.0,
+        "is_filled": samples.filled is not None,
         "indexed_by_time": samples.is_timed,
         "depth_unit": unit or None,
         "depths_as_stored": [float(depth[0]), float(depth[-1])] if len(depth) else None,

@@ -20,12 +20,19 @@ def view(image: EvenImage, columns: int, step_m: float) -> EvenImage:
 
 def for_display(image: EvenImage, columns: int, step_m: float) -> EvenImage:
     """Return the image with even contrast along depth, but with its breakouts and shading."""
-    values = resample(image, columns, step_m).values
-    weight = np.isfinite(values).astype(np.float32)
-    values -= _running_mean(np.nansum(values, axis=1), weight.sum(axis=1), _SHADING_ROWS)[:, None]
     return EvenImage(
-        np.arcsinh(values / _contrast(np.nan_to_num(values), weight)), image.top_m, step_m
+        dynamic_contrast(resample(image, columns, step_m).values)[0], image.top_m, step_m
     )
+
+
+def dynamic_contrast(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return asinh((values - level) / scale), and each row's level and scale."""
+    weight = np.isfinite(values).astype(np.float32)
+    level = _running_mean(np.nansum(values, axis=1), weight.sum(axis=1), _SHADING_ROWS)
+    values = values - level[:, None]
+    scale = _contrast(np.nan_to_num(values), weight)
+    values /= scale
+    return np.arcsinh(values, out=values), level, scale[:, 0]
 
 
 def resample(image: EvenImage, columns: int, step_m: float) -> EvenImage:

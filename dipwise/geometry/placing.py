@@ -80,7 +80,10 @@ def on_log(picks: Picks, log: ImageLog, name: str) -> Picks:
     check_depths(picks, log, name)
     table = picks.to_dataframe()
     table = table[table["depth_m"].between(*depth_range(log))]
-    if "type" in table and not (planar := table["type"].fillna("").astype(str).map(is_plane)).all():
+    if (
+        "type" in table
+        and not (planar := table["type"].astype(object).fillna("").astype(str).map(is_plane)).all()
+    ):
         warn(
             f"Left out {(~planar).sum()} picks of {name} that are no planes in the rock, such as "
             f"{table['type'][~planar].iloc[0]}."

@@ -17,7 +17,7 @@ from dipwise.files import readable_file
 from dipwise.log import ImageLog
 
 _COLUMNS, _MIN_PIXELS = 360, 16
-_ODD_ASPECT = 4.0
+_ODD_ASPECT = 2.5
 
 
 @dataclass(frozen=True)

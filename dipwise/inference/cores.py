@@ -119,6 +119,7 @@ def orient_core(
     for row in rows:
         if row["status"] == UNREADABLE:
             warn(f"Left out {row['image'] or 'a piece'}. {row['note']}")
+    _note_flipped(pd.DataFrame(rows))
     settings = {"cores": str(cores), "max_shift_m": max_shift_m, "mirrored": mirrored}
     origin = log.origin(
         "orient-core",
@@ -144,6 +145,17 @@ def _check(method: str, max_shift_m: float, model: PathLike | None) -> None:
         if method != "learned":
             raise OptionError(f"--model is for the learned method, not for {method}.")
         load_model(model)
+
+
+def _note_flipped(table: pd.DataFrame) -> None:
+    """The lines keep one order all along a core, so a scan that has the other was flipped."""
+    turn = np.sin(np.radians(table["black_line_azimuth_deg"] - table["red_line_azimuth_deg"]))
+    rarer = min(table["image"][turn > 0.05], table["image"][turn < -0.05], key=len)
+    if len(rarer):
+        warn(
+            f"The red and the black line of {', '.join(rarer[:10])} are in the opposite order to "
+            "the others'. Check that those scans are neither mirrored nor upside down."
+        )
 
 
 def _groups(pieces: Sequence[Piece]) -> list[list[int]]:
@@ -278,6 +290,7 @@ def _placed(
     ours, theirs = np.array(pairs, np.intp).reshape(-1, 2).T
     core = core.assign(image=image, in_log=np.isin(np.arange(len(core)), ours))
     is_plane = ~core["is_fabric"] & (core["p_value"] >= SIGNIFICANCE)
+    theirs = theirs[is_plane.to_numpy()[ours]]
     core = core[is_plane & (core["in_log"] | (core["confidence"] >= _SURE))]
     depth = core["depth_m"].to_numpy() + answer.shift_m
     azimuth = wrap_azimuth(core["apparent_azimuth_deg"].to_numpy() + answer.turn_deg)

@@ -4,6 +4,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise.classic import fitting
+from dipwise.classic.apertures import aperture
 from dipwise.classic.polarity import polarity
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage
@@ -53,8 +54,26 @@ def measure(
         coverage=[coverage for coverage, _ in seen],
         visible_azimuths_deg=[ranges for _, ranges in seen],
     )
+    table = table.assign(**_apertures(traces, gradient, table, image))
     rejected = Picks(table[~fits.accepted], well=log.well)
     return Picks(table[fits.accepted], well=log.well, rejected=rejected)
+
+
+def _apertures(
+    traces: list[Trace], gradient: np.ndarray, table: pd.DataFrame, image: EvenImage
+) -> dict[str, list]:
+    widths, flags = [], []
+    for trace, own, tone, diameter_m in zip(
+        traces, gradient, table["polarity"], table["diameter_m"], strict=True
+    ):
+        width, is_resolved = np.nan, False
+        if trace.kind == "fracture" and tone:
+            width, is_resolved = aperture(
+                trace, image, _slope(trace, own), diameter_m, tone == "dark"
+            )
+        widths.append(1000 * width)
+        flags.append("" if np.isnan(width) else "resolved" if is_resolved else "below-resolution")
+    return {"aperture_mm": widths, "aperture_flag": flags}
 
 
 def plane_table(fits: fitting.Fits, log: ImageLog) -> pd.DataFrame:

@@ -3,6 +3,7 @@
 import os
 from collections.abc import Callable, Iterator
 from functools import cache
+from pathlib import Path
 from typing import Protocol
 
 import numpy as np
@@ -35,7 +36,7 @@ class Model:
         import onnxruntime
 
         onnxruntime.disable_telemetry_events()
-        file = self._file = readable_file(path)
+        file = self._file = readable_file(Path(path, "model.onnx") if Path(path).is_dir() else path)
         content = file.read_bytes()
         name = "shipped" if file == SHIPPED_MODEL else str(file)
         self.provenance = {"file": name, "sha256": digest(content)}

@@ -64,7 +64,7 @@ def save_core(log: ImageLog, core: OrientedCore, folder: PathLike) -> None:
         small.thumbnail((plot.IMAGE_PX, 2000))
         _draw(log, image, core, [(row, np.asarray(small))], _title(row), folder / PICTURES / name)
         placed += [(row, np.asarray(small))] * (row["status"] == OK)
-    _draw(log, image, core, placed, f"{len(placed)} oriented pieces", folder / PICTURE)
+    _draw(log, image, core, placed, f"Oriented pieces: {len(placed)}", folder / PICTURE)
 
 
 def _names(pieces: Sequence[Piece]) -> list[str]:

@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 from matplotlib.figure import Figure
+from matplotlib.ticker import MaxNLocator
 
 from dipwise.files import PathLike
 from dipwise.inference.interpolation import Interpolation
@@ -15,8 +16,12 @@ def plot_interpolation(result: Interpolation, path: PathLike) -> None:
     plot.check_plot_suffix(path)
     indices, values = result._samples.indices, result._samples.values
     line: Any = slice(None)
+    across = "CDP" if result._guide.axes else "Trace"
     if result.values.ndim == 3:
         line = int(np.bincount(indices[:, 0]).argmax())
+        across = (
+            f"Crossline, on inline {result._guide.axes[0][line] if result._guide.axes else line}"
+        )
         indices, values = indices[indices[:, 0] == line, 1:], values[indices[:, 0] == line]
     guide = np.nan_to_num(result._guide.values[line].T.astype(float))
     low, high = np.percentile(guide, [1, 99])
@@ -45,8 +50,14 @@ def plot_interpolation(result: Interpolation, path: PathLike) -> None:
     ):
         panel.set(
             title=title,
-            xlabel="Trace" if result.values.ndim == 2 else f"Crossline, on inline {line}",
-            ylabel="Sample",
+            xlabel=across,
+            ylabel="Time (ms)" if result._guide.axes else "Sample",
         )
         panel.label_outer()
+    if numbers := result._guide.axes:  # SEG-Y has line numbers and times of its own
+        for axis, own in ((times.xaxis, numbers[-2]), (times.yaxis, numbers[-1])):
+            axis.set_major_locator(MaxNLocator(integer=True))
+            axis.set_major_formatter(
+                lambda index, _, own=own: f"{own[int(np.clip(index, 0, len(own) - 1))]:g}"
+            )
     plot.save_figure(figure, path)

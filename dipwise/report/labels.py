@@ -44,7 +44,7 @@ def _draw(log: ImageLog, labels: Labels, path: Path) -> None:
     legend = [Patch(color=c, label=n) for n, c in zip(label_masks.CLASSES, colours, strict=True)][
         1:
     ]
-    figure = plot.new_figure(panels * (2 * plot.IMAGE_PX + 130), height, log, legend)
+    figure = plot.new_figure(panels * (2 * plot.IMAGE_PX + 180), height, log, legend)
     axes = figure.subplots(1, 2 * panels)
     edges, mask = np.linspace(image.top_m, image.bottom_m, panels + 1), mask_of(labels)
     for bare, marked, top, bottom in zip(axes[::2], axes[1::2], edges, edges[1:], strict=False):
@@ -53,6 +53,11 @@ def _draw(log: ImageLog, labels: Labels, path: Path) -> None:
         rows = (np.linspace(top, bottom, 2 * height) - mask.top_m) / mask.step_m
         classes = mask.classes[rows.astype(np.intp).clip(0, len(mask.classes) - 1)]
         marked.imshow(colours[classes], extent=(0, 360, bottom, top), aspect="auto")
+        here = labels.picks.to_dataframe()["depth_m"].loc[
+            lambda depth, a=top, b=bottom: depth.between(a, b)
+        ]
+        if len(here) <= height / 12:  # each label's depth, to find its row by
+            marked.secondary_yaxis("right").set_yticks(here, [f"{d:.3f}" for d in here], fontsize=6)
         marked.tick_params(labelleft=False)
     axes[0].set_ylabel("Measured depth (m)")
     plot.save_figure(figure, path)

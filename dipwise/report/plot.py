@@ -28,6 +28,7 @@ from dipwise.picks import REQUIRED_COLUMNS, Picks
 COLOURS = {"fracture": "#1e90ff", "bedding": "#00b050"}
 OTHER_COLOUR, UNMEASURED_COLOUR = "#c020c0", "#b8b8b8"
 SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+OWN_COLOUR = "drawn in"  # a column that overrules the colour of the kind
 DPI = 100
 IMAGE_PX = 330
 _PANEL_PX, _MAX_PANELS = 1300, 4
@@ -62,7 +63,7 @@ def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
         draw_wall(wall, shown, log, (top, bottom))
         draw_sinusoids(wall, table, log)
         tadpoles.sharey(wall)
-        _draw_tadpoles(tadpoles, table)
+        draw_tadpoles(tadpoles, table)
     axes[0].set_ylabel("Measured depth (m)")
     save_figure(figure, path)
 
@@ -116,6 +117,8 @@ def mark_azimuths(axes: Axes, log: ImageLog) -> None:
 
 
 def _colours(table: pd.DataFrame) -> list[str]:
+    if OWN_COLOUR in table:
+        return table[OWN_COLOUR].tolist()
     return [COLOURS.get(kind, OTHER_COLOUR) for kind in table["kind"]]
 
 
@@ -137,7 +140,7 @@ def draw_sinusoids(axes: Axes, table: pd.DataFrame, log: ImageLog) -> None:
         )
 
 
-def _draw_tadpoles(axes: Axes, table: pd.DataFrame) -> None:
+def draw_tadpoles(axes: Axes, table: pd.DataFrame) -> None:
     """Draw each plane at its dip, with a tail that points down the dip; north is up."""
     true = table["dip_deg"].notna().any() or table.empty
     columns = (

@@ -69,7 +69,7 @@ def split(wells: Sequence[PickedWell], share: float) -> Split:
         barred = [(top - gap, bottom + gap) for index in same for top, bottom in judged[index]]
         held_out += _stretches(well, own, gap, [])
         taught += _stretches(well, _outside(well.intervals, barred), gap, barred)
-    if wells and not any(len(stretch.picks) for stretch in taught):
+    if wells and not any(len(stretch.picks) or stretch.well.review for stretch in taught):
         raise OptionError(
             "No picks are left to learn from. Give picks that are not held out, and not of the "
             "same "

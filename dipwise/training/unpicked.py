@@ -36,10 +36,15 @@ def unpicked_planes(stretch: Stretch, network: Network | None) -> tuple[pd.DataF
     is_picked = np.isin(np.arange(len(found)), match(found, picks, *tolerances)[0])
     is_refused = np.zeros(len(found), bool)
     is_inside = found["depth_m"].between(stretch.top_m, stretch.bottom_m)
-    for own in found[is_inside].groupby("kind").groups.values() if well.mask is None else ():
+    for own in (
+        found[is_inside].groupby("kind").groups.values() if not (well.mask or well.review) else ()
+    ):
         if len(own) > _LIKE_PLANES and is_picked[own].sum() >= _LOOKED_FOR:
             is_refused[own] = _picked_share(found.loc[own], is_picked[own]) < _REFUSED_SHARE
-    return found[~is_picked & ~is_refused], found[~is_picked & is_refused]
+    overlooked, refused = found[~is_picked & ~is_refused], found[~is_picked & is_refused]
+    if well.review:
+        return pd.concat([overlooked, well.review.unjudged]), well.review.rejected
+    return overlooked, refused
 
 
 def _detections(stretch: Stretch, network: Network | None) -> dict[str, Picks]:

@@ -109,6 +109,9 @@ class Trial:
 def _scored_part(found: pd.DataFrame, stretch: Stretch) -> pd.DataFrame:
     found = found[found["depth_m"].between(stretch.top_m, stretch.bottom_m)]
     well = stretch.well
+    if well.review:  # what nobody judged counts neither for nor against
+        unjudged = match(found, well.review.unjudged, DEPTH_TOLERANCE_M, ANGLE_TOLERANCE_DEG)[0]
+        return found.drop(found.index[unjudged])
     labelled = set(well.picks["kind"])
     if len(labelled) == 1 and "" not in labelled and not (well.mask or well.complete):
         found = found[found["kind"].isin(labelled)]  # the other kind was never looked for

@@ -65,8 +65,9 @@ def _strips(stretch: Stretch, network: Network | None, odds: float) -> Iterator[
         seen = view(image, COLUMNS, steps[scale])
         # At the coarse scales, inference heeds only the traces that finer ones cannot hold.
         taught = (scales >= scale) | (scale < _FIRST_TALL_SCALE)
-        ignored = np.concatenate([doubted, curves[~taught]])
-        target = _target(stretch, seen, picks[taught], curves[taught], ignored, refused)
+        target = _target(
+            stretch, seen, picks[taught], curves[taught], (curves[~taught], doubted, refused)
+        )
         planes = network_input(seen.values).transpose(1, 2, 0)
         yield Strip(Tile.pack(planes, target), odds * shares[scale] / shares.sum())
 
@@ -76,10 +77,10 @@ def _target(
     seen: EvenImage,
     picks: pd.DataFrame,
     curves: np.ndarray,
-    ignored: np.ndarray,
-    refused: np.ndarray,
+    others: tuple[np.ndarray, np.ndarray, np.ndarray],
 ) -> np.ndarray:
-    well, rows = stretch.well, len(seen.values)
+    """`others` are curves too: picks for another scale, doubtful planes, and known false ones."""
+    well, rows, (untaught, doubted, refused) = stretch.well, len(seen.values), others
     visible = [within_ranges(_AZIMUTH, text) for text in picks["visible_azimuths_deg"]]
     sigma_rows = max(_SIGMA_ROWS, 0.5 * stretch.image.step_m / seen.step_m)
     sigma_columns = COLUMNS / stretch.image.values.shape[1] / 5
@@ -98,7 +99,15 @@ def _target(
     teaches = np.repeat((depth >= stretch.top_m) & (depth <= stretch.bottom_m), len(_AZIMUTH), 1)
     if well.mask:
         teaches &= ~well.mask.ignores(_AZIMUTH, depth)
-    for curve in (*ignored, *curves):
+    inside, is_settled = teaches.copy(), np.full_like(teaches, well.complete)
+    for top, bottom in well.review.intervals if well.review else ():
+        is_settled |= (depth >= top) & (depth <= bottom)
+    for curve in refused:
+        is_settled[pixels(curve, _IGNORED_PX)] = True
+    for curve in doubted:
+        teaches[pixels(curve, _IGNORED_PX)] = False
+    teaches |= inside & is_settled
+    for curve in (*untaught, *curves):
         teaches[pixels(curve, _IGNORED_PX)] = False
     on_pick = np.zeros_like(teaches)
     own = picks["depth_m"].between(stretch.top_m, stretch.bottom_m)
@@ -108,12 +117,11 @@ def _target(
 
     # Whoever picked only the fractures did not say that there is no bedding.
     picked = set(well.picks["kind"])
-    looked_for = [well.complete or bool(well.mask) or bool(picked & {kind, ""}) for kind in KINDS]
-    target[..., WEIGHT] *= on_pick[..., None] | (teaches[..., None] & looked_for)
-    if not well.complete:
-        target[..., UNPICKED] = ~on_pick[..., None]
-        for curve in refused:
-            target[..., UNPICKED][pixels(curve, _IGNORED_PX)] = 0
+    looked_for = [bool(well.mask) or bool(picked & {kind, ""}) for kind in KINDS]
+    target[..., WEIGHT] *= on_pick[..., None] | (
+        teaches[..., None] & (is_settled[..., None] | looked_for)
+    )
+    target[..., UNPICKED] = ~(on_pick | is_settled)[..., None]
     return target
 
 

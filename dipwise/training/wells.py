@@ -17,6 +17,7 @@ from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of
 from dipwise.geometry.placing import depth_mismatch, depth_range, on_log
 from dipwise.log import ImageLog
+from dipwise.pick_files import REVIEW
 from dipwise.picks import REQUIRED_COLUMNS, Picks
 from dipwise.training.label_masks import LabelMask, mask_path, read_mask
 from dipwise.training.labelling import Labels, label, mask_of
@@ -32,6 +33,15 @@ _SKIPPED_SPACINGS, _SKIPPED_DIAMETERS = 12, 15
 
 
 @dataclass(frozen=True)
+class Review:
+    """What a review says beyond the picks that it upholds."""
+
+    intervals: Sequence[Interval]  # in which every plane is picked
+    rejected: pd.DataFrame
+    unjudged: pd.DataFrame  # outside those intervals: a detector's word alone
+
+
+@dataclass(frozen=True)
 class PickedWell:
     name: str
     log: ImageLog
@@ -41,6 +51,7 @@ class PickedWell:
     mask: LabelMask | None = None  # only for classical labels
     complete: bool = False  # whether a trace that is not picked is known to be no plane
     held_out: bool = False
+    review: Review | None = None
 
     @property
     def diameter_m(self) -> float:
@@ -89,6 +100,15 @@ def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
         )
     )
     picks = on_log(given, log, source).to_dataframe()
+    review = _review_of(given, picks, log, source)
+    if review:
+        picks = picks.drop(review.unjudged.index)
+        judged = pd.concat([picks, review.rejected])
+        loose = judged[~_within(judged["depth_m"], review.intervals)]
+        intervals = intervals or [
+            *review.intervals,
+            *(picked_intervals(loose, log) if len(loose) else ()),
+        ]
     if not intervals:
         if mask is None and picks.empty:
             raise DipwiseError(
@@ -106,7 +126,7 @@ def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
             f"{max(intervals)[1]:.2f} m, and the log from {top:z.2f} to {bottom:.2f} m. Check that "
             "they are of one well, and their units."
         )
-    well = PickedWell(name, log, condition(log), picks, within, mask)
+    well = PickedWell(name, log, condition(log), picks, within, mask, review=review)
     if not lie_on_traces(well.image, log, picks):
         doubt = f"The picks of {source} fit the image of {name} no better than at other depths."
         if len(picks) < len(given) / 2:
@@ -140,6 +160,28 @@ def _read(picks: Picks | Labels | PathLike, log: ImageLog) -> tuple[Picks, Label
     )
 
 
+def _within(depth_m: pd.Series, intervals: Sequence[Interval]) -> np.ndarray:
+    return np.any(
+        [np.zeros(len(depth_m), bool), *(depth_m.between(*span) for span in intervals)], axis=0
+    )
+
+
+def _review_of(given: Picks, picks: pd.DataFrame, log: ImageLog, source: str) -> Review | None:
+    verdicts = picks.get(REVIEW, pd.Series("", picks.index))
+    is_upheld, rejected = verdicts.isin(["accepted", "added"]), given.rejected.to_dataframe()
+    rejected = rejected[rejected.get(REVIEW, pd.Series("", rejected.index)) == "rejected"]
+    if not (given.reviewed or len(rejected) or is_upheld.any()):
+        return None
+    rejected = rejected[rejected["depth_m"].between(*depth_range(log))]
+    unjudged = picks[~is_upheld & ~_within(picks["depth_m"], given.reviewed)]
+    if len(unjudged):
+        warn(
+            f"{len(unjudged)} picks of {source} are neither accepted nor in a reviewed interval, "
+            "and teach nothing."
+        )
+    return Review(given.reviewed, on_log(Picks(rejected), log, source).to_dataframe(), unjudged)
+
+
 def picked_intervals(picks: pd.DataFrame, log: ImageLog) -> list[Interval]:
     """Return the runs of picks, each with half the usual spacing to spare at its ends."""
     depth, diameter_m = np.unique(picks["depth_m"]), float(np.median(diameter_of(log)))
@@ -168,4 +210,10 @@ def fingerprint(wells: Sequence[PickedWell]) -> str:
         planes = well.picks[["kind", *REQUIRED_COLUMNS]].round(2).to_numpy().tolist()
         facts = well.log.values.shape, np.round(well.intervals, 2).tolist(), planes
         digest.update(repr((facts, well.complete, well.held_out)).encode())
+        if well.review:
+            digest.update(
+                np.round(
+                    [*np.ravel(well.review.intervals), *well.review.rejected["depth_m"]], 2
+                ).tobytes()
+            )
     return digest.hexdigest() if wells else ""

@@ -14,7 +14,15 @@ from dipwise.data.formats.table import Table, read_table
 from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.files import PathLike, readable_file
 from dipwise.log import ImageLog
-from dipwise.pick_files import COLUMNS, FORMAT_VERSION, OWN_CURVE, TYPE_CURVE, as_written
+from dipwise.pick_files import (
+    COLUMNS,
+    OWN_CURVE,
+    REVIEW,
+    REVIEWED_TO,
+    REVIEWED_VERSION,
+    TYPE_CURVE,
+    as_written,
+)
 from dipwise.pick_layouts import ANGLES, Dips, beta_line_deg, check_dips
 from dipwise.pick_types import kind_of
 from dipwise.picks import Picks
@@ -73,6 +81,7 @@ def read_picks_for(
         well, provenance["depth_unit"] = well or named, unit
     else:
         frame = own.assign(depth_m=own["depth_m"] * (metres_per(depth_unit or "m") or 1.0))
+    frame, reviewed = _without_intervals(frame, metres_per(depth_unit or "m") or 1.0, file)
     _check_ranges(frame if own is None else frame.drop(columns=CORE_ANGLES, errors="ignore"), file)
 
     if own is None and set(CORE_ANGLES) <= set(frame):
@@ -88,9 +97,38 @@ def read_picks_for(
         frame["reference"] = written["reference"]
     frame = frame.drop(columns=BARE, errors="ignore")
     frame = frame.reindex(columns=frame.columns.union(ANGLES["apparent"], sort=False))
-    picks = Picks(frame, well=well or written.get("well", ""), provenance=provenance)
+    well = well or written.get("well", "")
+    is_refused = frame[REVIEW] == "rejected" if reviewed is not None else np.zeros(len(frame), bool)
+    picks = Picks(
+        frame[~is_refused],
+        well=well,
+        provenance=provenance,
+        rejected=Picks(frame[is_refused], well=well),
+    )
+    picks.reviewed = reviewed or ()
     picks.source, picks.dips_are_unstated = str(path), is_bare and not dips
     return picks
+
+
+def _without_intervals(
+    frame: pd.DataFrame, scale: float, file: Path
+) -> tuple[pd.DataFrame, list[tuple[float, float]] | None]:
+    """Return the picks of a table, and its reviewed intervals; None if it is from no review."""
+    if not {REVIEW, REVIEWED_TO} <= set(frame):
+        return frame, None
+    frame = frame.assign(
+        **{REVIEW: frame[REVIEW].astype(object).fillna("").astype(str).str.lower()}
+    )
+    marks = frame[frame[REVIEW] == "interval"]
+    bottoms = pd.to_numeric(marks[REVIEWED_TO], errors="coerce") * scale
+    if (wrong := ~(bottoms > marks["depth_m"])).any():
+        raise DipwiseError(
+            f"{file}, line {wrong.idxmax()}: {REVIEWED_TO} must lie below depth_m. Mend or remove "
+            "that interval."
+        )
+    return frame.drop(marks.index).drop(columns=REVIEWED_TO), list(
+        zip(marks["depth_m"], bottoms, strict=True)
+    )
 
 
 def _open(file: Path) -> tuple[Table, str, pd.DataFrame | None]:
@@ -112,9 +150,9 @@ def _open(file: Path) -> tuple[Table, str, pd.DataFrame | None]:
 
 
 def _check_version(file: Path, version: str | float) -> None:
-    if (number := pd.to_numeric(version, errors="coerce")) > FORMAT_VERSION:
+    if (number := pd.to_numeric(version, errors="coerce")) > REVIEWED_VERSION:
         raise DipwiseError(
-            f"{file} has picks format {number:g}, and this dipwise reads up to {FORMAT_VERSION}. "
+            f"{file} has picks format {number:g}, and this dipwise reads up to {REVIEWED_VERSION}. "
             "Upgrade dipwise."
         )
 
@@ -236,7 +274,7 @@ def _whole(frame: pd.DataFrame, table: Table) -> pd.DataFrame:
     ]
     for lacks, what in (
         (~np.isfinite(frame["depth_m"]), "depth_m is"),
-        (~(pairs[0] | pairs[1]), "the dip or the azimuth is"),
+        (~(pairs[0] | pairs[1] | (frame.get(REVIEW) == "interval")), "the dip or the azimuth is"),
     ):
         if lacks.any():
             raise DipwiseError(

@@ -48,25 +48,40 @@ def read_samples(
         raise DipwiseError(
             f"{path} needs the columns {usual} for this guide, and has "
             f"{','.join(table.headings[:10])}. "
-            "A time can stand for the sample only with a SEG-Y guide."
+            + (
+                "A time can stand for the sample only with a SEG-Y guide."
+                if by_number and axes is None
+                else "Rename them so."
+            )
         )
     places = np.column_stack([table.measurements(column) for column in columns])
     if by_number and axes:
-        places = _as_indices(table, places, axes, columns[-1])
+        places = _as_indices(table, places, axes, columns)
+    elif axes and _are_numbers(places[:, :-1], axes) and (places[:, :-1] >= shape[:-1]).any():
+        raise DipwiseError(
+            f"{path} seems to hold line numbers, which go with a time_ms column. Beside sample, "
+            "lines are counted from 0."
+        )
     well = names.first_of(names.WELL, table.names)
     rows = np.column_stack([places, table.measurements(value)])
-    return placed(
-        rows,
-        shape,
-        Path(path),
-        table.cells.index.to_numpy(),
-        None if well is None else table.text(well),
+    # A well with no name goes by its place, in the user's own terms.
+    given = np.transpose([table.measurements(column) for column in columns[:-1]])
+    wells = (
+        np.array(["/".join(f"{x:g}" for x in row) for row in given], object)
+        if well is None
+        else table.text(well)
     )
+    return placed(rows, shape, Path(path), table.cells.index.to_numpy(), wells)
+
+
+def _are_numbers(places: np.ndarray, axes: tuple[np.ndarray, ...]) -> bool:
+    return all(np.isin(own, numbers).all() for own, numbers in zip(places.T, axes, strict=False))
 
 
 def _as_indices(
-    table: Table, numbers: np.ndarray, axes: tuple[np.ndarray, ...], time: int
+    table: Table, numbers: np.ndarray, axes: tuple[np.ndarray, ...], columns: list[int]
 ) -> np.ndarray:
+    time = columns[-1]
     unit = table.units[time].lower() or {"MS": "ms", "S": "s"}.get(
         names.key(table.names[time]).rpartition("_")[2], ""
     )
@@ -85,9 +100,10 @@ def _as_indices(
         if outside.any():
             raise DipwiseError(
                 f"{table.path}, line {table.cells.index[outside][0]}: "
-                f"{numbers[outside, axis][0]:g} lies outside the "
-                f"guide, which runs from {known.min():g} to {known.max():g} there. Beside a time, "
-                "lines go by their numbers."
+                f"{table.names[columns[axis]]} {numbers[outside, axis][0]:g} lies outside the "
+                f"guide, which runs from {known.min():g} to {known.max():g}."
+                + " Beside a time, lines go by their numbers."
+                * (columns[axis] != time)
             )
         indices[:, axis] = np.interp(numbers[:, axis], known[order], order)
     return indices
@@ -116,7 +132,7 @@ def placed(
         )
     if not whole.all():
         warn(
-            f"{source}: left out {(~whole).sum()} samples with an empty cell, the first on "
+            f"{source}: left out {(~whole).sum()} rows with an empty or null cell, the first on "
             f"{where} {lines[~whole][0]}."
         )
     rows, lines = rows[whole], lines[whole]

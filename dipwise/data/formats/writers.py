@@ -14,7 +14,7 @@ from PIL import Image, PngImagePlugin
 
 from dipwise.data.conditioning import condition, even_depths
 from dipwise.data.formats import fill_marks
-from dipwise.errors import OptionError
+from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike, atomic_path
 from dipwise.log import ImageLog
 from dipwise.provenance import beside, write_provenance
@@ -39,6 +39,8 @@ def save_log(log: ImageLog, path: PathLike) -> None:
     is made to be looked at. All keep the mark on filled pixels.
     """
     write_log(log, path)
+    if log.declination_deg:
+        warn(f"{path} does not hold the declination. Give --declination again when you pick it.")
     write_provenance(beside(path), log.origin("fill" if log.filled is not None else "save_log", {}))
 
 

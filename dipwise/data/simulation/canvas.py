@@ -24,6 +24,7 @@ class Feature:
     curve: np.ndarray  # the row of the trace's centre in each column of the canvas
     visible: np.ndarray
     width_px: float = 0.0
+    aperture_m: float = math.nan  # the usual width across the trace, before any blur
 
 
 class Canvas:

@@ -93,8 +93,17 @@ def _draw_fracture(
     )
     if canvas.chance(0.3):
         _draw_chips(canvas, curve, half, across, contrast * kept * strength)
+    steepness = np.hypot(1, slope_px * scenario.unit_m / scenario.pixel_m)
+    aperture_m = float(np.median(2 * half / steepness)) * scenario.step_m
     return Feature(
-        "fracture", "bright" if sign > 0 else "dark", row, gradient, curve, visible, width
+        "fracture",
+        "bright" if sign > 0 else "dark",
+        row,
+        gradient,
+        curve,
+        visible,
+        width,
+        aperture_m,
     )
 
 

@@ -173,6 +173,7 @@ def with_truth(rendering: Rendering) -> SimulatedWell:
         **hole_at(log, depth).pick_columns(*apparent_from_gradient(*gradient.T)),
         "confidence": 1.0,
         "polarity": [feature.polarity for feature in features],
+        "aperture_mm": [1000 * feature.aperture_m for feature in features],
         "coverage": [coverage for coverage, _ in seen],
         "visible_azimuths_deg": [ranges for _, ranges in seen],
     }

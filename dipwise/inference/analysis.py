@@ -1,0 +1,296 @@
+"""From picks to a structural interpretation."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from dipwise.data.conditioning import condition
+from dipwise.data.converting import convert
+from dipwise.errors import OptionError, warn
+from dipwise.geometry import orientation, scanline
+from dipwise.geometry.hole import hole_at, state_assumptions
+from dipwise.geometry.placing import on_log
+from dipwise.geometry.planes import hole_axis, plane_of, pole
+from dipwise.inference import breakouts as breakout_finding
+from dipwise.log import ImageLog
+from dipwise.pick_layouts import ANGLES
+from dipwise.pick_types import is_plane
+from dipwise.picks import Picks
+from dipwise.units import Length, to_metres
+
+Interval = tuple[float, float]
+_SET_COLUMNS = [
+    *(
+        "set",
+        "kind",
+        "planes",
+        "corrected_planes",
+        "dip_deg",
+        "dip_azimuth_deg",
+        "scatter_deg",
+        "fisher_k",
+    ),
+    *(
+        "confidence_95_deg",
+        "per_m",
+        "corrected_per_m",
+        "mean_spacing_m",
+        "median_spacing_m",
+        "median_aperture_mm",
+    ),
+]
+_MAX_WINDOWS = 100_000
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """docs/analysis.md describes the columns.
+
+    Attributes:
+        picks: With each one's set, Terzaghi weight and spacing, and its dip before tilting.
+        sets: A row for each fracture set, for the scattered fractures, and for the bedding.
+        frequency: For each window of depth: fractures a metre, as seen and corrected, and RQD.
+        breakouts: As `breakouts` gives them; empty without a log that covers the whole wall.
+        structural_dip: The dip and the dip azimuth that were removed, if any.
+    """
+
+    picks: Picks
+    sets: pd.DataFrame
+    frequency: pd.DataFrame
+    breakouts: pd.DataFrame
+    structural_dip: tuple[float, float] | None
+
+
+def analyse(
+    picks: Picks,
+    log: ImageLog | None = None,
+    *,
+    sets: int | None = None,
+    window: Length = 1.0,
+    terzaghi_cap: float = 4.0,
+    structural_dip: str | tuple[float, float] = "auto",
+    min_confidence: float = 0.0,
+) -> Analysis:
+    """Find fracture sets, their frequency and spacing, RQD, and the dips before tilting.
+
+    Args:
+        picks: With true and apparent dips, unless a log gives the hole; see `convert`.
+        log: Gives the hole, the depths that were logged, and breakouts. Without it, the logged
+            depths are those from the first pick to the last.
+        sets: How many fracture sets there are. By default the data decide.
+        window: Length of hole for each frequency and RQD.
+        terzaghi_cap: The most planes that one may stand for. 4 is reached at a dip of 75.5.
+        structural_dip: To remove: (dip, azimuth) or "12/045"; "auto", the mean bedding; or "none".
+        min_confidence: Leave out picks below this, unless they were accepted in a review.
+    """
+    settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}
+    window_m = to_metres(window, "--window")
+    if not (window_m > 0 and terzaghi_cap >= 1 and 0 <= min_confidence <= 1):
+        raise OptionError(
+            "--window is above zero, --terzaghi-cap at least 1, and --min-confidence between 0 "
+            "and 1."
+        )
+    if sets is not None and not 1 <= sets <= 12:
+        raise OptionError("--sets lies between 1 and 12.")
+    table = _complete(picks, log)
+    is_judged = table.get("review", pd.Series("", table.index)).isin(["accepted", "added"])
+    table = table[is_judged | ~(table["confidence"] < min_confidence)].reset_index(drop=True)
+    if len(table) and (table["kind"] == "").all():
+        warn("These picks have no kinds, and are all taken for fractures.")
+        table["kind"] = "fracture"
+    elif unnamed := (table["kind"] == "").sum():
+        warn(f"{unnamed} picks are neither fractures nor bedding, and count as neither.")
+
+    poles, is_fracture = (
+        pole(*table[ANGLES["true"]].to_numpy().T),
+        (table["kind"] == "fracture").to_numpy(),
+    )
+    weights = scanline.terzaghi_weights(table["apparent_dip_deg"].to_numpy(), terzaghi_cap)
+    numbers = orientation.cluster(poles[is_fracture], weights[is_fracture], sets)
+    table["set"] = table["kind"].where(~is_fracture, "scattered").astype(object)
+    table.loc[np.flatnonzero(is_fracture)[numbers > 0], "set"] = [
+        f"F{n}" for n in numbers[numbers > 0]
+    ]
+    table = table.assign(terzaghi_weight=weights, spacing_m=np.nan)
+    logged = _logged(table, log)
+    summary = _sets(table, poles, logged)
+    removed = _structural_dip(structural_dip, summary)
+    if removed:
+        table["restored_dip_deg"], table["restored_azimuth_deg"] = orientation.without_dip(
+            table["dip_deg"].to_numpy(), table["dip_azimuth_deg"].to_numpy(), removed
+        )
+    origin = {
+        "made_by": "analyse",
+        "input": {"file": picks.source, "log": log and log.provenance},
+        "settings": settings,
+        "picks": picks.provenance,
+    }
+    rounded = table.round(
+        dict.fromkeys(
+            ["terzaghi_weight", "spacing_m", "restored_dip_deg", "restored_azimuth_deg"], 4
+        )
+    )
+    return Analysis(
+        Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
+        summary,
+        _frequency(table[is_fracture], logged, window_m),
+        _breakouts(log),
+        removed,
+    )
+
+
+def _complete(picks: Picks, log: ImageLog | None) -> pd.DataFrame:
+    """Return the planes with both their dips, and the hole's direction at each."""
+    if log is not None:
+        state_assumptions(log)
+        table = on_log(picks, log, picks.source or "The table of picks").to_dataframe()
+        hole = hole_at(log, table["depth_m"].to_numpy())
+        seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
+        # A log that states no direction must not overrule picks that were made with a survey.
+        table = table.fillna(seen) if log.hole_deviation_deg is None else table.assign(**seen)
+    else:
+        table = picks.to_dataframe()
+        lacks = (
+            table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None)
+            or picks.dips_are_unstated
+        )
+        if (
+            lacks
+            and table["hole_deviation_deg"].isna().all()
+            and "high-side" not in set(table["reference"])
+        ):
+            warn(
+                "Assumed a vertical hole. Give --survey, or --hole-deviation and --hole-azimuth, "
+                "if it is deviated."
+            )
+            table = convert(picks, hole_deviation=0.0, reference="north").to_dataframe()
+        elif lacks:
+            table = convert(picks).to_dataframe()
+        table = table[
+            table.get("type", pd.Series("", table.index))
+            .astype(object)
+            .fillna("")
+            .astype(str)
+            .map(is_plane)
+            .astype(bool)
+        ]
+    if table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None):
+        raise OptionError(
+            "An analysis needs true dips, and so the hole's attitude. Give --survey, or "
+            "--hole-deviation and --hole-azimuth."
+        )
+    return table
+
+
+def _logged(table: pd.DataFrame, log: ImageLog | None) -> list[Interval]:
+    if log is None:
+        depth = table["depth_m"]
+        return [(depth.min(), depth.max())] if depth.nunique() > 1 else []
+    image = condition(log)
+    has_rock = np.isfinite(image.values).any(axis=1)
+    # A few dropped lines hide no fracture.
+    runs, _ = ndimage.label(has_rock | ndimage.binary_closing(has_rock, np.ones(9, bool)))
+    return [
+        (image.top_m + run.start * image.step_m, image.top_m + run.stop * image.step_m)
+        for (run,) in ndimage.find_objects(runs)
+    ]
+
+
+def _sets(table: pd.DataFrame, poles: np.ndarray, logged: list[Interval]) -> pd.DataFrame:
+    """Return a row for each set, and put the spacing of its planes into the table."""
+    rows, length = [], sum(bottom - top for top, bottom in logged) or np.nan
+    names = sorted(set(table["set"]) - {""}, key=lambda name: (name == "bedding", len(name), name))
+    for name in names:
+        own = table[table["set"] == name]
+        weights = own["terzaghi_weight"].to_numpy()
+        row = {
+            "set": name,
+            "kind": own["kind"].iloc[0],
+            "planes": len(own),
+            "corrected_planes": weights.sum(),
+        }
+        row |= {"per_m": len(own) / length, "corrected_per_m": weights.sum() / length}
+        row["median_aperture_mm"] = (
+            own["aperture_mm"].dropna().median() if own["aperture_mm"].notna().any() else np.nan
+        )
+        if name != "scattered":
+            mean = orientation.mean_of(poles[own.index], weights)
+            row |= dict(
+                zip(("dip_deg", "dip_azimuth_deg"), map(float, plane_of(mean.pole)), strict=True)
+            )
+            row |= {
+                "scatter_deg": mean.scatter_deg,
+                "fisher_k": mean.fisher_k,
+                "confidence_95_deg": mean.confidence_deg,
+            }
+            spacing = table.loc[own.index, "spacing_m"] = _spacing(own, mean.pole, logged)
+            if spacing.notna().any():
+                row |= {
+                    "mean_spacing_m": spacing.mean(),
+                    "median_spacing_m": spacing.dropna().median(),
+                }
+        rows.append(row)
+    return pd.DataFrame(rows, columns=_SET_COLUMNS)
+
+
+def _spacing(own: pd.DataFrame, normal: np.ndarray, logged: list[Interval]) -> pd.Series:
+    """Return each plane's distance from the one before it, normal to their set."""
+    heading = own["hole_azimuth_deg"] + own["declination_deg"].fillna(0)
+    across = np.abs(hole_axis(own["hole_deviation_deg"].to_numpy(), heading.to_numpy()) @ normal)
+    # Where picks do not give the hole's direction, their apparent dips show its angle to the set.
+    across = np.where(
+        np.isnan(across), np.cos(np.radians(own["apparent_dip_deg"].median())), across
+    )
+    stretch = pd.Series(
+        np.searchsorted([top for top, _ in logged], own["depth_m"], side="right"), own.index
+    )
+    return (own["depth_m"].diff() * across).where(stretch.diff() == 0)
+
+
+def _structural_dip(
+    stated: str | tuple[float, float], sets: pd.DataFrame
+) -> tuple[float, float] | None:
+    if stated in ("auto", "none"):
+        bedding = sets.loc[(sets["set"] == "bedding") & (stated == "auto"), ANGLES["true"]]
+        return (float(bedding.iloc[0, 0]), float(bedding.iloc[0, 1])) if len(bedding) else None
+    text = stated if isinstance(stated, str) else "/".join(map(str, stated))
+    match = re.fullmatch(r"\s*(\d+\.?\d*)\s*/\s*(\d+\.?\d*)\s*", text)
+    if not match or float(match[1]) > 90 or float(match[2]) > 360:
+        raise OptionError(
+            f"--structural-dip is auto, none, or a dip and its azimuth as in 12/045; not {text!r}."
+        )
+    return float(match[1]), float(match[2])
+
+
+def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float) -> pd.DataFrame:
+    first, last = (logged[0][0] / window_m, logged[-1][1] / window_m) if logged else (0, 0)
+    if last - first > _MAX_WINDOWS:
+        raise OptionError(
+            f"--window would cut this well into more than {_MAX_WINDOWS:,} parts. Make it longer."
+        )
+    edges = np.arange(np.floor(first + 1e-6), np.ceil(last - 1e-6) + 1) * window_m
+    depth, length = fractures["depth_m"].to_numpy(), scanline.logged_length(logged, edges)
+    count, corrected = (
+        np.histogram(depth, edges, weights=w)[0] for w in (None, fractures["terzaghi_weight"])
+    )
+    seen = np.where(length > 1e-6, length, np.nan)
+    return pd.DataFrame(
+        {
+            "top_m": edges[:-1],
+            "bottom_m": edges[1:],
+            "logged_m": length,
+            "fractures": count,
+            "per_m": count / seen,
+            "corrected_per_m": corrected / seen,
+            "rqd_percent": 100 * scanline.sound_length(depth, logged, edges) / seen,
+        }
+    )
+
+
+def _breakouts(log: ImageLog | None) -> pd.DataFrame:
+    if log is None or not breakout_finding.covers_the_wall(log):
+        return pd.DataFrame(columns=breakout_finding.COLUMNS, dtype=float)
+    return breakout_finding.breakouts(log)

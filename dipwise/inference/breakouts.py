@@ -1,0 +1,134 @@
+"""Breakouts: pairs of dark patches on opposite sides of the hole."""
+
+import math
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from dipwise.data.conditioning import condition
+from dipwise.data.views import resample
+from dipwise.errors import warn
+from dipwise.geometry.hole import diameter_of, hole_at, state_assumptions
+from dipwise.geometry.sinusoid import column_azimuths, harmonics
+from dipwise.log import ImageLog
+
+_COLUMNS = 120
+_DEGREES = 360 / _COLUMNS
+_NARROWEST_DEG, _WIDEST_DEG, _OPPOSED_DEG = 9, 105, 18
+_CONTRAST_NOISES, _LEAST_CONTRAST, _LEAST_SHARPNESS = 4.0, 0.7, 0.2
+_MIN_LENGTH_DIAMETERS, _MAX_BREAK_DIAMETERS = 0.5, 0.2
+_MAX_DEVIATION_DEG = 10.0
+_MIN_COVERAGE, _MIN_SECTORS = 0.9, 32
+COLUMNS = [
+    "top_m",
+    "bottom_m",
+    "azimuth_deg",
+    "width_deg",
+    "contrast",
+    "shmin_azimuth_deg",
+    "shmax_azimuth_deg",
+]
+
+
+def breakouts(log: ImageLog) -> pd.DataFrame:
+    """Find breakouts on an acoustic amplitude image, and return a row for each opposed pair.
+
+    `azimuth_deg` is the pair's axis on the image, 0 to 180, and `width_deg` the mean width of the
+    two. In a hole within 10 degrees of vertical, they lie along the least horizontal stress:
+    `shmin_azimuth_deg` and `shmax_azimuth_deg` are then given, from north.
+    """
+    diameter_m, whole = float(np.median(diameter_of(log))), condition(log)
+    state_assumptions(log)
+    image = resample(whole, _COLUMNS, max(whole.step_m, 2 * math.pi * diameter_m / _COLUMNS))
+    valid = np.isfinite(image.values)
+    if not covers_the_wall(log):
+        warn(
+            "This image has gaps or few sectors, so breakouts are missed. They are best seen on "
+            "an acoustic image."
+        )
+    level = np.nansum(image.values, axis=1, keepdims=True) / valid.sum(axis=1, keepdims=True).clip(
+        1
+    )
+    values = ndimage.gaussian_filter(
+        np.where(valid, image.values - level, 0), (1.0, 0.6), mode=("nearest", "wrap")
+    )
+    darkness, threshold = _darkness(values)
+    beside = ndimage.maximum_filter1d(
+        darkness, 2 * round(_OPPOSED_DEG / _DEGREES) + 1, axis=1, mode="wrap"
+    )
+    paired = np.minimum(darkness, np.roll(beside, _COLUMNS // 2, axis=1)) > threshold
+
+    bridge = np.ones(1 + round(_MAX_BREAK_DIAMETERS * diameter_m / image.step_m), bool)
+    is_broken = paired.any(axis=1)
+    runs, _ = ndimage.label(is_broken | ndimage.binary_closing(is_broken, bridge))
+    rows = []
+    for (run,) in ndimage.find_objects(runs):
+        is_long = is_broken[run].sum() * image.step_m >= _MIN_LENGTH_DIAMETERS * diameter_m
+        if is_long and (
+            pair := _measured(
+                values[run][is_broken[run]], darkness[run][is_broken[run]], paired[run]
+            )
+        ):
+            rows.append(
+                [
+                    image.top_m + run.start * image.step_m,
+                    image.top_m + run.stop * image.step_m,
+                    *pair,
+                ]
+            )
+    table = pd.DataFrame(rows, columns=COLUMNS[:5], dtype=float)
+
+    hole = hole_at(log, table[["top_m", "bottom_m"]].mean(axis=1).to_numpy())
+    north, east, _ = np.einsum(
+        "ni,nij->jn", harmonics(table["azimuth_deg"].to_numpy())[:, 1:], hole.frame[:, :2]
+    )
+    is_upright = np.minimum(hole.deviation_deg, 180 - hole.deviation_deg) <= _MAX_DEVIATION_DEG
+    least = np.where(is_upright, np.degrees(np.arctan2(east, north)) + hole.declination_deg, np.nan)
+    return table.assign(shmin_azimuth_deg=least % 180, shmax_azimuth_deg=(least + 90) % 180)
+
+
+def covers_the_wall(log: ImageLog) -> bool:
+    valid = np.isfinite(log.values[:: 1 + len(log.values) // 2000])
+    is_sharp = valid.shape[1] >= _MIN_SECTORS and log.filled is None
+    return is_sharp and (not valid.any() or valid[valid.any(axis=1)].mean() >= _MIN_COVERAGE)
+
+
+def _darkness(values: np.ndarray) -> tuple[np.ndarray, float]:
+    """Return how far patches of a breakout's width lie below the wall, and what counts as dark."""
+    narrowest, widest = (
+        (1, round(width / _DEGREES) | 1) for width in (_NARROWEST_DEG, _WIDEST_DEG)
+    )
+    # Closing takes out the thin cracks that drilling induces, which are opposed too.
+    patches = ndimage.grey_closing(values, narrowest, mode="wrap")
+    around = np.minimum(
+        ndimage.grey_closing(patches, widest, mode="wrap"),
+        np.percentile(patches, 60, axis=1, keepdims=True),
+    )
+    texture = np.abs(values - ndimage.median_filter(values, (1, 15), mode="wrap"))
+    noise = 1.4826 * np.median(texture[texture > 0]) if texture.any() else 0.0
+    return around - patches, max(_LEAST_CONTRAST, _CONTRAST_NOISES * noise)
+
+
+def _measured(
+    values: np.ndarray, darkness: np.ndarray, paired: np.ndarray
+) -> tuple[float, float, float] | None:
+    """Return the axis, width and contrast of a run of rows; None if they are no breakout."""
+    azimuth = column_azimuths(_COLUMNS)
+    resultant = paired.sum(axis=0) @ np.exp(2j * np.radians(azimuth)) / paired.sum()
+    axis = np.degrees(np.angle(resultant)) / 2 % 180
+    sides = [
+        np.abs((azimuth - axis - turn + 180) % 360 - 180) <= _WIDEST_DEG / 2 for turn in (0, 180)
+    ]
+    deepest = [darkness[:, side].max(axis=1, keepdims=True) for side in sides]
+    widths = [
+        (darkness[:, side] > own / 2).sum(axis=1) * _DEGREES
+        for side, own in zip(sides, deepest, strict=True)
+    ]
+    # An oval hole shades two sides too, but as a smooth wave with no edges.
+    waves = np.hstack([harmonics(azimuth), harmonics(2 * azimuth)[:, 1:]])
+    profile, contrast = values.mean(axis=0), float(np.mean(deepest))
+    edges = profile - waves @ np.linalg.lstsq(waves, profile)[0]
+    if abs(resultant) < 0.6 or -edges.min() < _LEAST_SHARPNESS * contrast:
+        return None
+    return float(axis), float(np.median(widths, axis=1).mean()), contrast
