@@ -97,11 +97,16 @@ def test_the_gradient_of_the_wrap():
 def test_the_shipped_model_was_made_by_the_recipes_in_configs():
     description = json.loads(SHIPPED_MODEL.with_suffix(".json").read_text())
     runs = [*description["earlier_runs"], description]
-    for made, name in zip(runs, ("default",), strict=True):
+    for made, name in zip(runs, ("default", "shipped"), strict=True):
         recipe = read_recipe(CONFIGS / f"{name}.toml")
         stated = shareable(recipe)
         assert made["trained_steps"] == recipe.steps
         assert all(made["recipe"][key] == stated[key] for key in recipe.model_fields_set)
+    assert {well["log"] for well in description["recipe"]["wells"]} == {
+        "optical-foliation.png",
+        "P11-A-02_Composite_MEM_Image_NF.las",
+        "coala88_AMP09.csv",
+    }
     assert read_recipe(CONFIGS / "quick.toml").steps < recipe.steps
 
 
