@@ -199,6 +199,20 @@ def test_a_breakout_needs_two_opposed_patches():
     assert dipwise.breakouts(acoustic(oval=3)).empty
 
 
+@pytest.mark.parametrize("dip", [55, 65, 75])
+def test_the_limbs_of_steep_dark_beds_are_no_breakouts(dip):
+    log = acoustic()
+    along = log.depth_m[:, None] - 0.1 * np.tan(np.radians(dip)) * np.cos(
+        np.radians(np.arange(1, 360, 2))
+    )
+    log.values[along % 0.5 < 0.15] -= 5
+    assert dipwise.breakouts(log).empty
+
+
+def test_a_key_seat_does_not_pair_with_shading():
+    assert dipwise.breakouts(acoustic((0, 4, 180, 20), oval=-3)).empty
+
+
 @pytest.mark.parametrize(("deviation", "least"), [(4.0, 100), (40.0, np.nan)])
 def test_stress_is_from_north_and_only_in_an_upright_hole(deviation, least):
     log = acoustic(

@@ -68,6 +68,12 @@ def test_format_1_still_opens(suffix):
     )
 
 
+def test_format_2_still_opens_with_its_review():
+    picks = read_picks(STORED / "picks-2.csv")
+    assert list(picks.to_dataframe()["review"].fillna("")[:2]) == ["accepted", ""]
+    assert len(picks.rejected) == len(picks.reviewed) == 1
+
+
 @pytest.mark.parametrize("row", ["1,250,60,", "1,60,-999.25,", "1,,60,", "1,60,60,vug"])
 def test_impossible_picks_name_their_line(row, tmp_path):
     (tmp_path / "picks.csv").write_text(

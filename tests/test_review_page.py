@@ -136,7 +136,7 @@ def test_reject_add_undo_reload_and_save(opened, log):
     page.reload()
     assert (page.text("count"), page.text("unsaved")) == (
         "4 picks, 3 judged",
-        "Not saved to a file yet",
+        "Unsaved",
     )
 
     picks = page.saved()

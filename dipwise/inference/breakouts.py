@@ -16,8 +16,10 @@ from dipwise.log import ImageLog
 _COLUMNS = 120
 _DEGREES = 360 / _COLUMNS
 _NARROWEST_DEG, _WIDEST_DEG, _OPPOSED_DEG = 9, 105, 18
-_CONTRAST_NOISES, _LEAST_CONTRAST, _LEAST_SHARPNESS = 4.0, 0.7, 0.2
+_CONTRAST_NOISES, _LEAST_CONTRAST = 4.0, 0.7
+_EDGE_DEG, _LEAST_SHARPNESS = 12, 0.5  # a wave falls by about 0.3 of its darkness in that angle
 _MIN_LENGTH_DIAMETERS, _MAX_BREAK_DIAMETERS = 0.5, 0.2
+_MAX_LEAN = 0.15  # as the limbs of a plane that dips at 81 degrees
 _MAX_DEVIATION_DEG = 10.0
 _MIN_COVERAGE, _MIN_SECTORS = 0.9, 32
 COLUMNS = [
@@ -47,13 +49,12 @@ def breakouts(log: ImageLog) -> pd.DataFrame:
             "This image has gaps or few sectors, so breakouts are missed. They are best seen on "
             "an acoustic image."
         )
-    level = np.nansum(image.values, axis=1, keepdims=True) / valid.sum(axis=1, keepdims=True).clip(
-        1
-    )
+    level = np.nansum(image.values, axis=1) / valid.sum(axis=1).clip(1)
     values = ndimage.gaussian_filter(
-        np.where(valid, image.values - level, 0), (1.0, 0.6), mode=("nearest", "wrap")
+        np.where(valid, image.values - level[:, None], 0), (1.0, 0.6), mode=("nearest", "wrap")
     )
     darkness, threshold = _darkness(values)
+    products = _gradient_products(darkness, image.step_m * _COLUMNS / (math.pi * diameter_m))
     beside = ndimage.maximum_filter1d(
         darkness, 2 * round(_OPPOSED_DEG / _DEGREES) + 1, axis=1, mode="wrap"
     )
@@ -64,19 +65,11 @@ def breakouts(log: ImageLog) -> pd.DataFrame:
     runs, _ = ndimage.label(is_broken | ndimage.binary_closing(is_broken, bridge))
     rows = []
     for (run,) in ndimage.find_objects(runs):
-        is_long = is_broken[run].sum() * image.step_m >= _MIN_LENGTH_DIAMETERS * diameter_m
-        if is_long and (
-            pair := _measured(
-                values[run][is_broken[run]], darkness[run][is_broken[run]], paired[run]
-            )
-        ):
-            rows.append(
-                [
-                    image.top_m + run.start * image.step_m,
-                    image.top_m + run.stop * image.step_m,
-                    *pair,
-                ]
-            )
+        broken = run.start + np.flatnonzero(is_broken[run])
+        if len(broken) * image.step_m < _MIN_LENGTH_DIAMETERS * diameter_m:
+            continue
+        if pair := _measured(values[broken], darkness[broken], paired[broken], products[:, broken]):
+            rows.append([*(image.top_m + np.array([run.start, run.stop]) * image.step_m), *pair])
     table = pd.DataFrame(rows, columns=COLUMNS[:5], dtype=float)
 
     hole = hole_at(log, table[["top_m", "bottom_m"]].mean(axis=1).to_numpy())
@@ -110,8 +103,15 @@ def _darkness(values: np.ndarray) -> tuple[np.ndarray, float]:
     return around - patches, max(_LEAST_CONTRAST, _CONTRAST_NOISES * noise)
 
 
+def _gradient_products(values: np.ndarray, row_in_columns: float) -> np.ndarray:
+    """Return the products of the gradients, whose sums give the direction of edges."""
+    sideways = (np.roll(values, -1, axis=1) - np.roll(values, 1, axis=1)) / 2
+    down = ndimage.correlate1d(values, [-0.5, 0, 0.5], axis=0) / row_in_columns
+    return np.stack([sideways * down, sideways**2])
+
+
 def _measured(
-    values: np.ndarray, darkness: np.ndarray, paired: np.ndarray
+    values: np.ndarray, darkness: np.ndarray, paired: np.ndarray, products: np.ndarray
 ) -> tuple[float, float, float] | None:
     """Return the axis, width and contrast of a run of rows; None if they are no breakout."""
     azimuth = column_azimuths(_COLUMNS)
@@ -120,15 +120,22 @@ def _measured(
     sides = [
         np.abs((azimuth - axis - turn + 180) % 360 - 180) <= _WIDEST_DEG / 2 for turn in (0, 180)
     ]
+    # The limbs of a steep dark bed are opposed too, but they lean towards each other.
+    both, sideways = np.transpose([products[..., side].sum(axis=(1, 2)) for side in sides])
+    if np.ptp(both / sideways) / 2 > _MAX_LEAN:
+        return None
     deepest = [darkness[:, side].max(axis=1, keepdims=True) for side in sides]
     widths = [
         (darkness[:, side] > own / 2).sum(axis=1) * _DEGREES
         for side, own in zip(sides, deepest, strict=True)
     ]
-    # An oval hole shades two sides too, but as a smooth wave with no edges.
-    waves = np.hstack([harmonics(azimuth), harmonics(2 * azimuth)[:, 1:]])
-    profile, contrast = values.mean(axis=0), float(np.mean(deepest))
-    edges = profile - waves @ np.linalg.lstsq(waves, profile)[0]
-    if abs(resultant) < 0.6 or -edges.min() < _LEAST_SHARPNESS * contrast:
+    # An oval hole shades two sides too, but as a smooth wave. Each patch must have two edges.
+    smooth, reach = ndimage.uniform_filter1d(values, 5, axis=0), round(_EDGE_DEG / _DEGREES / 2)
+    rise = np.roll(smooth, -reach, axis=1) - np.roll(smooth, reach, axis=1)
+    edges = [
+        np.minimum(rise[:, side].max(axis=1), -rise[:, side].min(axis=1)).sum() / own.sum()
+        for side, own in zip(sides, deepest, strict=True)
+    ]
+    if abs(resultant) < 0.6 or min(edges) < _LEAST_SHARPNESS:
         return None
-    return float(axis), float(np.median(widths, axis=1).mean()), contrast
+    return float(axis), float(np.median(widths, axis=1).mean()), float(np.mean(deepest))

@@ -137,5 +137,7 @@ def _draw_counts(frequency: Axes, rqd: Axes, table: pd.DataFrame) -> None:
             axes.stairs(table[column], edges, orientation="horizontal", fill=True, color=colour)
         axes.grid(color="0.88")
         axes.set_axisbelow(True)
-    frequency.set(xlabel="Fractures / m", xlim=(0, max([1.0, *(1.05 * table["corrected_per_m"])])))
-    rqd.set(xlabel="RQD (%)", xlim=(0, 100), xticks=(0, 50, 100))
+    frequency.set(
+        xlabel="Fractures\nper m", xlim=(0, max([1.0, *(1.05 * table["corrected_per_m"])]))
+    )
+    rqd.set(xlabel="RQD\n(%)", xlim=(0, 100), xticks=(0, 50, 100))

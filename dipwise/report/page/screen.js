@@ -104,10 +104,9 @@ export function refresh() {
     .sort((a, b) => a.depth - b.depth);
   element("confidence-value").textContent = least.toFixed(2);
   element("undo").disabled = state.history.length === 0;
-  const unsaved = state.isStored
-    ? "Not saved to a file yet"
-    : "This browser cannot keep edits: save before closing";
-  element("unsaved").textContent = state.isSaved ? "" : unsaved;
+  element("unsaved").textContent = state.isSaved ? "" : "Unsaved";
+  if (!state.isSaved && !state.isStored)
+    hint("This browser cannot keep edits: save before closing.");
   renewOverview(screen.shown);
   select(screen.shown.includes(screen.selected) ? screen.selected : undefined);
 }

@@ -101,7 +101,7 @@ function drawScales(context, width) {
       ],
       COLOURS.line,
     );
-    context.fillText(label, AXIS - 10, view.y(depth));
+    context.fillText(label, AXIS - 10, Math.max(view.y(depth), HEADER + 7));
   }
   context.textAlign = "center";
   for (let dip = 0; dip <= 90; dip += 10) {
