@@ -67,7 +67,7 @@ def guiding_tensor(
         coherence.ravel(),
     )
     if slow_at_faults:
-        usual = min(_MOST_COHERENCE, float(np.median(coherence.ravel()[::7])))
+        usual = min(_MOST_COHERENCE, float(np.median(coherence)))
         tensor *= ((1 - usual) / (1 - np.minimum(coherence, usual))) ** 2
     return tensor, coherence
 
