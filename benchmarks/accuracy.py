@@ -16,7 +16,7 @@ from field_logs import FieldLog, field_logs
 from tables import markdown, publish
 
 import dipwise
-from dipwise.inference.pipeline import METHODS
+from dipwise.inference.options import METHODS
 from dipwise.pick_files import KINDS
 
 

@@ -17,8 +17,8 @@ from sklearn.linear_model import LogisticRegression
 
 from dipwise import ClassicalSettings, SimulatedWell
 from dipwise.classic import detection, kinds
+from dipwise.classic.candidates import Candidate
 from dipwise.classic.evidence import WEIGHTS_FILE
-from dipwise.classic.merging import Candidate
 from dipwise.data.conditioning import condition
 from dipwise.geometry.planes import angle_between, pole
 from dipwise.geometry.sinusoid import apparent_from_gradient
@@ -34,7 +34,8 @@ def examples_in(
     """Yield family, evidence and the right answer."""
     image, diameter = condition(well.log), float(np.median(well.log.diameter_m))
     if detector == "learned":
-        found = learned.search(image, diameter, load_model(), lambda share: None)
+        strips = learned.strips_of(image, diameter)
+        found = [c for strip in strips for c in learned.search(image, load_model(), strip)]
     else:
         judged = detection.search(
             image, diameter, METHODS[index % 4], ClassicalSettings(), lambda share: None

@@ -16,7 +16,7 @@ from cornet import cornet_log, worst_errors
 from tables import markdown, publish
 
 import dipwise
-from dipwise.inference.pipeline import METHODS
+from dipwise.inference.options import METHODS
 
 LENGTH_M, TIMES_LONGER = 20, 10
 CORNET_SECONDS, MOST_RATIO = 0.5, 12.5

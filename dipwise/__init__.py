@@ -21,6 +21,7 @@ if TYPE_CHECKING:
     from dipwise.data.simulation.well import SimulatedWell, simulate
     from dipwise.geometry.planes import apparent_to_true, true_to_apparent
     from dipwise.inference.analysis import Analysis, analyse
+    from dipwise.inference.batch.running import pick_many
     from dipwise.inference.breakouts import breakouts
     from dipwise.inference.comparison import Comparison, compare
     from dipwise.inference.cores import OrientedCore, orient_core
@@ -72,6 +73,7 @@ _HOMES = {
     "label": "training.labelling",
     "orient_core": "inference.cores",
     "pick": "inference.pipeline",
+    "pick_many": "inference.batch.running",
     "plot_interpolation": "report.interpolations",
     "plot_picks": "report.plot",
     "read_log": "data.reading",
@@ -121,6 +123,7 @@ __all__ = [
     "label",
     "orient_core",
     "pick",
+    "pick_many",
     "plot_interpolation",
     "plot_picks",
     "read_log",

@@ -9,6 +9,7 @@ from pathlib import Path
 from dipwise.errors import DipwiseError, OptionError
 
 PathLike = str | os.PathLike[str]
+SCRATCH_PREFIX = ".dipwise-"
 
 
 @contextmanager
@@ -20,7 +21,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
     if target.exists() and not target.is_file():
         raise OptionError(f"{target} is a device or a pipe. Give the name of a file to write.")
     target = target.resolve()  # write through a link rather than replace it
-    scratch = target.with_name(f".dipwise-{secrets.token_hex(6)}{target.suffix}")
+    scratch = target.with_name(f"{SCRATCH_PREFIX}{secrets.token_hex(6)}{target.suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:

@@ -56,7 +56,28 @@ def save(
     beta_from: str | None,
 ) -> None:
     check_output(path, format, dips, depth_unit, beta_from)
-    suffix, unit = Path(path).suffix.lower(), depth_unit or "m"
+    suffix = Path(path).suffix.lower()
+    content, written = render(table, well, suffix, format, dips, depth_unit, beta_from)
+    write(path, content, provenance | {"written": written})
+
+
+def write(path: PathLike, content: bytes, provenance: Provenance) -> None:
+    with atomic_path(path) as scratch:
+        scratch.write_bytes(content)
+    write_provenance(beside(path), provenance)
+
+
+def render(
+    table: pd.DataFrame,
+    well: str,
+    suffix: str,
+    format: str | None,
+    dips: str | None,
+    depth_unit: str | None,
+    beta_from: str | None = None,
+) -> tuple[bytes, Provenance]:
+    """Return a file's content, and what its provenance says of it."""
+    unit = depth_unit or "m"
     if dips or format in _ONE_PAIR:
         dips = pick_layouts.dips_to_write(table, dips)
     if format in LAYOUTS:
@@ -68,7 +89,7 @@ def save(
     else:
         content = _workbook(sheet) if suffix == ".xlsx" else _csv(sheet)
     references = set(table["reference"].dropna())
-    written = {
+    return content, {
         "layout": format if format in LAYOUTS else "dipwise",
         "dips": dips if format in _ONE_PAIR else "true and apparent",
         "depth_unit": unit,
@@ -77,9 +98,6 @@ def save(
         "well": well,
         "sha256": digest(content),
     }
-    with atomic_path(path) as scratch:
-        scratch.write_bytes(content)
-    write_provenance(beside(path), provenance | {"written": written})
 
 
 def _cells(sheet: Sheet) -> pd.DataFrame:

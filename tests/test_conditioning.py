@@ -3,7 +3,8 @@ import pytest
 
 from dipwise import DipwiseError, ImageLog
 from dipwise.data.conditioning import EvenImage, condition, even_depths
-from dipwise.data.views import normalise_dynamically, resample
+from dipwise.data.resampling import resample
+from dipwise.data.views import normalise_dynamically
 
 
 def noise(rows=600, columns=64):

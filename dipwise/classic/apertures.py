@@ -1,9 +1,14 @@
 """The width of a trace on the wall: the full width at half its contrast, measured across it."""
 
+from collections.abc import Sequence
+from dataclasses import replace
+from statistics import median
+
 import numpy as np
 
-from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import EvenImage
+from dipwise.classic.traces import Trace, means, points_of, slopes
+from dipwise.data.conditioning import Rows
+from dipwise.geometry.sinusoid import PIXELS_AROUND
 
 # Distances from the centre line, in the detector's rows: close together where hairlines end.
 _SIDE = np.geomspace(0.2, 30, 26)
@@ -13,42 +18,58 @@ _CENTRE_ROWS = 1.5
 _RESOLVED_SAMPLES = 3.0
 
 
-def aperture(
-    trace: Trace, image: EvenImage, slope: np.ndarray, diameter_m: float, is_dark: bool
-) -> tuple[float, bool]:
-    """Return the width in metres, NaN if no line stands out; and whether the image resolves it.
+def apertures(
+    traces: Sequence[Trace],
+    image: Rows,
+    gradient: np.ndarray,
+    diameter_m: np.ndarray,
+    is_dark: np.ndarray,
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return widths in metres, NaN where no line stands out; and which the image resolves."""
+    points = points_of([_thinned(trace) for trace in traces])
+    steps, slope = np.array([trace.step_m for trace in traces]), slopes(points, gradient)
+    unit_m = np.minimum(steps, 3 * np.maximum(image.step_m, np.pi * diameter_m / PIXELS_AROUND))
+    spread = unit_m[points.owner] * np.hypot(1, slope)
+    values = image.sample(points.azimuth_deg, points.depth_m + _ACROSS[:, None] * spread)
+    profiles = (means(values, points) * np.where(is_dark, -1, 1)).T
+    width_m = unit_m * [
+        _width(profile, _CENTRE_ROWS * reach)
+        for profile, reach in zip(profiles, steps / unit_m, strict=True)
+    ]
+    column_m = np.pi * diameter_m[points.owner] / image.shape[1]
+    sample_m = means(np.hypot(image.step_m, column_m * slope) / np.hypot(1, slope), points)
+    return width_m, width_m >= _RESOLVED_SAMPLES * sample_m
 
-    `slope` is the trace's at each point, in metres of depth for a metre along the wall.
-    """
-    some = slice(None, None, 1 + len(slope) // _POINTS)
-    steepness, column_m = np.hypot(1, slope[some]), np.pi * diameter_m / image.values.shape[1]
-    across = _ACROSS * min(trace.step_m, 3 * max(image.step_m, np.pi * diameter_m / 192))
-    values = image.sample(
-        trace.azimuth_deg[some], trace.depth_m[some] + across[:, None] * steepness
+
+def _thinned(trace: Trace) -> Trace:
+    some = slice(None, None, 1 + len(trace.depth_m) // _POINTS)
+    return replace(
+        trace,
+        azimuth_deg=trace.azimuth_deg[some],
+        depth_m=trace.depth_m[some],
+        weight=trace.weight[some],
     )
-    count = np.isfinite(values).sum(axis=1)
-    across, profile = (
-        across[count > 0],
-        np.nansum(values, axis=1)[count > 0] / count[count > 0] * (-1 if is_dark else 1),
-    )
-    central = np.flatnonzero(np.abs(across) <= _CENTRE_ROWS * trace.step_m)
+
+
+def _width(profile: np.ndarray, centre_reach: float) -> float:
+    across, profile = _ACROSS[np.isfinite(profile)], profile[np.isfinite(profile)]
+    central = np.flatnonzero(np.abs(across) <= centre_reach)
     if not len(central):
-        return np.nan, False
+        return np.nan
     peak = central[profile[central].argmax()]
-    width = _edge(across[peak:], profile[peak:]) - _edge(across[peak::-1], profile[peak::-1])
-    sample_m = np.median(np.hypot(image.step_m, column_m * slope[some]) / steepness)
-    return width, bool(width >= _RESOLVED_SAMPLES * sample_m)
+    return _edge(across[peak:], profile[peak:]) - _edge(across[peak::-1], profile[peak::-1])
 
 
 def _edge(across: np.ndarray, profile: np.ndarray) -> float:
     """Return where a profile that starts on its peak has fallen half way to the rock beside it."""
-    rock = np.median(profile[-4:])
+    rock = median(profile[-4:].tolist())
     for _ in range(2):  # the second time with the rock that lies near this edge
         half = (profile[0] + rock) / 2
-        if not profile[0] > rock or not (profile < half).any():
-            return np.nan
         below = int((profile < half).argmax())
-        edge = float(np.interp(half, profile[[below, below - 1]], across[[below, below - 1]]))
+        if not below:
+            return np.nan
+        share = (half - profile[below]) / (profile[below - 1] - profile[below])
+        edge = float(across[below] + share * (across[below - 1] - across[below]))
         beside = profile[np.abs(across - across[0]) >= 2 * abs(edge - across[0])][:4]
-        rock = np.median(beside) if len(beside) else rock
+        rock = median(beside.tolist() or [rock])
     return edge

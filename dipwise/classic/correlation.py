@@ -1,12 +1,12 @@
 """Following an event from column to column by windowed correlation (Cornet 2013)."""
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.joining import add_point
 from dipwise.classic.ridges import PIXELS_AROUND, Ridges, link_by_tangent, on_curve
 from dipwise.classic.search import EdgeMap, Proposal
 from dipwise.classic.selection import add_equation, solve
+from dipwise.compiling import compiled
 
 _HALF_WINDOW = 5
 _MIN_SEED_HEAT = 0.6
@@ -23,7 +23,7 @@ def propose(edge_map: EdgeMap) -> Proposal:
     return Proposal(ridges, link_by_tangent(ridges), curves)
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def correlation(first: np.ndarray, second: np.ndarray) -> float:
     """Return Pearson's coefficient of two windows, or 0 if either is flat."""
     n = len(first)
@@ -35,7 +35,7 @@ def correlation(first: np.ndarray, second: np.ndarray) -> float:
     return (xy - x * y / n) / np.sqrt(spread) if spread > 1e-12 else 0.0
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _best_match(
     trace: np.ndarray, template: np.ndarray, expected: float, reach: float, least: float
 ) -> int:
@@ -54,7 +54,7 @@ def _best_match(
     return best
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _follow_events(
     ridges: Ridges, traces: np.ndarray, least: float, max_gap_deg: float
 ) -> np.ndarray:
@@ -95,7 +95,7 @@ def _follow_events(
     return curves[:count].copy()
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _follow(
     ridges: Ridges,
     traces: np.ndarray,

@@ -38,9 +38,10 @@ def detect(
     method: str,
     settings: ClassicalSettings,
     progress: Callable[[float], None],
+    threads: int = 2,
 ) -> list[Trace]:
     """Return the traces that one method finds. `method` names its module in this package."""
-    judged = search(image, diameter_m, method, settings, progress)
+    judged = search(image, diameter_m, method, settings, progress, threads)
     return merge_scales(assign_kinds(judged, diameter_m / 2, working_grid(image, diameter_m)[1]))
 
 
@@ -50,6 +51,7 @@ def search(
     method: str,
     settings: ClassicalSettings,
     progress: Callable[[float], None],
+    threads: int = 2,
 ) -> list[judging.Judged]:
     """Return what each scale, edge map and polarity shows, duplicates included."""
     propose: Callable[[EdgeMap], Proposal] = import_module(f"dipwise.classic.{method}").propose
@@ -77,7 +79,7 @@ def search(
         band = thinnest_m / step_m, min(thickest_m / step_m, _MAX_THICKNESS_ROWS)
         search_map = partial(_search_map, propose, seen, scale)
         # The compiled loops release the interpreter, so the two polarities run side by side.
-        with ThreadPoolExecutor(2) as pool:
+        with ThreadPoolExecutor(min(2, threads)) as pool:
             for polarities in _edge_maps(seen, band, max_slope, settings):
                 for found in pool.map(search_map, polarities):
                     judged += found

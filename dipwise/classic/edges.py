@@ -5,11 +5,11 @@ bright and dark lines for the band-pass, brighter and darker rock below for the 
 """
 
 import numpy as np
-from numba import njit
 from scipy import fft, ndimage
 from skimage import feature, filters
 
 from dipwise.classic.ridges import MAX_SLOPE, PIXELS_AROUND, Ridges, index_points
+from dipwise.compiling import compiled
 from dipwise.data.conditioning import finite_sample
 
 _STEP_SIGMA_ROWS = 1.2
@@ -85,7 +85,7 @@ def local_maxima(response: np.ndarray, threshold: float) -> tuple[np.ndarray, np
     return column.astype(np.int64), row.copy()
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _peak_middles(traces: np.ndarray, threshold: float) -> np.ndarray:
     columns, rows = traces.shape
     found, count = np.empty((columns * (rows // 2 + 1), 2)), 0
@@ -120,7 +120,7 @@ def oriented_points(
     return index_points(column, row, heat, angle, np.isfinite(response))
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _best_directions(traces: np.ndarray, column: np.ndarray, row: np.ndarray) -> np.ndarray:
     """Return the angle of the short line through each point that has the greatest sum."""
     columns, rows = traces.shape

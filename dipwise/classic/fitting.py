@@ -11,7 +11,7 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from dipwise.classic.traces import Trace
+from dipwise.classic.traces import Trace, points_of
 
 SECTORS = 24
 MIN_SECTORS = 4  # three fix a sinusoid, and leave nothing to test
@@ -82,7 +82,7 @@ def sector_of(azimuth_deg: np.ndarray, sectors: int) -> np.ndarray:
 
 
 def can_fit(trace: Trace, sectors: int = SECTORS) -> bool:
-    return len(np.unique(sector_of(trace.azimuth_deg[trace.weight > 0], sectors))) >= MIN_SECTORS
+    return len(set(sector_of(trace.azimuth_deg[trace.weight > 0], sectors).tolist())) >= MIN_SECTORS
 
 
 def fit_traces(
@@ -158,12 +158,8 @@ def _chi_square(
 
 
 def _bin(traces: Sequence[Trace], sectors: int) -> _Sectors:
-    owner = np.repeat(np.arange(len(traces)), [len(trace.depth_m) for trace in traces])
-    azimuth, depth, weight = (
-        np.concatenate([np.empty(0), *(getattr(trace, name) for trace in traces)])
-        for name in ("azimuth_deg", "depth_m", "weight")
-    )
-    datum = np.array([trace.depth_m[0] for trace in traces])
+    azimuth, depth, weight, owner, starts = points_of(traces)
+    datum = depth[starts[:-1]]
     cell = owner * sectors + sector_of(azimuth, sectors)
 
     def total(values: np.ndarray) -> np.ndarray:

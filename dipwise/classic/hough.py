@@ -4,7 +4,6 @@ A point votes only for curves that share its tangent, which keeps the accumulato
 """
 
 import numpy as np
-from numba import njit
 from scipy import ndimage
 
 from dipwise.classic.edges import otsu_level
@@ -18,6 +17,7 @@ from dipwise.classic.ridges import (
     points_near,
 )
 from dipwise.classic.search import EdgeMap, Proposal
+from dipwise.compiling import compiled
 
 _TANGENT_TOLERANCE = 0.2
 _BASELINE_ROWS = 2.5
@@ -54,7 +54,7 @@ def two_stage_vote(ridges: Ridges, max_slope: float) -> np.ndarray:
     return _vote_on_baselines(ridges, pairs, baselines, max_slope * PIXELS_PER_RADIAN, least)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _opposite_pairs(ridges: Ridges, tallest: float) -> np.ndarray:
     """Return rows of (midpoint, half difference, tangent angle, column, weight)."""
     columns = len(ridges.cos)
@@ -78,7 +78,7 @@ def _opposite_pairs(ridges: Ridges, tallest: float) -> np.ndarray:
     return pairs[:count].copy()
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _vote_on_baselines(
     ridges: Ridges, pairs: np.ndarray, baselines: np.ndarray, tallest: float, least: float
 ) -> np.ndarray:
@@ -140,12 +140,12 @@ def full_vote(ridges: Ridges, max_slope: float) -> np.ndarray:
     return np.concatenate(found)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _angle_bin(angle: float) -> float:
     return (angle / np.pi + 0.5) * (_ANGLE_BINS - 1)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _paths(grid: np.ndarray, cos: np.ndarray, sin: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
     """Return [i, j, column]: each curve's offset from its baseline, and its tangent's bin or -1."""
     offsets = np.zeros((len(grid), len(grid), len(cos)), np.int32)
@@ -161,7 +161,7 @@ def _paths(grid: np.ndarray, cos: np.ndarray, sin: np.ndarray) -> tuple[np.ndarr
     return offsets, bins
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _ballots(ridges: Ridges, top: int, rows: int) -> np.ndarray:
     """Return [tangent bin, column, row]: the vote for a curve that passes there at that angle."""
     ballots = np.zeros((_ANGLE_BINS, len(ridges.cos), rows), np.uint8)
@@ -180,7 +180,7 @@ def _ballots(ridges: Ridges, top: int, rows: int) -> np.ndarray:
     return ballots
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _count(ballots: np.ndarray, offsets: np.ndarray, bins: np.ndarray, votes: np.ndarray) -> None:
     rows = votes.shape[2]
     for i in range(len(votes)):
@@ -196,7 +196,7 @@ def _count(ballots: np.ndarray, offsets: np.ndarray, bins: np.ndarray, votes: np
                     total[row] += cast[row]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _maxima(votes: np.ndarray, least: float) -> np.ndarray:
     """Return rows of (i, j, row) for cells that no neighbour beats. The end rows only compare."""
     size, _, rows = votes.shape

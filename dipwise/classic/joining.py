@@ -1,10 +1,10 @@
 """Joining pieces of line into candidate curves, by extrapolating their tangents (Cornet 2013)."""
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, on_curve, points_near
 from dipwise.classic.selection import add_equation, solve
+from dipwise.compiling import compiled
 
 _MIN_SEED_DEG, _MIN_GROUP_DEG = 18, 45
 _JOIN_PX, _JOIN_ANGLE = 2.5, 0.3
@@ -12,7 +12,7 @@ _JOIN_PX, _JOIN_ANGLE = 2.5, 0.3
 _TANGENT_LEVER = 0.1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def add_point(normal: np.ndarray, cos: float, sin: float, row: float, angle: float) -> None:
     """Add a point and its tangent to a curve's normal equations."""
     steepness = 1 + np.tan(angle) ** 2
@@ -22,7 +22,7 @@ def add_point(normal: np.ndarray, cos: float, sin: float, row: float, angle: flo
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _piece_lengths(links: np.ndarray, columns: int) -> np.ndarray:
     """Return [point, left or right]: how many points its piece has from there on."""
     lengths = np.ones_like(links)
@@ -35,7 +35,7 @@ def _piece_lengths(links: np.ndarray, columns: int) -> np.ndarray:
     return lengths
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def join_pieces(ridges: Ridges, links: np.ndarray, max_gap_deg: float) -> np.ndarray:
     """Return a curve for each group of pieces. Groups grow from the longest pieces, both ways."""
     columns = len(ridges.cos)
@@ -86,7 +86,7 @@ def join_pieces(ridges: Ridges, links: np.ndarray, max_gap_deg: float) -> np.nda
     return curves[:count].copy()
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _misfit(
     ridges: Ridges, normal: np.ndarray, datum: float, end: int, point: int, gap: int
 ) -> float:
@@ -99,13 +99,13 @@ def _misfit(
     return _cost(ridges.row[point] - expected, ridges.angle[point], slope, gap / len(ridges.cos))
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _cost(miss: float, angle: float, slope: float, gap_turns: float) -> float:
     distance = miss / ((_JOIN_PX + 25 * gap_turns) * np.sqrt(1 + slope**2))
     return distance**2 + ((angle - np.arctan(slope)) / (_JOIN_ANGLE + gap_turns)) ** 2
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _continuation(
     ridges: Ridges,
     lengths: np.ndarray,

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from dipwise.classic import evidence
-from dipwise.classic.merging import Candidate, candidates_of
+from dipwise.classic.candidates import Candidate, candidates_of
 from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, curve_rows
 from dipwise.classic.search import EdgeMap, Proposal
 from dipwise.classic.selection import select

@@ -5,8 +5,8 @@ from dataclasses import replace
 import numpy as np
 
 from dipwise.classic import evidence
+from dipwise.classic.candidates import Candidate
 from dipwise.classic.judging import Judged
-from dipwise.classic.merging import Candidate
 from dipwise.classic.ridges import PIXELS_PER_RADIAN
 from dipwise.geometry.planes import angle_between
 

@@ -9,10 +9,10 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.plane_grid import plane_grid
 from dipwise.classic.ridges import PIXELS_PER_RADIAN
+from dipwise.compiling import compiled
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
 
 _CHUNK_ROWS = 4096
@@ -47,7 +47,7 @@ def optimal_sinusoids(
             )
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _slice_variances(
     traces: np.ndarray, valid: np.ndarray, offsets: np.ndarray, tops: np.ndarray, rows: int
 ) -> np.ndarray:

@@ -1,17 +1,14 @@
 """One trace for each plane, although several scales, or both lips of a fracture, may show it."""
 
-from collections.abc import Iterator
-from dataclasses import dataclass
+import math
 
 import numpy as np
 
-from dipwise.classic import evidence
-from dipwise.classic.fitting import MIN_SECTORS, sector_of
-from dipwise.classic.ridges import PIXELS_AROUND, PIXELS_PER_RADIAN, Ridges
-from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import EvenImage
-from dipwise.geometry.planes import angle_between
-from dipwise.geometry.sinusoid import column_azimuths, harmonics
+from dipwise.classic.candidates import Candidate
+from dipwise.classic.ridges import PIXELS_PER_RADIAN
+from dipwise.classic.traces import Points, Trace, means, points_of
+from dipwise.compiling import compiled
+from dipwise.geometry.sinusoid import PIXELS_AROUND, column_azimuths, harmonics
 
 # A finer scale places a trace more exactly, so a coarser one must be clearly surer to win.
 _HANDICAP_PER_SCALE = 0.8
@@ -19,106 +16,152 @@ _MIN_CONFIDENCE = 0.02
 _SAME_LINE_PX = 2.5
 _SAME_LINE_ANGLE = 0.3
 _SAME_LINE_SHARE = 0.55
-_THINNEST_BED_PX, _PARALLEL_DEG = 6.0, 10.0
-_PATH_AZIMUTH = column_azimuths(PIXELS_AROUND)
-_PATH_TERMS = harmonics(_PATH_AZIMUTH)
+_THINNEST_BED_PX, _PARALLEL_COS = 6.0, math.cos(math.radians(10))
+_PATH_TERMS = harmonics(column_azimuths(PIXELS_AROUND))
 
 
-@dataclass(frozen=True)
-class Candidate:
-    trace: Trace
-    curve: np.ndarray  # C, A and B in metres
-    scale: int
-    family: str  # of detections, which share the weights of their evidence
-    evidence: dict[str, float]
-
-
-def candidates_of(
-    ridges: Ridges,
-    curves: np.ndarray,
-    members: np.ndarray,
-    seen: EvenImage,
-    scale: int,
-    kind: str,
-    measures: evidence.Evidence,
-    family: str,
-) -> Iterator[tuple[int, Candidate]]:
-    """Yield curves that were found on the grid of `seen` in metres and degrees, by their place."""
-    azimuth = column_azimuths(len(ridges.cos))
-    for index, confidence in enumerate(evidence.confidence(measures, family)):
-        points = members[index][members[index] >= 0]
-        if len(points) < MIN_SECTORS:
-            continue
-        trace = Trace(
-            kind=kind,
-            azimuth_deg=azimuth[ridges.column[points]],
-            depth_m=seen.top_m + ridges.row[points] * seen.step_m,
-            weight=ridges.heat[points],
-            confidence=float(confidence),
-            columns=len(azimuth),
-            step_m=seen.step_m,
-        )
-        curve = curves[index] * seen.step_m + [seen.top_m, 0, 0]
-        yield (
-            index,
-            Candidate(
-                trace, curve, scale, family, {name: v[index] for name, v in measures.items()}
-            ),
-        )
+def least_of_account(min_confidence: float, scales: int) -> float:
+    """Return the confidence below which a candidate neither is a pick nor can displace one."""
+    return max(_MIN_CONFIDENCE, min_confidence * _HANDICAP_PER_SCALE ** (scales - 1))
 
 
 def merge_scales(candidates: list[Candidate]) -> list[Trace]:
     """Keep the best candidates, and drop those whose points mostly lie along kept ones."""
-    candidates = [c for c in candidates if c.trace.confidence >= _MIN_CONFIDENCE]
-    ranked = sorted(candidates, key=lambda c: -c.trace.confidence * _HANDICAP_PER_SCALE**c.scale)
-    paths = np.array([_path(candidate) for candidate in ranked], np.float64)
-    curves = np.array([candidate.curve for candidate in ranked])
-    steps = np.array([candidate.trace.step_m for candidate in ranked])
-    finest_m = steps.min(initial=np.inf)
-    kept: list[Trace] = []
-    # Kept traces by the metres of hole that they cross, so that time grows linearly with length.
-    crossing: dict[int, list[int]] = {}
-    for index, candidate in enumerate(ranked):
-        trace = candidate.trace
-        middle = np.sort(trace.depth_m)[len(trace.depth_m) // 2]
-        rivals = crossing.get(int(np.floor(middle)), [])
-        if rivals and _is_explained(trace, paths[index], paths[rivals], steps[rivals]):
-            continue
-        beds = [rival for rival in rivals if trace.kind == ranked[rival].trace.kind == "bedding"]
-        if beds and _is_unresolved(candidate.curve, curves[beds], finest_m):
-            continue
-        kept.append(trace)
-        reach = np.hypot(*candidate.curve[1:]) + 30 * trace.step_m
-        for metre in range(
-            int(np.floor(candidate.curve[0] - reach)), int(np.floor(candidate.curve[0] + reach)) + 1
-        ):
-            crossing.setdefault(metre, []).append(index)
-    return kept
+    finest_m = min((candidate.trace.step_m for candidate in candidates), default=0.0)
+    return [candidate.trace for candidate in _merged([], candidates, finest_m)]
 
 
-def _path(candidate: Candidate) -> np.ndarray:
-    """Return [depth or climb, azimuth]: a trace where it was seen, and its curve in between."""
-    trace, curve = candidate.trace, candidate.curve
-    roughness = trace.depth_m - harmonics(trace.azimuth_deg) @ curve
-    depth = _PATH_TERMS @ curve + np.interp(_PATH_AZIMUTH, trace.azimuth_deg, roughness)
-    return np.stack([depth, _PATH_TERMS[:, 1:] @ [curve[2], -curve[1]] / PIXELS_PER_RADIAN])
+class Merger:
+    """Merges down a hole, and forgets what lies well behind."""
+
+    def __init__(self, finest_m: float, tallest_m: float) -> None:
+        self._finest_m, self._tallest_m = finest_m, tallest_m
+        self._settled: list[Candidate] = []
+        self.waiting: list[Candidate] = []
+
+    def settle(self, depth_m: float) -> list[Trace]:
+        """Return the traces of the waiting candidates that cross the axis above a depth."""
+        in_reach = [c for c in self.waiting if c.curve[0] - _reach(c) < depth_m]
+        kept = [c for c in _merged(self._settled, in_reach, self._finest_m) if c.curve[0] < depth_m]
+        self.waiting = [c for c in self.waiting if c.curve[0] >= depth_m]
+        behind = depth_m - self._tallest_m
+        self._settled = [c for c in self._settled + kept if c.curve[0] + _reach(c) > behind]
+        return [candidate.trace for candidate in kept]
 
 
-def _is_explained(trace: Trace, own: np.ndarray, paths: np.ndarray, steps: np.ndarray) -> bool:
-    places = sector_of(trace.azimuth_deg, PIXELS_AROUND)
-    depth, climb = paths[..., places].swapaxes(0, 1)
-    step_m = (trace.step_m + np.maximum(steps[:, None], trace.step_m)) / 2
-    near = np.abs(trace.depth_m - depth) < _SAME_LINE_PX * np.hypot(step_m, climb)
-    parallel = (
-        np.abs(np.arctan(climb / step_m) - np.arctan(own[1, places] / step_m)) < _SAME_LINE_ANGLE
+def _reach(candidate: Candidate) -> float:
+    return math.hypot(candidate.curve[1], candidate.curve[2]) + 30 * candidate.trace.step_m
+
+
+def _merged(settled: list[Candidate], new: list[Candidate], finest_m: float) -> list[Candidate]:
+    new = [c for c in new if c.trace.confidence >= _MIN_CONFIDENCE]
+    if not new:
+        return []
+    ranked = settled + sorted(new, key=lambda c: -c.trace.confidence * _HANDICAP_PER_SCALE**c.scale)
+    points, curves = points_of([c.trace for c in ranked]), np.array([c.curve for c in ranked])
+    reach = np.array([_reach(candidate) for candidate in ranked])
+    depths = [curves[:, 0] - reach, means(points.depth_m, points), curves[:, 0] + reach]
+    metres = np.floor(depths - np.min(depths)).astype(np.int64)
+    is_kept = np.arange(len(ranked)) < len(settled)
+    _keep(
+        points,
+        curves,
+        np.array([candidate.trace.step_m for candidate in ranked], float),
+        np.array([candidate.trace.kind == "bedding" for candidate in ranked]),
+        float(finest_m),
+        metres,
+        np.full(metres.max() + 1, -1),
+        np.empty(((metres[2] - metres[0] + 1).sum(), 2), np.int64),
+        np.empty((len(ranked), PIXELS_AROUND), np.float32),
+        is_kept,
     )
-    return bool((near & parallel).any(axis=0).mean() > _SAME_LINE_SHARE)
+    return [ranked[index] for index in np.flatnonzero(is_kept) if index >= len(settled)]
 
 
-def _is_unresolved(curve: np.ndarray, beds: np.ndarray, step_m: float) -> bool:
+@compiled(error_model="numpy")
+def _keep(
+    points: Points,
+    curves: np.ndarray,
+    steps: np.ndarray,
+    is_bedding: np.ndarray,
+    finest_m: float,
+    metres: np.ndarray,
+    latest: np.ndarray,
+    entries: np.ndarray,
+    strays: np.ndarray,
+    is_kept: np.ndarray,
+) -> None:
+    """Fill in `is_kept`, best first.
+
+    Kept traces are listed by the metres of hole that they cross, so that time grows linearly with
+    length: `latest` has each metre's last entry, and an entry its trace and the entry before.
+    """
+    used = 0
+    for own in range(len(curves)):
+        first, stop, rivals = points.starts[own], points.starts[own + 1], latest[metres[1, own]]
+        if not is_kept[own]:
+            explained = 0
+            for point in range(first, stop):
+                place = int(points.azimuth_deg[point] / 360 * PIXELS_AROUND) % PIXELS_AROUND
+                climb, entry = _climb(curves, own, place), rivals
+                while entry >= 0:
+                    rival, entry = entries[entry, 0], entries[entry, 1]
+                    miss = points.depth_m[point] - _depth(curves, rival, place)
+                    step_m = (steps[own] + max(steps[rival], steps[own])) / 2
+                    other = _climb(curves, rival, place)
+                    if (miss - strays[rival, place]) ** 2 < _SAME_LINE_PX**2 * (
+                        step_m**2 + other**2
+                    ) and abs(
+                        math.atan(other / step_m) - math.atan(climb / step_m)
+                    ) < _SAME_LINE_ANGLE:
+                        explained += 1
+                        break
+            is_kept[own], entry = explained <= _SAME_LINE_SHARE * (stop - first), rivals
+            while entry >= 0 and is_bedding[own]:
+                rival, entry = entries[entry, 0], entries[entry, 1]
+                if is_bedding[rival] and _is_unresolved(curves, own, rival, finest_m):
+                    is_kept[own] = False
+        if is_kept[own]:
+            _fill_strays(points, curves, own, strays[own])
+            for metre in range(metres[0, own], metres[2, own] + 1):
+                entries[used, 0], entries[used, 1], latest[metre] = own, latest[metre], used
+                used += 1
+
+
+@compiled()
+def _depth(curves: np.ndarray, own: int, place: int) -> float:
+    cos, sin = _PATH_TERMS[place, 1], _PATH_TERMS[place, 2]
+    return curves[own, 0] + curves[own, 1] * cos + curves[own, 2] * sin
+
+
+@compiled()
+def _climb(curves: np.ndarray, own: int, place: int) -> float:
+    cos, sin = _PATH_TERMS[place, 1], _PATH_TERMS[place, 2]
+    return (curves[own, 2] * cos - curves[own, 1] * sin) / PIXELS_PER_RADIAN
+
+
+@compiled(error_model="numpy")
+def _fill_strays(points: Points, curves: np.ndarray, own: int, strays: np.ndarray) -> None:
+    """Fill in how far a trace lies below its curve: where it was seen, and in between."""
+    place, before, stray_before = 0, -np.inf, 0.0
+    for point in range(points.starts[own], points.starts[own + 1]):
+        angle = math.radians(points.azimuth_deg[point])
+        curve = curves[own, 0] + curves[own, 1] * math.cos(angle) + curves[own, 2] * math.sin(angle)
+        here, stray = angle * PIXELS_PER_RADIAN - 0.5, points.depth_m[point] - curve
+        while place <= here and place < len(strays):
+            strays[place] = stray + (stray_before - stray) * (here - place) / (here - before)
+            place += 1
+        before, stray_before = here, stray
+    for rest in range(place, len(strays)):
+        strays[rest] = stray_before
+
+
+@compiled()
+def _is_unresolved(curves: np.ndarray, own: int, rival: int, step_m: float) -> bool:
     """Whether a bedding plane is parallel to a kept one, and too close to be another bed's."""
     radius = PIXELS_PER_RADIAN * step_m
-    reach = _THINNEST_BED_PX * step_m * np.hypot(1, 0.7 * np.hypot(*curve[1:]) / radius)
-    close = beds[np.abs(beds[:, 0] - curve[0]) < reach]
-    poles = np.column_stack([close[:, 1:], np.full(len(close), radius)])
-    return bool((angle_between(poles, np.append(curve[1:], radius)) < _PARALLEL_DEG).any())
+    a, b, c, d = curves[own, 1], curves[own, 2], curves[rival, 1], curves[rival, 2]
+    reach = _THINNEST_BED_PX * step_m * math.hypot(1, 0.7 * math.hypot(a, b) / radius)
+    lengths = math.sqrt((a * a + b * b + radius**2) * (c * c + d * d + radius**2))
+    is_parallel = abs(a * c + b * d + radius**2) > _PARALLEL_COS * lengths
+    return is_parallel and abs(curves[own, 0] - curves[rival, 0]) < reach

@@ -1,29 +1,30 @@
 """Whether a trace is a dark or a bright line, or a step from one tone to another."""
 
+from collections.abc import Sequence
+
 import numpy as np
 
-from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import EvenImage
+from dipwise.classic.traces import Trace, means, points_of, slopes
+from dipwise.data.conditioning import Rows
 
 _SIDES_ROWS = np.array([2.0, 4.0, 8.0, 14.0])
 # A line beside a step has two sides that differ; this much of a ridge still makes it a line.
 _LINE_SHARE = 0.6
 
 
-def polarity(trace: Trace, image: EvenImage, slope: np.ndarray) -> str:
-    """Compare the image on a trace with that above and below. Dark means low values.
-
-    `slope` is the trace's slope at each point, in metres of depth for a metre along the wall.
-    """
+def polarities(traces: Sequence[Trace], image: Rows, gradient: np.ndarray) -> np.ndarray:
+    """Compare the image on each trace with that above and below. Dark means low values."""
+    points, steps = points_of(traces), np.array([trace.step_m for trace in traces])
     offsets = np.concatenate([[0.0], -_SIDES_ROWS, _SIDES_ROWS])[:, None]
-    spread = trace.step_m * np.hypot(1, slope).clip(max=2)
-    values = image.sample(trace.azimuth_deg, trace.depth_m + offsets * spread)
-    change = values[1:] - values[0]
-    profile = np.nansum(change, axis=1) / np.isfinite(change).sum(axis=1).clip(1)
-    above, below = profile.reshape(2, -1)
-    if trace.kind == "fracture":  # always a line, and may be a wide one
-        return "dark" if (above + below).sum() > 0 else "bright"
-    ridge, step = (above + below)[:2].mean() / 2, (below - above)[:2].mean()
-    if abs(ridge) > _LINE_SHARE * abs(step):
-        return "dark" if ridge > 0 else "bright"
-    return "brighter-below" if step > 0 else "darker-below"
+    spread = steps[points.owner] * np.hypot(1, slopes(points, gradient)).clip(max=2)
+    values = image.sample(points.azimuth_deg, points.depth_m + offsets * spread)
+    above, below = np.split(np.nan_to_num(means(values[1:] - values[0], points)), 2)
+    ridge, step = (above + below)[:2].mean(axis=0) / 2, (below - above)[:2].mean(axis=0)
+    # A fracture is always a line, and may be a wide one.
+    is_fracture = np.array([trace.kind == "fracture" for trace in traces], bool)
+    ridge = np.where(is_fracture, (above + below).sum(axis=0), ridge)
+    return np.where(
+        is_fracture | (np.abs(ridge) > _LINE_SHARE * np.abs(step)),
+        np.where(ridge > 0, "dark", "bright"),
+        np.where(step > 0, "brighter-below", "darker-below"),
+    )

@@ -1,12 +1,12 @@
 """Grouping edge points by the tangents that the local Radon transform gives (Cornet 2013)."""
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.joining import join_pieces
 from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, link_by_tangent, points_near
 from dipwise.classic.search import EdgeMap, Proposal
 from dipwise.classic.selection import match
+from dipwise.compiling import compiled
 
 _LEVEL_ANGLE = 0.1
 _MIN_PAIR_SCORE = 0.25
@@ -22,7 +22,7 @@ def propose(edge_map: EdgeMap) -> Proposal:
     )
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def pair_crests(ridges: Ridges, max_slope: float) -> np.ndarray:
     """Return the best curve from each level point to a deeper level point half a turn away."""
     columns = len(ridges.cos)

@@ -9,11 +9,10 @@ import math
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
 
-from dipwise.geometry.sinusoid import column_azimuths
+from dipwise.compiling import compiled
+from dipwise.geometry.sinusoid import PIXELS_AROUND, column_azimuths
 
-PIXELS_AROUND = 192
 PIXELS_PER_RADIAN = PIXELS_AROUND / (2 * math.pi)
 MAX_SLOPE = 7.5  # steeper traces are left to a coarser scale
 _BUCKET_ROWS = 8
@@ -64,14 +63,14 @@ def curve_rows(ridges: Ridges, curves: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return row, measured & (row >= 0) & (row < rows)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def on_curve(curve: Curve, cos: float, sin: float) -> tuple[float, float]:
     """Return a curve's row and slope at an azimuth."""
     c, a, b = curve
     return c + a * cos + b * sin, (b * cos - a * sin) / PIXELS_PER_RADIAN
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def curve_through(row: float, slope: float, bend: float, cos: float, sin: float) -> Curve:
     """Return the curve that is row + slope sin(turn) + bend (1 - cos(turn)) from an azimuth on.
 
@@ -80,16 +79,16 @@ def curve_through(row: float, slope: float, bend: float, cos: float, sin: float)
     return row + bend, -bend * cos - slope * sin, -bend * sin + slope * cos
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def points_near(first: np.ndarray, column: int, row: float, reach: float) -> tuple[int, int]:
     """Return a range of indices that holds all of a column's points within reach of a row."""
     last = len(first) - 1
-    top = int(min(max((row - reach) / _BUCKET_ROWS, 0.0), last))
-    bottom = int(min(max((row + reach) / _BUCKET_ROWS + 1, 0.0), last))
+    top = np.uint64(int(min(max((row - reach) / _BUCKET_ROWS, 0.0), last)))
+    bottom = np.uint64(int(min(max((row + reach) / _BUCKET_ROWS + 1, 0.0), last)))
     return first[top, column], first[bottom, column]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def link_by_tangent(ridges: Ridges) -> np.ndarray:
     """Return [point, left or right]: the neighbour that its tangent points to, or -1."""
     columns = len(ridges.cos)
@@ -115,7 +114,7 @@ def link_by_tangent(ridges: Ridges) -> np.ndarray:
     return mutual_links(best)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def mutual_links(best: np.ndarray) -> np.ndarray:
     """Keep the links that both of their ends chose."""
     links = best.copy()

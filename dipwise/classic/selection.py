@@ -6,9 +6,9 @@ columns, so a perfect trace has 1.
 """
 
 import heapq
+import math
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.ridges import (
     MAX_SLOPE,
@@ -19,21 +19,26 @@ from dipwise.classic.ridges import (
     points_near,
 )
 from dipwise.classic.tracking import best_anchor, track
+from dipwise.compiling import compiled
 
 _REACH_PX = 6.0  # agreement falls to nothing at this distance from a curve
 _REACH_ANGLE = 0.55  # and at this angle to it, in radians
 _REFINING_GAIN = 1.3  # about the most that refining adds to a score
 
 
-@njit(cache=True, nogil=True, inline="always")
-def _quick_arctan(x: float) -> float:
-    """Within 0.005 radians, and several times faster: this is the innermost loop."""
-    if abs(x) <= 1:
-        return x / (1 + 0.28 * x * x)
-    return np.sign(x) * np.pi / 2 - x / (x * x + 0.28)
+# These loops are the innermost. They avoid branches, and signed indices, which numba would wrap.
+_FAST = {"fastmath": True, "error_model": "numpy"}
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(**_FAST)
+def quick_arctan(x: float) -> float:
+    """Within 0.005 radians, and several times faster."""
+    is_gentle = abs(x) <= 1
+    part = x / (1 + 0.28 * x * x if is_gentle else x * x + 0.28)
+    return part if is_gentle else math.copysign(np.pi / 2, x) - part
+
+
+@compiled(**_FAST)
 def match(
     ridges: Ridges,
     heat: np.ndarray,
@@ -45,24 +50,25 @@ def match(
     """Fill in each column's best point for a curve and its worth, and return the score."""
     rows, angles, first, cos, sin = ridges.row, ridges.angle, ridges.first, ridges.cos, ridges.sin
     total = 0.0
-    for column in range(0, len(cos), stride):
+    for place in range(0, len(cos), stride):
+        column = np.uint64(place)
         row, slope = on_curve(curve, cos[column], sin[column])
-        reach = _REACH_PX * np.sqrt(1 + slope**2)
-        best, most, angle = -1, 0.0, _quick_arctan(slope)
-        start, stop = points_near(first, column, row, reach)
-        for i in range(start, stop):
-            near = 1 - ((rows[i] - row) / reach) ** 2
-            if near > 0 and heat[i] > most:
-                parallel = max(0.0, 1 - ((angles[i] - angle) / _REACH_ANGLE) ** 2)
-                value = heat[i] * (near * parallel) ** 2
-                if value > most:
-                    best, most = i, value
+        squared = _REACH_PX**2 * (1 + slope * slope)
+        best, most, angle, narrowness = -1, 0.0, quick_arctan(slope), 1 / squared
+        start, stop = points_near(first, column, row, math.sqrt(squared))
+        while start < stop:
+            i = np.uint64(start)
+            near = max(0.0, 1 - (rows[i] - row) ** 2 * narrowness)
+            parallel = max(0.0, 1 - ((angles[i] - angle) / _REACH_ANGLE) ** 2)
+            value = heat[i] * (near * parallel) ** 2
+            best, most = start if value > most else best, max(value, most)
+            start += 1
         points[column], worth[column] = best, most
         total += most
     return total * stride / len(cos)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def add_equation(
     normal: np.ndarray, first: float, cos: float, sin: float, value: float, weight: float
 ) -> None:
@@ -73,7 +79,7 @@ def add_equation(
             normal[j, k] += weight * terms[j] * terms[k]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def solve(equations: np.ndarray, damping: float) -> Curve:
     """Solve normal equations by Gauss-Jordan: LAPACK's overhead would dwarf a 3 x 3 system."""
     normal = equations.copy()
@@ -88,22 +94,27 @@ def solve(equations: np.ndarray, damping: float) -> Curve:
     return normal[0, 3] / normal[0, 0], normal[1, 3] / normal[1, 1], normal[2, 3] / normal[2, 2]
 
 
-@njit(cache=True, nogil=True)
+@compiled(**_FAST)
 def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, worth: np.ndarray) -> Curve:
     """Return the least-squares curve through the points, held loosely to the old one."""
-    cos, sin, normal = ridges.cos, ridges.sin, np.zeros((3, 4))
-    for column in range(len(cos)):
-        if points[column] >= 0:
-            row, slope = on_curve(curve, cos[column], sin[column])
-            weight = worth[column] / np.sqrt(1 + slope**2)
-            add_equation(
-                normal, 1.0, cos[column], sin[column], ridges.row[points[column]] - row, weight
-            )
-    c, a, b = solve(normal, 0.01)
-    return curve[0] + c, curve[1] + a, curve[2] + b
+    n = cc = ss = 0.01
+    c = s = cs = y = yc = ys = 0.0
+    for column in range(len(points)):
+        cos, sin = ridges.cos[column], ridges.sin[column]
+        row, slope = on_curve(curve, cos, sin)
+        weight = worth[column] / math.sqrt(1 + slope * slope) if points[column] >= 0 else 0.0
+        miss = weight * (ridges.row[np.uint64(max(points[column], 0))] - row)
+        n, c, s = n + weight, c + weight * cos, s + weight * sin
+        cc, cs, ss = cc + weight * cos * cos, cs + weight * cos * sin, ss + weight * sin * sin
+        y, yc, ys = y + miss, yc + miss * cos, ys + miss * sin
+    # With the constant eliminated, two equations are left.
+    cc, cs, ss = cc - c * c / n, cs - c * s / n, ss - s * s / n
+    yc, ys = yc - y * c / n, ys - y * s / n
+    a, b = (yc * ss - ys * cs) / (cc * ss - cs * cs), (ys * cc - yc * cs) / (cc * ss - cs * cs)
+    return curve[0] + (y - a * c - b * s) / n, curve[1] + a, curve[2] + b
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def refine(
     ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray
 ) -> tuple[Curve, float]:
@@ -117,7 +128,7 @@ def refine(
     return curve, score
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def select(
     ridges: Ridges, links: np.ndarray, candidates: np.ndarray, min_score: float
 ) -> tuple[np.ndarray, np.ndarray]:

@@ -5,9 +5,9 @@ sinusoid fits best by stepping from one line to the next, which would give a fal
 """
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.ridges import Curve, Ridges, on_curve, points_near
+from dipwise.compiling import compiled
 
 _CORRIDOR_PX = 14.0
 _HALF_WORTH_PX = 6.0
@@ -17,7 +17,7 @@ _MAX_CHOICES = 8
 _JUMP_PX, _JUMP_COST, _MAX_JUMP_COST = 2.5, 0.03, 0.15
 
 
-@njit(cache=True, nogil=True)
+@compiled(error_model="numpy")
 def track(
     ridges: Ridges,
     links: np.ndarray,
@@ -34,7 +34,7 @@ def track(
         np.empty(size, np.int64),
         np.zeros(size, np.int64),
     )
-    offset, total = np.empty(size), np.zeros(size)
+    offset, total, most_so_far = np.empty(size), np.zeros(size), np.zeros(size)
     count = 0
     for step in range(columns + 1):
         column = (ridges.column[anchor] + step) % columns
@@ -57,9 +57,9 @@ def track(
                 continue
             point[count], turn[count], offset[count] = i, step, miss
             best = -np.inf if step else 0.0
-            for k in range(earlier):
-                if total[k] <= best:
-                    continue
+            for k in range(earlier - 1, -1, -1):
+                if most_so_far[k] <= best:
+                    break
                 cost = 0.0
                 if links[point[k], 1] != i:
                     gap = (step - turn[k] - 1) / columns
@@ -68,6 +68,7 @@ def track(
                 if total[k] - cost > best:
                     best, previous[count] = total[k] - cost, k
             total[count] = best + gain
+            most_so_far[count] = max(total[count], most_so_far[max(count - 1, 0)])
             count += 1
     points[:] = -1
     node = count - 1
@@ -77,7 +78,7 @@ def track(
     _close_loops(ridges, links, free, points)
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _close_loops(ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np.ndarray) -> None:
     """Add lines that leave the corridor and come back to the trace. Others are other traces."""
     for start in points.copy():
@@ -91,7 +92,7 @@ def _close_loops(ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np
                 point = links[point, 1]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def best_anchor(links: np.ndarray, points: np.ndarray, worth: np.ndarray) -> int:
     """Return the best matched point on the stretch of unbroken line that is worth the most."""
     columns = len(points)

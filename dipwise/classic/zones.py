@@ -1,12 +1,12 @@
 """Centre lines of the zones in a mask, with star-shaped crossings split by tangent."""
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.edges import local_maxima, oriented_points
 from dipwise.classic.joining import join_pieces
 from dipwise.classic.ridges import PIXELS_AROUND, Ridges, link_by_tangent, mutual_links, points_near
 from dipwise.classic.search import EdgeMap, Proposal
+from dipwise.compiling import compiled
 
 _MAX_TURN = 0.45
 
@@ -22,7 +22,7 @@ def follow_zones(edge_map: EdgeMap, mask: np.ndarray) -> Proposal:
     return Proposal(ridges, links, join_pieces(ridges, links, float(edge_map.settings.max_gap)))
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _link_within_zones(ridges: Ridges, mask: np.ndarray) -> np.ndarray:
     """Link each point to the one in the next column of its zone that its tangent agrees with.
 

@@ -50,7 +50,7 @@ def compare(
 ) -> None:
     """Run several methods on one log, and score them or see where they agree."""
     from dipwise.data.formats.pick_tables import read_picks_for
-    from dipwise.inference.pipeline import METHODS
+    from dipwise.inference.options import METHODS
     from dipwise.report.comparisons import FILES, picks_name
 
     methods = options.listed(method) if method else METHODS

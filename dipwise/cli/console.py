@@ -17,6 +17,17 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+class _SayOnce(logging.Handler):
+    def __init__(self) -> None:
+        super().__init__()
+        self._said: set[str] = set()
+
+    def emit(self, record: logging.LogRecord) -> None:
+        if record.getMessage() not in self._said:
+            self._said.add(record.getMessage())
+            say(record.getMessage())
+
+
 @contextmanager
 def plain_warnings() -> Iterator[None]:
     """Print each of our warnings once, as a line of text."""
@@ -31,6 +42,9 @@ def plain_warnings() -> Iterator[None]:
             say(f"Note: {message}")
 
     logging.getLogger("dlisio").setLevel(logging.ERROR)
+    logging.getLogger("dipwise").setLevel(logging.INFO)
+    logging.getLogger("dipwise").handlers = [_SayOnce()]
+    logging.getLogger("dipwise").propagate = False
     with warnings.catch_warnings(action="always", category=DipwiseWarning):
         warnings.showwarning = show  # type: ignore[assignment]
         yield
@@ -44,7 +58,10 @@ def progress(label: str) -> Iterator[Callable[[float], None]]:
         from rich.markup import escape
         from rich.progress import Progress
 
-        with Progress(console=Console(stderr=True), transient=True) as bar:
+        # Results that are printed meanwhile go above the bar, unless they go to a file.
+        with Progress(
+            console=Console(stderr=True), transient=True, redirect_stdout=sys.stdout.isatty()
+        ) as bar:
             task = bar.add_task(escape(label), total=1.0)
             yield lambda share: bar.update(task, completed=share)
         return

@@ -9,17 +9,26 @@ import typer
 import dipwise
 from dipwise.classic.settings import CLASSICAL_METHODS, ClassicalSettings
 from dipwise.cli import options
+from dipwise.cli.batch import pick_into_folder, pick_remotely
 from dipwise.cli.console import progress
-from dipwise.cli.several import each_log, named_after, refuse_stray_units
+from dipwise.cli.several import refuse_stray_units
 from dipwise.errors import OptionError
 from dipwise.files import refuse_overwriting
+
+_SPEED = "Many wells, and speed"
 
 
 @options.with_classical_settings
 @options.with_output_options
 @options.with_log_options
 def pick(
-    logs: options.LogsArgument,
+    logs: Annotated[
+        list[Path],
+        typer.Argument(
+            metavar="LOG...",
+            help="DLIS, LIS, LAS, CSV, a picture or .npy; a folder of them; or a manifest.",
+        ),
+    ],
     output: Annotated[
         Path,
         typer.Option(
@@ -37,35 +46,49 @@ def pick(
     roughness: options.Roughness = None,
     plot: options.PlotOption = None,
     rejected: options.RejectedOption = None,
+    device: Annotated[
+        str, typer.Option(metavar="cpu|gpu", help="Where the network runs.", rich_help_panel=_SPEED)
+    ] = "cpu",
+    jobs: Annotated[
+        int | None,
+        typer.Option(
+            min=1,
+            metavar="N",
+            help="Wells to pick at a time; or threads, for one file of picks.",
+            rich_help_panel=_SPEED,
+        ),
+    ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Pick on a Dask cluster.", rich_help_panel=_SPEED),
+    ] = None,
+    force: Annotated[
+        bool, typer.Option("--force", help="Pick unchanged wells again.", rich_help_panel=_SPEED)
+    ] = False,
 ) -> None:
     """Find fractures and bedding, and write them as true dips."""
-    outputs = _outputs(logs, output, output_options.get("format"))
-    if len(logs) > 1 and (plot or rejected):
-        raise OptionError(
-            "--plot and --rejected name one file each, so they take one log at a time."
-        )
-    check_outputs(
-        [*outputs.values(), rejected],
-        plot,
-        [*logs, *options.named_files(log_options), model],
-        output_options,
-    )
-
-    def pick_one(source: Path) -> None:
-        with progress(f"Picking {source.name}") as report:
-            log = dipwise.read_log(source, **log_options)
-            picks = dipwise.pick(
-                log,
-                method=method,
-                model=model,
-                min_confidence=min_confidence,
-                roughness=roughness,
-                settings=settings,
-                progress=report,
-            )
-        write_picks(log, picks, outputs[source], rejected, plot, output_options)
-
-    each_log(logs, pick_one)
+    picking: dict[str, Any] = {
+        "method": method,
+        "model": model,
+        "min_confidence": min_confidence,
+        "roughness": roughness,
+        "settings": settings,
+        "device": device,
+    }
+    target = _one_target(logs, output, output_options.get("format"), bool(plot or rejected))
+    if target is None:
+        how = {"jobs": jobs or 1, "scheduler": scheduler, "force": force}
+        return pick_into_folder(logs, output, how | picking | log_options, output_options)
+    if scheduler and (plot or rejected):
+        raise OptionError("--plot and --rejected need the log here. Leave out --scheduler.")
+    inputs = [*logs, *options.named_files(log_options), model]
+    check_outputs([target, rejected], plot, inputs, output_options)
+    if scheduler:
+        return pick_remotely(logs[0], target, scheduler, picking | log_options, output_options)
+    with progress(f"Picking {logs[0].name}") as report:
+        log = dipwise.read_log(logs[0], **log_options)
+        picks = dipwise.pick(log, **picking, progress=report, threads=jobs)
+    write_picks(log, picks, target, rejected, plot, output_options)
 
 
 def check_outputs(
@@ -117,15 +140,24 @@ def summary(picks: "dipwise.Picks") -> str:
     return counts + (f"; chi-square rejected {len(picks.rejected)} more" if picks.rejected else "")
 
 
-def _outputs(logs: list[Path], output: Path, format: str | None) -> dict[Path, Path]:
+def _one_target(
+    logs: list[Path], output: Path, format: str | None, has_extras: bool
+) -> Path | None:
+    """Return the file for the picks of a lone log; None for a batch."""
+    from dipwise.data.formats.manifests import is_manifest
     from dipwise.pick_saving import SUFFIXES, suffix_of
 
     refuse_stray_units(logs)
+    is_lone = len(logs) == 1 and not (logs[0].is_dir() or is_manifest(logs[0]))
     if output.suffix and not output.is_dir():
-        if len(logs) == 1:
-            return {logs[0]: output}
+        if is_lone:
+            return output
         if output.suffix.lower() in SUFFIXES:
             raise OptionError(
                 f"Several logs need a folder for their picks, and {output} names a file."
             )
-    return named_after(logs, output, suffix_of(format))
+    if has_extras and not is_lone:
+        raise OptionError(
+            "--plot and --rejected name one file each, so they take one log at a time."
+        )
+    return output / f"{logs[0].stem}{suffix_of(format)}" if has_extras else None

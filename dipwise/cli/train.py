@@ -110,6 +110,9 @@ def train(
 def export(
     checkpoint: Annotated[Path, typer.Argument(metavar="CHECKPOINT", help="From `dipwise train`.")],
     output: Annotated[Path, typer.Option("--output", "-o", help="The .onnx file to write.")],
+    int8: Annotated[
+        bool, typer.Option("--int8", help="In 8-bit integers: faster on a CPU.")
+    ] = False,
 ) -> None:
     """Turn a checkpoint into an ONNX model, and check that the two agree."""
-    print(dipwise.export(checkpoint, output))
+    print(dipwise.export(checkpoint, output, int8=int8))

@@ -1,151 +1,225 @@
 """From a log as recorded to an even, masked, statically normalised image."""
 
 import re
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Iterator
+from dataclasses import dataclass
+from itertools import pairwise
 
 import numpy as np
-from scipy import ndimage
 
-from dipwise.data.pad_gaps import painted_gaps
-from dipwise.errors import DipwiseError, warn
-from dipwise.limits import MAX_ROWS, MAX_SAMPLES
+from dipwise.data import faults, pad_gaps
+from dipwise.data.even_rows import EvenRows
+from dipwise.errors import warn
 from dipwise.log import ImageLog
+from dipwise.threads import in_order
 
 _ELECTRICAL_UNIT = re.compile(r"ohm|mho|Ω|^m?s/m$", re.IGNORECASE)
-_MAX_BRIDGED_STEPS = 3.5
-_MIN_STUCK_ROWS = 8
-_ELECTRODE_WINDOW_ROWS = 256
 _STATISTICS_SAMPLES = 1_000_000
+BLOCK_SAMPLES = 200_000  # few enough to stay in the processor's cache from one step to the next
 
 
-@dataclass(frozen=True)
-class EvenImage:
-    """An image on even depths. NaN marks what may not count as evidence."""
+class Rows:
+    """An image on even depths, whose rows may be made only when they are asked for."""
 
-    values: np.ndarray
     top_m: float  # the upper edge of the first row
     step_m: float
 
     @property
+    def shape(self) -> tuple[int, int]:
+        raise NotImplementedError
+
+    def rows(self, first: int, stop: int) -> np.ndarray:
+        raise NotImplementedError
+
+    @property
     def bottom_m(self) -> float:
-        return self.top_m + len(self.values) * self.step_m
+        return self.top_m + self.shape[0] * self.step_m
 
     def between(self, top_m: float, bottom_m: float) -> "EvenImage":
         """Return the rows whose centres lie between two depths."""
         edges = np.rint((np.array([top_m, bottom_m]) - self.top_m) / self.step_m)
-        first, last = edges.clip(0, len(self.values)).astype(int).tolist()
-        return EvenImage(self.values[first:last], self.top_m + first * self.step_m, self.step_m)
+        first, stop = edges.clip(0, self.shape[0]).astype(int).tolist()
+        return EvenImage(self.rows(first, stop), self.top_m + first * self.step_m, self.step_m)
 
     def sample(self, azimuth_deg: np.ndarray, depth_m: np.ndarray) -> np.ndarray:
         """Return the pixels that hold these points; NaN beyond the ends."""
-        rows, columns = self.values.shape
+        count, columns = self.shape
         row = np.floor((depth_m - self.top_m) / self.step_m).astype(np.int64)
         column = np.floor(azimuth_deg / 360.0 * columns).astype(np.int64) % columns
-        found = self.values[row.clip(0, rows - 1), column]
-        return np.where((row >= 0) & (row < rows), found, np.nan)
+        place = row * columns + column
+        found = np.full(place.shape, np.nan, np.float32)
+        end, block = min(count, row.max(initial=-1) + 1), 1 + 4 * BLOCK_SAMPLES // columns
+        for first in range(max(0, row.min(initial=count)), end, block):
+            stop = min(first + block, end)
+            inside = (place >= first * columns) & (place < stop * columns)
+            if inside.any():
+                found[inside] = self.rows(first, stop).take(place[inside] - first * columns)
+        return found
+
+
+@dataclass(frozen=True)
+class EvenImage(Rows):
+    """An image on even depths. NaN marks what may not count as evidence."""
+
+    values: np.ndarray
+    top_m: float
+    step_m: float
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self.values.shape[0], self.values.shape[1]
+
+    def rows(self, first: int, stop: int) -> np.ndarray:
+        return self.values[first:stop]
+
+
+class Conditioned(Rows):
+    """A log with unusable samples masked, in standard deviations. It holds no copy of the image.
+
+    Each step is decided from the whole log, as the steps before have left it, and is then part of
+    every row that is asked for.
+    """
+
+    def __init__(self, log: ImageLog, threads: int = 1) -> None:
+        self._even, self._threads, self._name = EvenRows(log), threads, log.source
+        self.top_m, self.step_m = self._even.top_m, self._even.step_m
+        count, columns = self.shape
+        self._paints: list[float] = []
+        self._is_void = np.zeros(count, bool)
+        self._floor: np.float32 | None = None
+        self._windows, self._bad = np.array([0, count]), np.zeros((1, columns), bool)
+        self._level_and_scale: tuple[np.float32, np.float32] | None = None
+
+        sampled = np.arange(0, count, 1 + count * columns // _STATISTICS_SAMPLES)
+        for paint in painted_tones(self._even.take(sampled)):
+            shares = np.hstack(
+                list(self._each_block(lambda *span, p=paint: self._shares(p, *span)))
+            )
+            self._paints += [paint] * pad_gaps.are_gaps(*shares)
+        sample = self._mask_rows(sampled)
+        if wants_log_scale(sample, log.unit):
+            self._floor = np.percentile(finite_sample(sample), 2) / 10
+            self._take_logarithm(sample)
+        self._find_bad_electrodes()
+        sample[self._bad[np.searchsorted(self._windows, sampled, side="right") - 1]] = np.nan
+        tones = finite_sample(sample)
+        self._is_blank = not tones.size or np.ptp(tones) == 0
+        self._level_and_scale = _level_and_scale(tones) if tones.size else None
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._even.shape
+
+    def rows(self, first: int, stop: int) -> np.ndarray:
+        values = self._unpainted(first, stop)
+        values[self._is_void[first:stop]] = np.nan
+        self._take_logarithm(values)
+        window = np.searchsorted(self._windows, first, side="right") - 1
+        for place in range(window, np.searchsorted(self._windows, stop)):
+            start, end = (self._windows[place : place + 2] - first).clip(0)
+            values[start:end, self._bad[place]] = np.nan
+        if self._level_and_scale:
+            values -= self._level_and_scale[0]
+            values /= self._level_and_scale[1]
+            np.clip(values, -50, 50, out=values)
+        return values
+
+    def whole(self) -> EvenImage:
+        values = np.empty(self.shape, np.float32)
+        list(self._each_block(lambda a, b: np.copyto(values[a:b], self.rows(a, b))))
+        return EvenImage(values, self.top_m, self.step_m)
+
+    def note_unusable(self) -> None:
+        """Say so where an absence of picks is down to the image rather than the rock."""
+        lost = self._empty_rows * self.step_m
+        if self._is_blank:
+            warn(
+                f"{self._name or 'The log'} is blank here, or only repeats one row: there is "
+                "nothing to find."
+            )
+        elif lost > 0.05 * (self.bottom_m - self.top_m):
+            warn(
+                f"Left out {lost:.2f} m of {self._name or 'the log'} whose rows are empty or "
+                "repeat, as from a stuck tool."
+            )
+
+    def _each_block(self, work: Callable) -> Iterator:
+        count, columns = self.shape
+        edges = [*range(0, count, max(256, BLOCK_SAMPLES // columns)), count]
+        return in_order(lambda span: work(*span), pairwise(edges), self._threads)
+
+    def _with_halo(self, first: int, stop: int, halo: int) -> tuple[np.ndarray, slice]:
+        start, end = max(0, first - halo), min(self.shape[0], stop + halo)
+        return self._even.take(np.arange(start, end)), slice(first - start, stop - start)
+
+    def _unpainted(self, first: int, stop: int) -> np.ndarray:
+        """Return rows without the pad gaps that were painted in the lowest or highest tone."""
+        values, own = self._with_halo(first, stop, pad_gaps.HALO_ROWS if self._paints else 0)
+        for paint in self._paints:
+            values[pad_gaps.stripes(values == paint, self.shape[0])] = np.nan
+        return values[own]
+
+    def _shares(self, paint: float, first: int, stop: int) -> np.ndarray:
+        values, own = self._with_halo(first, stop, pad_gaps.HALO_ROWS)
+        masks = values == paint, pad_gaps.stripes(values == paint, self.shape[0])
+        return np.array([np.count_nonzero(mask[own], axis=1) for mask in masks]) / self.shape[1]
+
+    def _mask_rows(self, sampled: np.ndarray) -> np.ndarray:
+        """Find the stuck and the dropped rows. Return the sampled rows as they are without them."""
+
+        def survey(first: int, stop: int) -> tuple[np.ndarray, np.ndarray]:
+            start = max(0, first - 1)
+            values = self._unpainted(start, stop)
+            own = sampled[slice(*np.searchsorted(sampled, [first, stop]))]
+            return faults.row_facts(values)[:, first - start :], values[own - start]
+
+        parts = list(self._each_block(survey))
+        facts, sample = np.hstack([part[0] for part in parts]), np.vstack([p[1] for p in parts])
+        self._is_void = faults.stuck_rows(facts) | faults.dropped_rows(facts, sample)
+        self._empty_rows = int((self._is_void | ~(facts[0] | facts[1])).sum())
+        sample[self._is_void[sampled]] = np.nan
+        return sample
+
+    def _take_logarithm(self, values: np.ndarray) -> None:
+        if self._floor is not None:
+            np.log(np.maximum(values, self._floor, out=values), out=values)
+
+    def _find_bad_electrodes(self) -> None:
+        windows = max(1, self.shape[0] // faults.ELECTRODE_WINDOW_ROWS)
+        size, longer = divmod(self.shape[0], windows)
+        edges = np.arange(windows + 1) * size + np.arange(windows + 1).clip(max=longer)
+
+        def judge(place: int) -> list[np.ndarray]:
+            own = edges[place : place + 5]
+            parts = np.split(self.rows(own[0], own[-1]), own[1:-1] - own[0])
+            return [faults.bad_electrodes(part) for part in parts]
+
+        self._bad = np.vstack(list(in_order(judge, range(0, windows, 4), self._threads)))
+        self._windows = edges
 
 
 def condition(log: ImageLog) -> EvenImage:
     """Return the log on even depths, with unusable samples masked, in standard deviations."""
-    image = even_depths(log)
-    values = image.values
-    values[~np.isfinite(values)] = np.nan
-    _mask_painted_gaps(values)
-    values[stuck_rows(values) | _dropped_rows(values)] = np.nan
-    if wants_log_scale(values, log.unit):
-        _take_logarithm(values)
-    _mask_bad_electrodes(values)
-    _normalise_statically(values)
-    return image
+    return Conditioned(log).whole()
 
 
-def note_unusable(log: ImageLog, image: EvenImage) -> None:
-    """Say so where an absence of picks is down to the image rather than the rock."""
-    sample = finite_sample(image.values)
-    lost = np.isnan(image.values).all(axis=1).sum() * image.step_m
-    if not sample.size or np.ptp(sample) == 0:
-        warn(
-            f"{log.source or 'The log'} is blank here, or only repeats one row: there is nothing "
-            "to find."
-        )
-    elif lost > 0.05 * (image.bottom_m - image.top_m):
-        warn(
-            f"Left out {lost:.2f} m of {log.source or 'the log'} whose rows are empty or repeat, "
-            "as from a stuck tool."
-        )
+def condition_aloud(log: ImageLog) -> EvenImage:
+    """As `condition`, with a note if much of the log is of no use."""
+    image = Conditioned(log)
+    image.note_unusable()
+    return image.whole()
 
 
 def even_depths(log: ImageLog) -> EvenImage:
     """Return a copy on even depths. Gaps in depth, and filled samples, are empty."""
-    if log.filled is not None:
-        log = replace(log, values=np.where(log.filled, np.nan, log.values), filled=None)
-    depth, step = log.depth_m, log.step_m
-    span = depth[-1] - depth[0]
-    # Printed depths are rounded, so the mean of the ordinary steps is truer than their median.
-    steps = np.diff(depth)
-    ordinary = steps[np.abs(steps - step) <= 0.51 * step]
-    rows = round(span / (ordinary.mean() if ordinary.size else step)) + 1
-    if (
-        rows > 100 * len(depth) + 10_000
-        or rows > MAX_ROWS
-        or rows * log.values.shape[1] > MAX_SAMPLES
-    ):
-        gap = int(steps.argmax())
-        raise DipwiseError(
-            f"The depths jump from {depth[gap]:.2f} to {depth[gap + 1]:.2f} m, with rows "
-            f"{step * 1000:.3g} mm apart. Mend that depth, or select one side with --top "
-            "and --bottom."
-        )
-    step = float(span / (rows - 1))
-    grid = depth[0] + step * np.arange(rows)
-    top = float(depth[0] - step / 2)
-    if rows == len(depth) and np.abs(grid - depth).max() < 0.4 * step:
-        return EvenImage(log.values.copy(), top, step)
-
-    above = (np.searchsorted(depth, grid, side="right") - 1).clip(0, len(depth) - 2)
-    share = ((grid - depth[above]) / steps[above]).astype(np.float32)[:, None]
-    with np.errstate(invalid="ignore"):
-        values = log.values[above] * (1 - share) + log.values[above + 1] * share
-    nearest = above + (share[:, 0] > 0.5)
-    # A lone long step is a gap; a run of them is a stretch that was sampled more coarsely.
-    local_step = np.maximum(ndimage.median_filter(steps, 9, mode="mirror"), step)
-    in_gap = (steps > _MAX_BRIDGED_STEPS * local_step)[above]
-    np.copyto(values, log.values[nearest], where=np.isnan(values) | in_gap[:, None])
-    values[in_gap & (np.abs(depth[nearest] - grid) > step / 2)] = np.nan
-    return EvenImage(values, top, step)
-
-
-def stuck_rows(values: np.ndarray) -> np.ndarray:
-    """Return which rows repeat the one above for longer than oversampling explains."""
-    missing = np.isnan(values)
-    repeats = ((values[1:] == values[:-1]) | (missing[1:] & missing[:-1])).all(axis=1)
-    # Featureless rows repeat in any noise-free image, and make no false stripes.
-    repeats &= np.fmax.reduce(values[1:], axis=1) > np.fmin.reduce(values[1:], axis=1)
-    run = np.concatenate([[0], np.cumsum(~repeats)])
-    lengths = np.bincount(run)
-    stuck = lengths[run] >= max(_MIN_STUCK_ROWS, 4 * np.median(lengths))
-    return stuck & np.concatenate([[False], repeats])
-
-
-def _dropped_rows(values: np.ndarray) -> np.ndarray:
-    """Return which rows were filled with one value, in an image whose rows otherwise vary."""
-    flat = np.fmax.reduce(values, axis=1) == np.fmin.reduce(values, axis=1)
-    sample = values[np.flatnonzero(~flat)[:: 1 + values.size // _STATISTICS_SAMPLES]]
-    # In a drawn or saturated image most neighbours are equal, and so a flat row is no fault.
-    noisy = sample.size > 0 and (np.diff(sample, axis=1) == 0).mean() < 0.5
-    return flat & (noisy and flat.mean() < 0.3)
+    even = EvenRows(log)
+    return EvenImage(even.take(np.arange(even.shape[0])), even.top_m, even.step_m)
 
 
 def finite_sample(values: np.ndarray) -> np.ndarray:
     """Return the finite samples of enough evenly spread rows to take statistics from."""
-    sample = values[:: 1 + values.size // _STATISTICS_SAMPLES]
+    sample = values[:: 1 + values.size // (_STATISTICS_SAMPLES + values.shape[1])]
     return sample[np.isfinite(sample)]
-
-
-def _mask_painted_gaps(values: np.ndarray) -> None:
-    """Mask pad gaps that were painted in the lowest or highest tone instead of left empty."""
-    for paint in painted_tones(values):
-        values[painted_gaps(values == paint)] = np.nan
 
 
 def painted_tones(values: np.ndarray) -> list[float]:
@@ -164,35 +238,9 @@ def wants_log_scale(values: np.ndarray, unit: str) -> bool:
     return bool(low > 0 and (_ELECTRICAL_UNIT.search(unit) or high > 10 * middle > 15 * low))
 
 
-def _take_logarithm(values: np.ndarray) -> None:
-    floor = np.percentile(finite_sample(values), 2) / 10
-    np.log(np.maximum(values, floor, out=values), out=values)
-
-
-def _mask_bad_electrodes(values: np.ndarray) -> None:
-    """Mask columns that are dead, or far noisier than their neighbours, window by window."""
-    for window in np.array_split(values, max(1, len(values) // _ELECTRODE_WINDOW_ROWS)):
-        change = np.abs(np.diff(window, axis=0))
-        count = np.isfinite(change).sum(axis=0)
-        judged = np.flatnonzero(count >= _ELECTRODE_WINDOW_ROWS // 8)
-        if len(judged) < 8:
-            continue
-        activity = np.nansum(change, axis=0)[judged] / count[judged]
-        usual = np.median(activity)
-        nearby = np.maximum(ndimage.median_filter(activity, 7, mode="wrap"), usual)
-        if usual > 0:
-            window[:, judged[(activity < 0.01 * usual) | (activity > 4 * nearby)]] = np.nan
-
-
-def _normalise_statically(values: np.ndarray) -> None:
-    sample = finite_sample(values).astype(np.float64)
-    if not sample.size:
-        return
+def _level_and_scale(sample: np.ndarray) -> tuple[np.float32, np.float32]:
     # Spikes must not set the scale, yet on a clean background the rare pixels are the signal.
-    trimmed = sample.clip(*np.percentile(sample, [0.5, 99.5]))
+    trimmed = sample.clip(*np.percentile(sample, [0.5, 99.5])).astype(np.float64)
     if np.ptp(trimmed) == 0:
-        trimmed = sample
-    values -= trimmed.mean()
-    if np.ptp(trimmed) > 0:
-        values /= trimmed.std()
-        np.clip(values, -50, 50, out=values)
+        trimmed = sample.astype(np.float64)
+    return np.float32(trimmed.mean()), np.float32(trimmed.std() if np.ptp(trimmed) else 1)

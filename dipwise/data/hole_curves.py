@@ -3,7 +3,6 @@
 from collections.abc import Iterable, Sequence
 
 import numpy as np
-from scipy import ndimage
 
 from dipwise.data.formats import names
 from dipwise.data.formats.contents import Curve
@@ -68,9 +67,11 @@ class HoleCurves:
             return np.full(len(depth_m), curve.values[0] * scale if curve.depth is None else np.nan)
         spacing = np.median(np.diff(depth))
         window = 2 * min(int(_CALIPER_WINDOW_M / spacing / 2), len(depth)) + 1
-        known = np.interp(
-            depth_m, depth, ndimage.median_filter(values, window, mode="nearest") * scale
-        )
+        if np.ptp(values):
+            from scipy import ndimage  # slow to import, and many logs have no caliper
+
+            values = ndimage.median_filter(values, window, mode="nearest")
+        known = np.interp(depth_m, depth, values * scale)
         after = np.searchsorted(depth, depth_m).clip(1, len(depth) - 1)
         distance = np.minimum(np.abs(depth[after] - depth_m), np.abs(depth[after - 1] - depth_m))
         return np.where(distance <= max(_CALIPER_WINDOW_M, spacing), known, np.nan)

@@ -24,6 +24,7 @@ _BY_SUFFIX = {
     ".npy": "array",
     **dict.fromkeys((".png", ".jpg", ".jpeg", ".bmp", ".tif", ".tiff"), "picture"),
 }
+LOG_SUFFIXES = (*_BY_SUFFIX, ".csv")
 _TAPE_MARK_BYTES = 12
 _LIS_HEADERS = (128, 130, 132)  # the record types that open a file, a tape and a reel
 

@@ -1,66 +1,41 @@
 """A conditioned image at a chosen scale, free of shading and dynamically normalised."""
 
+from dataclasses import replace
+
 import numpy as np
-from scipy import ndimage, sparse
 
-from dipwise.data.conditioning import EvenImage
+from dipwise.compiling import compiled
+from dipwise.data.conditioning import EvenImage, Rows
+from dipwise.data.resampling import resample, triangles
 
-_BLOCK_ROWS = 16
+_BLOCK_ROWS = 16  # means along depth are taken on blocks, for speed
 _SHADING_ROWS = 64.0
 _CONTRAST_ROWS = 48.0
 # In standard deviations of the whole log: keeps rounding in blank stretches from being amplified.
 _MIN_CONTRAST = 0.01
+HALO_ROWS = 320  # a row's normalisation owes next to nothing to rows that are further away
 
 
-def view(image: EvenImage, columns: int, step_m: float) -> EvenImage:
+def view(image: Rows, columns: int, step_m: float, rows: range | None = None) -> EvenImage:
     """Return the image as a detector sees it: resampled, levelled and with even contrast."""
-    resampled = resample(image, columns, step_m)
-    return EvenImage(normalise_dynamically(resampled.values), image.top_m, step_m)
+    resampled = resample(image, columns, step_m, rows)
+    return replace(resampled, values=normalise_dynamically(resampled.values))
 
 
-def for_display(image: EvenImage, columns: int, step_m: float) -> EvenImage:
+def for_display(image: Rows, columns: int, step_m: float) -> EvenImage:
     """Return the image with even contrast along depth, but with its breakouts and shading."""
-    return EvenImage(
-        dynamic_contrast(resample(image, columns, step_m).values)[0], image.top_m, step_m
-    )
+    resampled = resample(image, columns, step_m)
+    return replace(resampled, values=dynamic_contrast(resampled.values)[0])
 
 
 def dynamic_contrast(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
     """Return asinh((values - level) / scale), and each row's level and scale."""
-    weight = np.isfinite(values).astype(np.float32)
-    level = _running_mean(np.nansum(values, axis=1), weight.sum(axis=1), _SHADING_ROWS)
+    count = np.isfinite(values).sum(axis=1, dtype=np.float32)
+    level = _running_mean(np.nansum(values, axis=1), count, _SHADING_ROWS)
     values = values - level[:, None]
-    scale = _contrast(np.nan_to_num(values), weight)
-    values /= scale
-    return np.arcsinh(values, out=values), level, scale[:, 0]
-
-
-def resample(image: EvenImage, columns: int, step_m: float) -> EvenImage:
-    """Average or interpolate onto a new grid, from valid samples only, wrapping in azimuth."""
-    old_rows, old_columns = image.values.shape
-    ratio = step_m / image.step_m
-    down = _resampler(old_rows, max(1, round(old_rows / ratio)), ratio, wrap=False)
-    around = _resampler(old_columns, columns, old_columns / columns, wrap=True).T.toarray()
-    valid = np.isfinite(image.values)
-    total = down @ np.where(valid, image.values, np.float32(0)) @ around
-    weight = down @ valid.astype(np.float32) @ around
-    # Averaged over many rows, a wandering pad covers a pixel in part, and that is still evidence.
-    enough = weight >= (0.5 if ratio < 4 else 0.3)
-    values = np.divide(total, weight, out=np.full_like(total, np.nan), where=enough)
-    return EvenImage(values, image.top_m, step_m)
-
-
-def _resampler(old: int, new: int, ratio: float, wrap: bool) -> sparse.csr_array:
-    """Return triangular weights, [new, old], that are wide enough not to alias."""
-    half_width = max(1.0, 0.8 * ratio)
-    centre = (np.arange(new)[:, None] + 0.5) * ratio - 0.5
-    source = np.ceil(centre - half_width) + np.arange(int(2 * half_width) + 1)
-    weight = (1 - np.abs(source - centre) / half_width).clip(0)
-    weight /= weight.sum(axis=1, keepdims=True)
-    source = source % old if wrap else source.clip(0, old - 1)
-    starts = np.arange(new + 1) * source.shape[1]
-    entries = (weight.astype(np.float32).ravel(), source.astype(np.int64).ravel(), starts)
-    return sparse.csr_array(entries, shape=(new, old))
+    scale = _contrast(np.nansum(np.abs(values), axis=1), count)
+    values /= scale[:, None]
+    return np.arcsinh(values, out=values), level, scale
 
 
 def normalise_dynamically(values: np.ndarray) -> np.ndarray:
@@ -69,34 +44,85 @@ def normalise_dynamically(values: np.ndarray) -> np.ndarray:
     The trend holds shading, key seats and the offsets of electrodes. The result passes through
     asinh, so that a hairline stays visible beside a cavity.
     """
-    valid = np.isfinite(values)
-    weight = valid.astype(np.float32)
-    filled = np.where(valid, values, np.float32(0))
-    level = _running_mean(filled, weight, _SHADING_ROWS)
-    residual = (filled - level) * weight
+    values = np.ascontiguousarray(values, np.float32)
+    rows, columns = values.shape
+    level = np.zeros((-(-rows // _BLOCK_ROWS), columns), np.float32)
+    residual, (size, count) = np.empty_like(values), np.empty((2, rows), np.float32)
+    limit, (blocks, shares) = np.full(rows, np.inf, np.float32), _between_blocks(rows)
+
+    def take_off() -> np.ndarray:
+        """Renew the residual and its size, and return its clipped sums in blocks."""
+        sums = np.zeros((2, *level.shape), np.float32)
+        _take_off(values, level, blocks, shares, limit, residual, size, count, sums)
+        return sums
+
+    level += _smoothed_ratio(take_off(), _SHADING_ROWS)
+    take_off()
     # A second, clipped pass keeps breakouts and cavities from casting halos along their columns.
-    limit = 2 * _contrast(residual, weight)
-    level += 2 * _running_mean(residual.clip(-limit, limit), weight, _SHADING_ROWS)
-    residual = (filled - level) * weight
-    result = np.arcsinh(residual / _contrast(residual, weight))
-    result[~valid] = np.nan
-    return result
+    limit = 2 * _contrast(size, count)
+    level += 2 * _smoothed_ratio(take_off(), _SHADING_ROWS)
+    take_off()
+    residual /= _contrast(size, count)[:, None]
+    return np.arcsinh(residual, out=residual)
 
 
-def _contrast(residual: np.ndarray, weight: np.ndarray) -> np.ndarray:
-    size = np.abs(residual).sum(axis=1, keepdims=True)
-    mean = _running_mean(size, weight.sum(axis=1, keepdims=True), _CONTRAST_ROWS)
-    return np.maximum(1.5 * mean, np.float32(_MIN_CONTRAST))
+@compiled(fastmath={"reassoc"})
+def _take_off(
+    values: np.ndarray,
+    level: np.ndarray,
+    blocks: np.ndarray,
+    shares: np.ndarray,
+    limit: np.ndarray,
+    residual: np.ndarray,
+    size: np.ndarray,
+    count: np.ndarray,
+    sums: np.ndarray,
+) -> None:
+    """Fill in the residual, each row's size and count, and each block's clipped sum and count."""
+    zero, one = np.float32(0), np.float32(1)
+    for row in range(len(values)):
+        line, left, most = values[row], residual[row], limit[row]
+        above, below, share = level[blocks[row, 0]], level[blocks[row, 1]], shares[row, 1]
+        for column in range(len(line)):
+            left[column] = line[column] - (above[column] * (one - share) + below[column] * share)
+        totals, counts = sums[0, row // _BLOCK_ROWS], sums[1, row // _BLOCK_ROWS]
+        row_size = row_count = zero
+        for column in range(len(line)):
+            is_valid = abs(left[column]) < np.inf
+            value, weight = (left[column] if is_valid else zero), (one if is_valid else zero)
+            row_size += abs(value)
+            row_count += weight
+            totals[column] += most if value > most else -most if value < -most else value
+            counts[column] += weight
+        size[row], count[row] = row_size, row_count
 
 
-def _running_mean(weighted: np.ndarray, weight: np.ndarray, sigma_rows: float) -> np.ndarray:
-    """Return a Gaussian mean along depth, taken on blocks of rows for speed."""
-    starts = np.arange(0, len(weighted), _BLOCK_ROWS)
-    total, count = (
-        ndimage.gaussian_filter1d(
-            np.add.reduceat(array, starts), sigma_rows / _BLOCK_ROWS, axis=0, mode="constant"
-        )
-        for array in (weighted, weight)
-    )
-    mean = total / np.maximum(count, np.float32(1e-6))
-    return _resampler(len(starts), len(weighted), 1 / _BLOCK_ROWS, wrap=False) @ mean
+def _contrast(size: np.ndarray, count: np.ndarray) -> np.ndarray:
+    return np.maximum(1.5 * _running_mean(size, count, _CONTRAST_ROWS), np.float32(_MIN_CONTRAST))
+
+
+def _running_mean(total: np.ndarray, count: np.ndarray, sigma_rows: float) -> np.ndarray:
+    starts = np.arange(0, len(total), _BLOCK_ROWS)
+    mean = _smoothed_ratio(np.add.reduceat([total, count], starts, axis=1), sigma_rows)
+    blocks, shares = _between_blocks(len(total))
+    return (mean[blocks] * shares).sum(axis=1)
+
+
+def _between_blocks(rows: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return the two blocks that each row lies between, and its share of each."""
+    blocks, shares = triangles(np.arange(rows), 1 / _BLOCK_ROWS)
+    return blocks[:, :2].clip(0, (rows - 1) // _BLOCK_ROWS), shares[:, :2].copy()
+
+
+def _smoothed_ratio(sums: np.ndarray, sigma_rows: float) -> np.ndarray:
+    """Return a Gaussian mean along blocks, from their totals and their counts."""
+    # scipy's filter would take longer to import than a short log takes to pick.
+    sigma = sigma_rows / _BLOCK_ROWS
+    reach = round(4 * sigma)
+    bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
+    blocks, smooth = sums.shape[1], np.zeros_like(sums)
+    padded = np.zeros((2, blocks + 2 * reach, *sums.shape[2:]), np.float32)
+    padded[:, reach:-reach] = sums
+    for shift, weight in enumerate((bell / bell.sum()).astype(np.float32)):
+        smooth += weight * padded[:, shift : shift + blocks]
+    return smooth[0] / np.maximum(smooth[1], np.float32(1e-6))

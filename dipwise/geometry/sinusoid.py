@@ -3,6 +3,9 @@
 import numpy as np
 from numpy.typing import ArrayLike
 
+# A detector's pixel is this share of the circumference. Every trained model depends on it.
+PIXELS_AROUND = 192
+
 
 def column_azimuths(columns: int) -> np.ndarray:
     """Return the azimuth of each column's centre, in degrees."""
@@ -50,17 +53,17 @@ def arcs(covered: np.ndarray) -> list[tuple[float, float]]:
     """Return the (from, to) azimuths of each run of covered columns; a run may pass through 0."""
     if covered.all():
         return [(0.0, 360.0)]
-    starts = np.flatnonzero(covered & ~np.roll(covered, 1))
-    ends = np.flatnonzero(covered & ~np.roll(covered, -1)) + 1
-    if len(starts) and ends[0] <= starts[0]:
-        ends = np.roll(ends, -1)
+    edges = np.flatnonzero(covered != np.concatenate([covered[-1:], covered[:-1]])).tolist()
+    if edges and not covered[edges[0]]:
+        edges = [*edges[1:], edges[0] or len(covered)]
     width = 360.0 / len(covered)
-    return [(float(a * width), float(b * width)) for a, b in zip(starts, ends, strict=True)]
+    return [(a * width, b * width) for a, b in zip(edges[::2], edges[1::2], strict=True)]
 
 
 def visibility(covered: np.ndarray) -> tuple[float, str]:
     """Return the covered share of the wall, and its ranges as text: `20.0-135.0 300.0-10.0`."""
-    return float(covered.mean()), " ".join(f"{a:.1f}-{b:.1f}" for a, b in arcs(covered))
+    ranges = " ".join(f"{a:.1f}-{b:.1f}" for a, b in arcs(covered))
+    return np.count_nonzero(covered) / len(covered), ranges
 
 
 def within_ranges(azimuth_deg: np.ndarray, ranges: str) -> np.ndarray:

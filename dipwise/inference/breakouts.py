@@ -7,7 +7,7 @@ import pandas as pd
 from scipy import ndimage
 
 from dipwise.data.conditioning import condition
-from dipwise.data.views import resample
+from dipwise.data.resampling import resample
 from dipwise.errors import warn
 from dipwise.geometry.hole import diameter_of, hole_at, state_assumptions
 from dipwise.geometry.sinusoid import column_azimuths, harmonics

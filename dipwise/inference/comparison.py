@@ -10,13 +10,14 @@ import numpy as np
 import pandas as pd
 
 from dipwise.classic.settings import ClassicalSettings
-from dipwise.data.conditioning import condition, note_unusable
+from dipwise.data.conditioning import Conditioned
 from dipwise.errors import DipwiseWarning, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
 from dipwise.geometry.placing import on_log
 from dipwise.inference.consensus import pool_planes
-from dipwise.inference.pipeline import METHODS, check_method, check_min_confidence, pick
+from dipwise.inference.options import METHODS, check_method, check_min_confidence
+from dipwise.inference.pipeline import pick
 from dipwise.inference.scoring import check_tolerances, match, score
 from dipwise.log import ImageLog
 from dipwise.pick_files import KINDS
@@ -73,7 +74,7 @@ def compare(
     truth_source = None if truth is None else truth.source
     truth = None if truth is None else on_log(truth, log, truth_source or "The truth")
     state_assumptions(log)
-    note_unusable(log, condition(log))
+    Conditioned(log).note_unusable()
     if truth is not None and not len(truth):
         warn("The truth holds no planes, so every pick counts as false.")
 

@@ -11,7 +11,8 @@ from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
 from dipwise.geometry.sinusoid import harmonics, wrap_azimuth
-from dipwise.inference.measuring import plane_table, roughness_in_metres
+from dipwise.inference.measuring import plane_table
+from dipwise.inference.options import roughness_in_metres
 from dipwise.log import Reference
 from dipwise.pick_types import kind_of
 from dipwise.picks import Picks

@@ -1,24 +1,37 @@
-"""The learned detector: the network and trace extraction, at several scales along depth."""
+"""The learned detector: the network and trace extraction, at several scales along depth.
+
+Each scale is cut into strips that overlap by the tallest trace. A strip is the work of one thread,
+from the log's own rows to candidates, so memory does not grow with the log's length, and the
+result does not depend on the number of threads.
+"""
 
 import math
 from collections.abc import Callable, Iterator
+from functools import partial
+from itertools import chain, pairwise
+from typing import NamedTuple
 
 import numpy as np
 
 from dipwise.classic import evidence
-from dipwise.classic.merging import Candidate, candidates_of, merge_scales
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, link_by_tangent
+from dipwise.classic.candidates import Candidate, candidates_of
+from dipwise.classic.merging import Merger, least_of_account
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, link_by_tangent
 from dipwise.classic.selection import select
 from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import EvenImage
-from dipwise.data.views import view
+from dipwise.data.conditioning import EvenImage, Rows
+from dipwise.data.resampling import row_count
+from dipwise.data.views import HALO_ROWS, view
 from dipwise.inference.model import Network
 from dipwise.inference.pairing import propose
 from dipwise.inference.peaks import find_ridges
-from dipwise.models.layout import COLUMN_STRIDE, COLUMNS
+from dipwise.models.layout import COLUMNS
+from dipwise.threads import in_order
 
 Progress = Callable[[float], None]
 
+# All are multiples of the network's ROW_MULTIPLE, so that strips see what one pass would.
+STRIP_ROWS, _MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
 _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
@@ -27,7 +40,18 @@ _MIN_SCORE = 0.075
 _MIN_COARSE_SLOPE = 0.9
 
 
-def row_steps(image: EvenImage, diameter_m: float) -> list[float]:
+class Strip(NamedTuple):
+    scale: int
+    step_m: float
+    first: int
+    stop: int
+    rows: int  # of the whole scale
+
+    def widened(self, margin: int) -> range:
+        return range(max(0, self.first - margin), min(self.rows, self.stop + margin))
+
+
+def row_steps(image: Rows, diameter_m: float) -> list[float]:
     """Return each scale's row spacing: square pixels first, unless the log is too coarse."""
     pixel_m = math.pi * diameter_m / COLUMNS
     steps = [max(pixel_m, 0.7 * image.step_m)]
@@ -36,52 +60,81 @@ def row_steps(image: EvenImage, diameter_m: float) -> list[float]:
     return [step for step in steps if image.bottom_m - image.top_m >= _MIN_ROWS * step]
 
 
-def detect(image: EvenImage, diameter_m: float, model: Network, progress: Progress) -> list[Trace]:
+def strips_of(image: Rows, diameter_m: float) -> list[Strip]:
+    """Return the strips in the order of their tops; of those that begin together, coarse first."""
+    strips = []
+    for scale, step_m in enumerate(row_steps(image, diameter_m)):
+        rows = row_count(image, step_m)
+        edges = [*range(0, max(1, rows - _MARGIN_ROWS), STRIP_ROWS), rows]
+        strips += [Strip(scale, step_m, *span, rows) for span in pairwise(edges)]
+    return sorted(strips, key=lambda strip: (strip.first * _ZOOM**strip.scale, -strip.scale))
+
+
+def detect(image: Rows, diameter_m: float, model: Network, progress: Progress) -> list[Trace]:
     """Return the traces that the network sees, each from the scale that shows it best."""
-    return merge_scales(search(image, diameter_m, model, progress))
+    return list(chain.from_iterable(detect_in_parts(image, diameter_m, model, progress)))
 
 
-def search(
-    image: EvenImage, diameter_m: float, model: Network, progress: Progress
-) -> list[Candidate]:
-    """Return what each scale shows, duplicates included."""
-    steps = row_steps(image, diameter_m)
-    total_rows, rows_done = sum((image.bottom_m - image.top_m) / step for step in steps), 0
+def detect_in_parts(
+    image: Rows,
+    diameter_m: float,
+    model: Network,
+    progress: Progress,
+    min_confidence: float = 0.0,
+    threads: int = 1,
+) -> Iterator[list[Trace]]:
+    """Yield the traces from the top down, while later strips are being searched."""
+    strips, steps = strips_of(image, diameter_m), row_steps(image, diameter_m)
+    if not strips:
+        return
+    merger = Merger(steps[0], _MARGIN_ROWS * steps[-1])
+    work = partial(search, image, model, least=least_of_account(min_confidence, len(steps)))
+    done = np.cumsum([strip.stop - strip.first for strip in strips])
+    for strip, found, rows in zip(strips, in_order(work, strips, threads), done, strict=True):
+        merger.waiting += found
+        progress(float(rows / done[-1]))
+        if rows == done[-1]:
+            traces = merger.settle(math.inf)
+        elif strip.scale == 0:
+            traces = merger.settle(image.top_m + (strip.stop - _MARGIN_ROWS) * strip.step_m)
+        else:
+            continue
+        yield [trace for trace in traces if trace.confidence >= min_confidence]
 
-    def counted(pieces: Iterator[np.ndarray]) -> Iterator[np.ndarray]:
-        nonlocal rows_done
-        for piece in pieces:
-            yield piece
-            rows_done += piece.shape[1]
-            progress(min(1.0, rows_done / total_rows))
 
-    candidates: list[Candidate] = []
-    for scale, step in enumerate(steps):
-        seen = view(image, COLUMNS, step)
-        valid = np.isfinite(seen.values).reshape(len(seen.values), -1, COLUMN_STRIDE).any(axis=2)
-        candidates += _candidates(
-            *find_ridges(counted(model.maps(seen.values)), valid), seen, scale
-        )
-    return candidates
+def seen_in(image: Rows, strip: Strip) -> EvenImage:
+    """Return what the network is shown of a strip and its margins."""
+    rows, around = strip.widened(_MARGIN_ROWS), strip.widened(_MARGIN_ROWS + HALO_ROWS)
+    values = view(image, COLUMNS, strip.step_m, around).values[rows.start - around.start :]
+    return EvenImage(values[: len(rows)], image.top_m + rows.start * strip.step_m, strip.step_m)
 
 
-def _candidates(
-    ridges: Ridges, fracture_share: np.ndarray, seen: EvenImage, scale: int
-) -> Iterator[Candidate]:
+def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> list[Candidate]:
+    """Return what a strip shows, with a confidence of at least `least`."""
+    seen = seen_in(image, strip)
+    is_valid = np.isfinite(seen.values)
+    ridges, fracture_share = find_ridges(
+        model.maps(seen.values), is_valid[:, ::2] | is_valid[:, 1::2]
+    )
     curves, members = select(
         ridges, link_by_tangent(ridges), propose(ridges, _MIN_SCORE), _MIN_SCORE
     )
-    if scale >= 2:
+    if strip.scale >= 2:
         tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
         curves, members = curves[tall], members[tall]
     heat = np.where(members >= 0, ridges.heat[members], 0)
     is_fracture = (heat * fracture_share[members]).sum(axis=1) > heat.sum(axis=1) / 2
-    measures = evidence.gather(seen.values, ridges, curves, members, scale)
-    for kind, own in (("fracture", is_fracture), ("bedding", ~is_fracture)):
-        own_measures = {name: values[own] for name, values in measures.items()}
-        yield from (
-            c
-            for _, c in candidates_of(
-                ridges, curves[own], members[own], seen, scale, kind, own_measures, kind
-            )
+    measures = evidence.gather(seen.values, ridges, curves, members, strip.scale)
+
+    # A trace on the border is taken by both strips, and merged later, lest neither take it.
+    centre = curves[:, 0] + strip.widened(_MARGIN_ROWS).start
+    is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
+    is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
+    found: list[Candidate] = []
+    for kind, own in (("fracture", is_own & is_fracture), ("bedding", is_own & ~is_fracture)):
+        its = {name: values[own] for name, values in measures.items()}
+        chosen = candidates_of(
+            ridges, curves[own], members[own], seen, strip.scale, kind, its, kind, least
         )
+        found += (candidate for _, candidate in chosen)
+    return found

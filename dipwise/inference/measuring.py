@@ -1,79 +1,132 @@
 """From any detector's traces to picks: fit, test, and turn into true dips."""
 
+from collections.abc import Iterable, Iterator
+from dataclasses import astuple
+
 import numpy as np
 import pandas as pd
 
 from dipwise.classic import fitting
-from dipwise.classic.apertures import aperture
-from dipwise.classic.polarity import polarity
-from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import EvenImage
-from dipwise.errors import OptionError
-from dipwise.geometry.hole import hole_at
+from dipwise.classic.apertures import apertures
+from dipwise.classic.polarity import polarities
+from dipwise.classic.traces import Trace, points_of
+from dipwise.data.conditioning import Rows
+from dipwise.geometry.hole import diameter_of, hole_at
 from dipwise.geometry.planes import orientation_errors
 from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
-from dipwise.units import Length, to_metres
 
 # A detector fades out some way past the end of a trace, and that is not "visible".
 _FADED_SHARE = 0.4
+_BATCH_TRACES = 500
 
 
 def measure(
     traces: list[Trace],
     log: ImageLog,
-    image: EvenImage,
+    image: Rows,
     roughness_m: float | None = None,
     with_polarity: bool = True,
 ) -> Picks:
     """Return the picks that chi-square accepts, with those that it rejects attached."""
-    columns = image.values.shape[1]
-    sectors = min(fitting.SECTORS, columns)
-    traces = [trace for trace in traces if fitting.can_fit(trace, sectors)]
-    nearby = hole_at(log, np.array([trace.depth_m.mean() for trace in traces])).diameter_m
-    # A position that is known only to one sample is spread evenly across it.
-    noise = fitting.Noise(
-        depth_m=np.hypot([trace.step_m for trace in traces], image.step_m) / np.sqrt(12),
-        azimuth_deg=360 / np.minimum([trace.columns for trace in traces], columns) / np.sqrt(12),
-        roughness_m=fitting.usual_roughness(nearby) if roughness_m is None else roughness_m,
-        waviness=fitting.USUAL_WAVINESS,
-    )
-    fits = fitting.fit_traces(traces, nearby, noise, sectors)
+    return measure_parts([traces], log, image, roughness_m, with_polarity)
 
-    table = plane_table(fits, log)
-    gradient = fits.coefficients[:, 1:] / (table[["diameter_m"]].to_numpy() / 2)
-    seen = [visibility(_covered(trace)) for trace in traces]
-    table = table.assign(
-        kind=[trace.kind for trace in traces],
-        confidence=[trace.confidence for trace in traces],
-        polarity=[
-            polarity(t, image, _slope(t, g)) if with_polarity else ""
-            for t, g in zip(traces, gradient, strict=True)
-        ],
-        coverage=[coverage for coverage, _ in seen],
-        visible_azimuths_deg=[ranges for _, ranges in seen],
+
+def measure_parts(
+    parts: Iterable[list[Trace]],
+    log: ImageLog,
+    image: Rows,
+    roughness_m: float | None = None,
+    with_polarity: bool = True,
+) -> Picks:
+    """As `measure`, for traces that arrive a few at a time, and need not be kept."""
+    sectors = min(fitting.SECTORS, image.shape[1])
+    diameters = np.broadcast_to(diameter_of(log), log.depth_m.shape)
+    fitted, described = [], []
+    for traces in _batches(parts, sectors):
+        rows = np.searchsorted(log.depth_m, [trace.depth_m.mean() for trace in traces])
+        diameter_m = diameters[rows.clip(max=len(diameters) - 1)].astype(float)
+        noise = _noise(traces, image, diameter_m, roughness_m)
+        fits = fitting.fit_traces(traces, diameter_m, noise, sectors)
+        gradient = fits.coefficients[:, 1:] / (diameter_m[:, None] / 2)
+        fitted.append(astuple(fits))
+        described.append(
+            _described(traces) | _looks(traces, image, gradient, diameter_m, with_polarity)
+        )
+    fits = fitting.Fits(*map(np.concatenate, zip(*fitted, strict=True)))
+    table = plane_table(fits, log).assign(
+        **{name: np.concatenate([batch[name] for batch in described]) for name in described[0]}
     )
-    table = table.assign(**_apertures(traces, gradient, table, image))
     rejected = Picks(table[~fits.accepted], well=log.well)
     return Picks(table[fits.accepted], well=log.well, rejected=rejected)
 
 
-def _apertures(
-    traces: list[Trace], gradient: np.ndarray, table: pd.DataFrame, image: EvenImage
-) -> dict[str, list]:
-    widths, flags = [], []
-    for trace, own, tone, diameter_m in zip(
-        traces, gradient, table["polarity"], table["diameter_m"], strict=True
-    ):
-        width, is_resolved = np.nan, False
-        if trace.kind == "fracture" and tone:
-            width, is_resolved = aperture(
-                trace, image, _slope(trace, own), diameter_m, tone == "dark"
+def _batches(parts: Iterable[list[Trace]], sectors: int) -> Iterator[list[Trace]]:
+    """Yield traces that lie close together and can be fitted; at least one batch, if empty."""
+    is_first = True
+    for part in parts:
+        traces = sorted(
+            (t for t in part if fitting.can_fit(t, sectors)), key=lambda t: t.depth_m[0]
+        )
+        for start in range(0, len(traces), _BATCH_TRACES):
+            yield traces[start : start + _BATCH_TRACES]
+            is_first = False
+    if is_first:
+        yield []
+
+
+def _noise(
+    traces: list[Trace], image: Rows, diameter_m: np.ndarray, roughness_m: float | None
+) -> fitting.Noise:
+    # A position that is known only to one sample is spread evenly across it.
+    columns = np.minimum([trace.columns for trace in traces], image.shape[1])
+    return fitting.Noise(
+        depth_m=np.hypot([trace.step_m for trace in traces], image.step_m) / np.sqrt(12),
+        azimuth_deg=360 / columns / np.sqrt(12),
+        roughness_m=fitting.usual_roughness(diameter_m) if roughness_m is None else roughness_m,
+        waviness=fitting.USUAL_WAVINESS,
+    )
+
+
+def _described(traces: list[Trace]) -> dict[str, np.ndarray]:
+    seen = [visibility(covered) for covered in _covered(traces)]
+    return {
+        "kind": np.array([trace.kind for trace in traces], object),
+        "confidence": np.array([trace.confidence for trace in traces]),
+        "coverage": np.array([coverage for coverage, _ in seen]),
+        "visible_azimuths_deg": np.array([ranges for _, ranges in seen], object),
+    }
+
+
+def _covered(traces: list[Trace]) -> np.ndarray:
+    """Return [trace, column]: where each is clear. One detector's traces have the same columns."""
+    points, columns = points_of(traces), traces[0].columns if traces else 1
+    place = points.owner, fitting.sector_of(points.azimuth_deg, columns)
+    weights = np.zeros((len(traces), columns))
+    weights[place] = points.weight
+    middle = columns - 1 - np.count_nonzero(weights, axis=1) // 2
+    usual = np.take_along_axis(np.sort(weights), middle[:, None], axis=1)
+    covered = weights >= _FADED_SHARE * usual
+    # One missed column is no break in a trace.
+    return covered | (np.roll(covered, 1, axis=1) & np.roll(covered, -1, axis=1))
+
+
+def _looks(
+    traces: list[Trace], image: Rows, gradient: np.ndarray, diameter_m: np.ndarray, is_wanted: bool
+) -> dict[str, np.ndarray]:
+    """Return the polarities, and the apertures of the fractures."""
+    tone, flag = np.full((2, len(traces)), "", object)
+    width_m = np.full(len(traces), np.nan)
+    if is_wanted and traces:
+        tone[:] = polarities(traces, image, gradient)
+        if own := [index for index, trace in enumerate(traces) if trace.kind == "fracture"]:
+            width_m[own], is_resolved = apertures(
+                [traces[i] for i in own], image, gradient[own], diameter_m[own], tone[own] == "dark"
             )
-        widths.append(1000 * width)
-        flags.append("" if np.isnan(width) else "resolved" if is_resolved else "below-resolution")
-    return {"aperture_mm": widths, "aperture_flag": flags}
+            flag[own] = np.where(is_resolved, "resolved", "below-resolution")
+    flag[np.isnan(width_m)] = ""
+    return {"polarity": tone, "aperture_mm": 1000 * width_m, "aperture_flag": flag}
 
 
 def plane_table(fits: fitting.Fits, log: ImageLog) -> pd.DataFrame:
@@ -98,23 +151,3 @@ def plane_table(fits: fitting.Fits, log: ImageLog) -> pd.DataFrame:
             "p_value": fits.p_value,
         }
     )
-
-
-def roughness_in_metres(roughness: Length | None) -> float | None:
-    roughness_m = None if roughness is None else to_metres(roughness, "--roughness")
-    if roughness_m is not None and roughness_m < 0:
-        raise OptionError("--roughness cannot be negative.")
-    return roughness_m
-
-
-def _covered(trace: Trace) -> np.ndarray:
-    covered = np.zeros(trace.columns, bool)
-    clear = trace.weight >= _FADED_SHARE * np.median(trace.weight)
-    covered[fitting.sector_of(trace.azimuth_deg[clear], trace.columns)] = True
-    # One missed column is no break in a trace.
-    return covered | (np.roll(covered, 1) & np.roll(covered, -1))
-
-
-def _slope(trace: Trace, gradient: np.ndarray) -> np.ndarray:
-    azimuth = np.radians(trace.azimuth_deg)
-    return gradient[1] * np.cos(azimuth) - gradient[0] * np.sin(azimuth)

@@ -4,7 +4,6 @@ Two points with their tangents over-determine a sinusoid, so pairs check themsel
 """
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.ridges import (
     MAX_SLOPE,
@@ -14,14 +13,15 @@ from dipwise.classic.ridges import (
     curve_through,
     points_near,
 )
-from dipwise.classic.selection import match, refine
+from dipwise.classic.selection import match, quick_arctan, refine
+from dipwise.compiling import compiled
 
 _PARTNER_COLUMNS = (-36, -24, -13, 13, 24, 36)
 _SEED_COLUMNS = 6
 _MIN_SEED_HEAT = 0.25
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def propose(ridges: Ridges, min_score: float) -> np.ndarray:
     """Return curves through seeds that no good candidate explains yet."""
     columns = len(ridges.cos)
@@ -33,7 +33,7 @@ def propose(ridges: Ridges, min_score: float) -> np.ndarray:
         if (
             ridges.column[seed] % _SEED_COLUMNS
             or ridges.heat[seed] < _MIN_SEED_HEAT
-            or explained[seed] >= 3
+            or explained[seed] >= 2
         ):
             continue
         curve, score = _best_pair(ridges, seed, points, worth)
@@ -49,7 +49,7 @@ def propose(ridges: Ridges, min_score: float) -> np.ndarray:
     return candidates[:count].copy()
 
 
-@njit(cache=True, nogil=True)
+@compiled(error_model="numpy")
 def _best_pair(
     ridges: Ridges, seed: int, points: np.ndarray, worth: np.ndarray
 ) -> tuple[Curve, float]:
@@ -67,8 +67,8 @@ def _best_pair(
         )
         for partner in range(start, stop):
             bend = (ridges.row[partner] - straight) / (1 - cos)
-            expected = np.arctan((slope * cos + bend * sin) / PIXELS_PER_RADIAN)
-            if abs(ridges.angle[partner] - expected) > 0.2 or np.hypot(slope, bend) > limit:
+            expected = quick_arctan((slope * cos + bend * sin) / PIXELS_PER_RADIAN)
+            if abs(ridges.angle[partner] - expected) > 0.2 or slope**2 + bend**2 > limit**2:
                 continue
             curve = curve_through(row, slope, bend, ridges.cos[column], ridges.sin[column])
             score = match(ridges, ridges.heat, curve, np.int64(4), points, worth)

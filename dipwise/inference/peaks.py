@@ -3,9 +3,9 @@
 from collections.abc import Iterable
 
 import numpy as np
-from numba import njit
 
 from dipwise.classic.ridges import Ridges, index_points
+from dipwise.compiling import compiled
 from dipwise.models.layout import COS, HEAT, SIN
 
 _MIN_PEAK = 0.05
@@ -36,7 +36,7 @@ def find_ridges(pieces: Iterable[np.ndarray], valid: np.ndarray) -> tuple[Ridges
     return index_points(column, row, heat, angle, valid), fracture_share
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _peaks(maps: np.ndarray) -> np.ndarray:
     """Return rows of (column, row, heat, angle, fracture share)."""
     _, rows, columns = maps.shape
@@ -65,12 +65,12 @@ def _peaks(maps: np.ndarray) -> np.ndarray:
     return points[:count].copy()
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _smoothed(heat: np.ndarray, row: int, column: int) -> float:
     return heat[row - 1, column] + 2.0 * heat[row, column] + heat[row + 1, column]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _merge_kinds(points: np.ndarray) -> np.ndarray:
     """Join a fracture point and a bedding point that mark the same line, in place.
 

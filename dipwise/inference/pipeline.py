@@ -5,19 +5,20 @@ from dataclasses import asdict
 
 import numpy as np
 
-from dipwise.classic.settings import CLASSICAL_METHODS, MIN_CONFIDENCE, ClassicalSettings
-from dipwise.data.conditioning import condition, note_unusable
+from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
+from dipwise.data.conditioning import Conditioned
 from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
 from dipwise.inference import learned
-from dipwise.inference.measuring import measure, roughness_in_metres
+from dipwise.inference.measuring import measure_parts
 from dipwise.inference.model import load_model
+from dipwise.inference.options import check_options, roughness_in_metres
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
+from dipwise.threads import usual_threads
 from dipwise.units import Length
 
-METHODS = ("learned", *CLASSICAL_METHODS)
 _MIN_LENGTH_DIAMETERS = 0.3
 
 
@@ -30,6 +31,8 @@ def pick(
     roughness: Length | None = None,
     settings: ClassicalSettings | None = None,
     progress: Callable[[float], None] | None = None,
+    threads: int | None = None,
+    device: str = "cpu",
 ) -> Picks:
     """Find the fractures and the bedding in a log.
 
@@ -45,19 +48,19 @@ def pick(
             diameter.
         settings: For the classical methods.
         progress: Called now and then with the share of the work that is done.
+        threads: How many to work with. The default is one for each core, up to eight. The picks
+            do not depend on it.
+        device: Where the network runs: "cpu"; or "gpu", if ONNX Runtime has one.
 
     Returns:
         The accepted picks. Their `rejected` attribute holds the traces that failed the test.
     """
-    check_method(method)
-    check_min_confidence(min_confidence)
-    roughness_m = roughness_in_metres(roughness)
-    if method == "learned" and settings is not None:
-        raise OptionError("Those settings are for the classical methods. Choose one with --method.")
-    if method != "learned" and model is not None:
-        raise OptionError(f"--model is for the learned method, not for {method}.")
+    check_options(method, model, min_confidence, roughness, settings, device)
+    if threads is not None and threads < 1:
+        raise OptionError("The number of threads must be at least 1.")
+    roughness_m, threads = roughness_in_metres(roughness), threads or usual_threads()
     diameter_m = float(np.median(diameter_of(log)))
-    network = load_model(model) if method == "learned" else None
+    network = load_model(model, device) if method == "learned" else None
     state_assumptions(log)
     if log.depth_m[-1] - log.depth_m[0] < _MIN_LENGTH_DIAMETERS * diameter_m:
         warn(
@@ -65,21 +68,22 @@ def pick(
             "--diameter."
         )
 
-    image, report = condition(log), progress or (lambda share: None)
-    note_unusable(log, image)
+    image, report = Conditioned(log, threads), progress or (lambda share: None)
+    image.note_unusable()
+    if min_confidence is None:
+        min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
     if network:
-        traces = learned.detect(image, diameter_m, network, report)
+        parts = learned.detect_in_parts(image, diameter_m, network, report, min_confidence, threads)
+        picks = measure_parts(parts, log, image, roughness_m)
     else:
         from dipwise.classic import detection  # scikit-image and scikit-learn are slow to import
 
+        whole = image.whole()
         traces = detection.detect(
-            image, diameter_m, method, settings or ClassicalSettings(), report
+            whole, diameter_m, method, settings or ClassicalSettings(), report, threads
         )
-    if min_confidence is None:
-        min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
-    picks = measure(
-        [trace for trace in traces if trace.confidence >= min_confidence], log, image, roughness_m
-    )
+        sure = [trace for trace in traces if trace.confidence >= min_confidence]
+        picks = measure_parts([sure], log, whole, roughness_m)
     classical = {} if network else asdict(settings or ClassicalSettings())
     picks.provenance = log.origin(
         "pick",
@@ -89,13 +93,3 @@ def pick(
     )
     report(1.0)
     return picks
-
-
-def check_method(method: str) -> None:
-    if method not in METHODS:
-        raise OptionError(f"There is no method {method!r}. Choose from: {', '.join(METHODS)}.")
-
-
-def check_min_confidence(min_confidence: float | None) -> None:
-    if min_confidence is not None and not 0 <= min_confidence <= 1:
-        raise OptionError(f"--min-confidence lies between 0 and 1, but got {min_confidence}.")

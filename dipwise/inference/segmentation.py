@@ -11,8 +11,8 @@ from scipy import ndimage
 from dipwise.classic import fuzzy
 from dipwise.classic.shapes import across_gaps, label_wrapped, measure_objects
 from dipwise.classic.trace_areas import trace_pixels
-from dipwise.data.conditioning import EvenImage, condition, note_unusable
-from dipwise.data.views import resample
+from dipwise.data.conditioning import EvenImage, condition_aloud
+from dipwise.data.resampling import resample
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of, hole_at
 from dipwise.log import ImageLog
@@ -164,8 +164,7 @@ class _Wall:
 
 def _tones(log: ImageLog, bright: bool) -> tuple[EvenImage, np.ndarray | None]:
     """Return the conditioned image with its electrodes equalised, and its colours if it has any."""
-    image = condition(log)
-    note_unusable(log, image)
+    image = condition_aloud(log)
     colour = (
         log.colour
         if log.colour is not None and log.colour.shape[:2] == image.values.shape

@@ -10,7 +10,7 @@ from dipwise.classic.detection import working_grid
 from dipwise.classic.least_variance import Optimum, column_shifts, flatten, optimal_sinusoids
 from dipwise.classic.ridges import MAX_SLOPE, PIXELS_PER_RADIAN
 from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import EvenImage, condition, note_unusable
+from dipwise.data.conditioning import EvenImage, condition_aloud
 from dipwise.data.views import view
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of, state_assumptions
@@ -53,8 +53,7 @@ def structural_dip(
     diameter_m = float(np.median(diameter_of(log)))
     if not (0 <= min_confidence <= 1 and (max_dip is None or 0 < max_dip < 90)):
         raise OptionError("--min-confidence lies between 0 and 1, and --max-dip between 0 and 90.")
-    image = condition(log)
-    note_unusable(log, image)
+    image = condition_aloud(log)
     columns, step_m = working_grid(image, diameter_m)
     max_slope = MAX_SLOPE
     if max_dip is not None:

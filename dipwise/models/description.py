@@ -11,6 +11,7 @@ from dipwise.models import layout
 FORMAT_VERSION = 2
 METADATA_KEY = "dipwise"
 SHIPPED_MODEL = Path(__file__).with_name("default.onnx")
+SHIPPED_INT8_MODEL = SHIPPED_MODEL.with_name("default-int8.onnx")
 SHIPPED_WEIGHTS = SHIPPED_MODEL.with_suffix(".safetensors")
 _PREPROCESSING = {
     "columns": layout.COLUMNS,
@@ -26,10 +27,13 @@ class ModelDescription:
     recipe: dict[str, Any]
     trained_steps: int
     parameters: int
-    parity_error: float  # the largest difference between torch's output and ONNX Runtime's
+    parity_error: (
+        float  # the largest difference between torch's output and ONNX Runtime's, in floats
+    )
     dipwise_version: str
     data: str = "Simulated logs only."
-    # Format 1 has none of the next four, and its preprocessing is that of format 2.
+    # Format 1 has none of the next five, and its preprocessing is that of format 2.
+    precision: str = "float32"
     wells: list[dict[str, Any]] = field(default_factory=list)
     earlier_runs: list[dict[str, Any]] = field(default_factory=list)
     validation: list[dict[str, Any]] = field(default_factory=list)

@@ -2,11 +2,13 @@
 
 import numpy as np
 
+from dipwise.geometry.sinusoid import PIXELS_AROUND
+
 KINDS = ("fracture", "bedding")
-COLUMNS = 192
+COLUMNS = PIXELS_AROUND
 COLUMN_STRIDE = 2  # input columns for each output column; rows are kept
 ROW_MULTIPLE = 32
-CONTEXT_ROWS = 192  # no output depends on input that is further away
+CONTEXT_ROWS = 160  # no block of 32 rows depends on input that is further away
 
 # Output planes, one for each kind. `a` is the trace's angle below the horizontal, in input pixels.
 HEAT = slice(0, 2)

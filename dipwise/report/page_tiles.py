@@ -11,11 +11,13 @@ from matplotlib import colormaps, colors
 from PIL import Image
 
 from dipwise.data.conditioning import EvenImage
-from dipwise.data.views import dynamic_contrast, resample, view
-from dipwise.inference.learned import row_steps
+from dipwise.data.resampling import resample
+from dipwise.data.views import dynamic_contrast
+from dipwise.inference.learned import Strip, seen_in, strips_of
 from dipwise.inference.model import Network
-from dipwise.models.layout import COLUMNS, HEAT, KINDS
+from dipwise.models.layout import HEAT, KINDS
 from dipwise.report import plot
+from dipwise.threads import in_order, usual_threads
 
 TILE_ROWS, BLOCK_ROWS, TONES_PER_UNIT = 1024, 4, 36
 _MAX_COLUMNS = 720
@@ -126,15 +128,16 @@ class Tiles:
 
 def network_mask(image: EvenImage, diameter_m: float, network: Network) -> np.ndarray:
     """Return the heat at the finest scale as classes: 0, then each level of each kind."""
-    steps = row_steps(image, diameter_m)
-    if not steps:
-        return np.zeros((1, 1), np.uint8)
-    pieces = []
-    for maps in network.maps(view(image, COLUMNS, steps[0]).values):
-        level = np.searchsorted(_HEAT_LEVELS, maps[HEAT].max(axis=0))
-        pieces.append(
-            np.where(level, level + len(_HEAT_LEVELS) * maps[HEAT].argmax(axis=0), 0).astype(
-                np.uint8
-            )
-        )
-    return np.concatenate(pieces)
+
+    def classes(strip: Strip) -> np.ndarray:
+        seen = seen_in(image, strip)
+        heat = np.concatenate([maps[HEAT] for maps in network.maps(seen.values)], axis=1)
+        above = round((image.top_m - seen.top_m) / strip.step_m)
+        heat = heat[:, above + strip.first : above + strip.stop]
+        level = np.searchsorted(_HEAT_LEVELS, heat.max(axis=0))
+        return np.where(level, level + len(_HEAT_LEVELS) * heat.argmax(axis=0), 0).astype(np.uint8)
+
+    strips = [strip for strip in strips_of(image, diameter_m) if strip.scale == 0]
+    return np.concatenate(
+        list(in_order(classes, strips, usual_threads())) or [np.zeros((1, 1), np.uint8)]
+    )

@@ -60,14 +60,15 @@ def train(
     )
 
 
-def export(checkpoint: PathLike, output: PathLike) -> Path:
+def export(checkpoint: PathLike, output: PathLike, *, int8: bool = False) -> Path:
     """Write a checkpoint's network as ONNX, with its description inside and beside it as JSON.
 
-    Nothing is written unless ONNX Runtime reproduces torch's output on simulated tiles.
+    Nothing is written unless ONNX Runtime reproduces torch's output on simulated tiles. `int8`
+    gives a model in eight-bit integers, which is smaller and on most processors faster.
     """
     with _train_extra():
         from dipwise.training.onnx_export import export_checkpoint
-    return export_checkpoint(checkpoint, Path(output))
+    return export_checkpoint(checkpoint, Path(output), int8)
 
 
 @contextmanager

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
 from dipwise.data.conditioning import EvenImage, condition
-from dipwise.data.views import resample
+from dipwise.data.resampling import resample
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of
 from dipwise.geometry.placing import curves_of

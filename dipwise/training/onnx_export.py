@@ -15,6 +15,7 @@ from dipwise.files import PathLike, atomic_path, refuse_overwriting, write_text
 from dipwise.models.description import METADATA_KEY, ModelDescription
 from dipwise.models.layout import COLUMNS, ROW_MULTIPLE
 from dipwise.training.planning import shareable
+from dipwise.training.quantising import quantise
 from dipwise.training.samples import simulated_samples
 from dipwise.training.weights import Weights
 from dipwise.version import VERSION
@@ -22,7 +23,7 @@ from dipwise.version import VERSION
 PARITY_TOLERANCE = 1e-3
 
 
-def export_checkpoint(checkpoint: PathLike, output: Path) -> Path:
+def export_checkpoint(checkpoint: PathLike, output: Path, int8: bool = False) -> Path:
     if output.suffix.lower() != ".onnx":
         raise OptionError(f"A model's name ends in .onnx, and {output} does not.")
     refuse_overwriting([output, output.with_suffix(".json")], [checkpoint])
@@ -35,8 +36,10 @@ def export_checkpoint(checkpoint: PathLike, output: Path) -> Path:
         parameters=sum(p.numel() for p in weights.network.parameters()),
         parity_error=check_parity(weights.network, model),
         dipwise_version=VERSION,
+        precision="int8" if int8 else "float32",
         **weights.notes,
     )
+    model = quantise(model) if int8 else model
     onnx.helper.set_model_props(model, {METADATA_KEY: description.to_json()})
     with atomic_path(output) as scratch:
         scratch.write_bytes(model.SerializeToString())

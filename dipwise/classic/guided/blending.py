@@ -1,10 +1,11 @@
 """Solving q - div(t^2 D grad q) / 2 = p on a 2 x 2 stencil, by conjugate gradients."""
 
 import numpy as np
-from numba import njit, prange
+from numba import prange
 from scipy import ndimage
 
 from dipwise.classic.guided import PAIRS, Periodic
+from dipwise.compiling import compiled
 from dipwise.errors import DipwiseError
 
 _BLOCKS = 8  # fixed, so that the result does not depend on the number of threads
@@ -84,7 +85,7 @@ class Blender:
         ), iterations
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _solve(
     weights: np.ndarray,
     free: np.ndarray,
@@ -117,13 +118,13 @@ def _solve(
     return iteration, np.sqrt(squares / free.sum())
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _apply(weights: np.ndarray, x: np.ndarray, product: np.ndarray) -> None:
     product[:] = x
     _diffuse(weights, x, product)
 
 
-@njit(cache=True, nogil=True, parallel=True, fastmath=True)
+@compiled(parallel=True, fastmath=True)
 def _advance(
     step: float,
     x: np.ndarray,
@@ -158,7 +159,7 @@ def _advance(
     return size_sum, squares_sum
 
 
-@njit(cache=True, nogil=True, parallel=True, fastmath=True)
+@compiled(parallel=True, fastmath=True)
 def _redirect(
     ratio: float, direction: np.ndarray, residual: np.ndarray, inverse: np.ndarray, copy: np.ndarray
 ) -> None:
@@ -167,7 +168,7 @@ def _redirect(
         copy[n] = direction[n] = inverse[n] * residual[n] + kept * direction[n]
 
 
-@njit(cache=True, nogil=True, parallel=True)
+@compiled(parallel=True)
 def _diffuse(weights: np.ndarray, x: np.ndarray, product: np.ndarray) -> float:
     """Add -div(W grad x) to `product`, which holds x. Return x . product."""
     planes = x.shape[0]
@@ -185,7 +186,7 @@ def _diffuse(weights: np.ndarray, x: np.ndarray, product: np.ndarray) -> float:
     return total
 
 
-@njit(cache=True, nogil=True, fastmath=True)
+@compiled(fastmath=True)
 def _diffuse_planes(
     weights: np.ndarray, x: np.ndarray, product: np.ndarray, first: int, stop: int
 ) -> float:

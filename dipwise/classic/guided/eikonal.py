@@ -6,9 +6,10 @@ is worked through in bands of time, so that few samples are solved twice; each b
 """
 
 import numpy as np
-from numba import njit, prange
+from numba import prange
 
 from dipwise.classic.guided import Periodic
+from dipwise.compiling import compiled
 
 _TOLERANCE = 5e-4  # the least share by which a time must fall to wake its neighbours
 _SAME_SOURCE = 3.0  # feet that are further apart, in samples, lie on different wells
@@ -52,7 +53,7 @@ def march(
     return times.reshape(known.shape), nearest.reshape(known.shape)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _metric(tensor: np.ndarray) -> np.ndarray:
     """Return [sample, component] of the inverse of D, which measures the time of a step."""
     metric = np.empty((tensor.shape[1], 6), np.float32)
@@ -73,7 +74,7 @@ def _metric(tensor: np.ndarray) -> np.ndarray:
     return metric
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _march(
     metric: np.ndarray,
     shape: np.ndarray,
@@ -146,7 +147,7 @@ def _march(
                         count += 1
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _inherit(
     target: int,
     corners: tuple[int, int, int],
@@ -173,7 +174,7 @@ def _inherit(
     feet[target, 0], feet[target, 1], feet[target, 2] = i, j, k
 
 
-@njit(cache=True, nogil=True, parallel=True)
+@compiled(parallel=True)
 def _offer_in_parallel(
     batch: np.ndarray,
     taken: int,
@@ -189,7 +190,7 @@ def _offer_in_parallel(
         _offer(batch, first, stop, metric, (shape, steps, offsets, mates), times, targets, offers)
 
 
-@njit(cache=True, nogil=True, error_model="numpy")
+@compiled(error_model="numpy")
 def _offer(
     batch: np.ndarray,
     first: int,
@@ -272,7 +273,7 @@ def _offer(
             offers[n, side, 0], offers[n, side, 1], offers[n, side, 2] = own + best, on_v, on_w
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _times_vector(m: tuple[float, ...], u: Vector) -> Vector:
     return (
         m[0] * u[0] + m[1] * u[1] + m[2] * u[2],
@@ -281,12 +282,12 @@ def _times_vector(m: tuple[float, ...], u: Vector) -> Vector:
     )
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _dot(u: Vector, v: Vector) -> float:
     return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
 
 
-@njit(cache=True, nogil=True, inline="always", error_model="numpy")
+@compiled(inline="always", error_model="numpy")
 def _by_edge(uu: float, uv: float, vv: float, tv: float) -> tuple[float, float]:
     """Return the time by way of the edge from u (time 0) to v, and where the ray crosses it."""
     length = uu - 2 * uv + vv
@@ -300,7 +301,7 @@ def _by_edge(uu: float, uv: float, vv: float, tv: float) -> tuple[float, float]:
     return along * tv + height, along
 
 
-@njit(cache=True, nogil=True, inline="always", error_model="numpy")
+@compiled(inline="always", error_model="numpy")
 def _by_face(
     uu: float, uv: float, uw: float, vv: float, vw: float, ww: float, tv: float, tw: float
 ) -> Vector:

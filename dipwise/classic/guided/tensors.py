@@ -4,10 +4,11 @@ from collections.abc import Sequence
 from concurrent.futures import ThreadPoolExecutor
 
 import numpy as np
-from numba import get_num_threads, njit, prange
+from numba import get_num_threads, prange
 from scipy import ndimage
 
 from dipwise.classic.guided import PAIRS, Periodic
+from dipwise.compiling import compiled
 
 # The least eigenvalue of a guiding tensor, as a share of its greatest: a tenth of the speed.
 _ANISOTROPY = 0.01
@@ -76,7 +77,7 @@ def isotropic(shape: Sequence[int]) -> np.ndarray:
     return np.array([np.full(shape, first == second, np.float32) for first, second in PAIRS])
 
 
-@njit(cache=True, parallel=True, error_model="numpy")
+@compiled(parallel=True, error_model="numpy")
 def _invert(
     structure: np.ndarray,
     is_section: bool,
@@ -114,7 +115,7 @@ def _invert(
             tensor[component, n] = scale * cofactors[component]
 
 
-@njit(cache=True, inline="always")
+@compiled(inline="always")
 def _eigenvalues(
     a: float, b: float, c: float, d: float, e: float, f: float
 ) -> tuple[float, float, float]:

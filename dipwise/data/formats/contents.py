@@ -10,6 +10,7 @@ from dipwise.files import PathLike
 
 # Files use these for "no value", often without saying so.
 _NULLS = (-999.25, -999.0, -9999.0, -9999.25, -99999.0)
+_BLOCK = 1 << 16
 
 
 @dataclass(frozen=True)
@@ -70,8 +71,18 @@ def luminance(colour: np.ndarray) -> np.ndarray:
 def without_nulls(values: np.ndarray, dtype: type = np.float32) -> np.ndarray:
     """Return a floating-point copy with NaN for the usual null values."""
     with np.errstate(over="ignore", invalid="ignore"):
-        values = np.array(values, dtype=dtype)
-        values[~(np.abs(values) < 1e30)] = np.nan
-    for null in _NULLS:
-        values[values == null] = np.nan
+        values = np.array(values, dtype=dtype, order="C")
+    mark_nulls(values)
     return values
+
+
+def mark_nulls(values: np.ndarray) -> None:
+    """Put NaN for the nulls of a contiguous array, a little at a time to spare memory."""
+    flat = values.reshape(-1)
+    for start in range(0, len(flat), _BLOCK):
+        block = flat[start : start + _BLOCK]
+        with np.errstate(invalid="ignore"):
+            is_null = ~(np.abs(block) < 1e30)
+            for null in _NULLS:
+                is_null |= block == null
+        np.putmask(block, is_null, np.nan)

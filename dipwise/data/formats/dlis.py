@@ -1,19 +1,18 @@
 """DLIS, through dlisio."""
 
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import Path
 from typing import Any
 
 import numpy as np
-from dlisio import dlis
 
 from dipwise.data.formats import names
 from dipwise.data.formats.contents import Curve, Samples, StoredImage, without_nulls
 from dipwise.data.formats.damage import Damage
-from dipwise.data.formats.dlis_probe import fatal_fault
+from dipwise.data.formats.dlis_frames import Frames, opened
 from dipwise.errors import DipwiseError
 from dipwise.limits import check_size
 from dipwise.log import MIN_COLUMNS
@@ -23,23 +22,18 @@ from dipwise.log import MIN_COLUMNS
 def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
     """Yield the images of every logical file and frame, while the file is open."""
     damage = Damage(path, "DLIS")
-    if fault := fatal_fault(path):
-        raise damage.error(fault)
-    with damage.reported():
-        physical_file = dlis.load(str(path), error_handler=damage.handler)
-    with physical_file:
-        read = _frame_reader(path)
+    with opened(damage) as (logical_files, frames):
         with damage.reported():
             images = [
                 StoredImage(
                     str(channel.name),
                     math.prod(channel.dimension),
-                    partial(_load, damage, logical_file, frame, place, read),
+                    partial(_load, damage, logical_file, frame, place, frames),
                     str(channel.units or ""),
                     str(getattr(channel.long_name, "quantity", channel.long_name) or ""),
                     is_timed=_is_timed(frame),
                 )
-                for logical_file in physical_file
+                for logical_file in logical_files
                 for frame in logical_file.frames
                 for place, channel in enumerate(frame.channels)
                 if channel is not None
@@ -53,35 +47,6 @@ def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
             damage.warn()
 
 
-def _row_count(frame: Any) -> int:
-    return len(frame.logicalfile.fdata_index.get(frame.fingerprint, ()))
-
-
-def _frame_reader(path: Path) -> Callable[[Any], np.ndarray]:
-    """A frame is slow to read, and all its channels come at once: keep the last two."""
-    recent: list[tuple[Any, np.ndarray]] = []
-
-    def read(frame: Any) -> np.ndarray:
-        rows = next((rows for known, rows in recent if known is frame), None)
-        if rows is None:
-            claimed = _row_count(frame) * sum(math.prod(c.dimension) for c in frame.channels)
-            if claimed > 2 * path.stat().st_size:
-                raise ValueError(
-                    f"frame {frame.name} claims {claimed:,} samples, more than the file can hold"
-                )
-            rows = frame.curves(strict=False)
-            recent[:] = [*recent[-1:], (frame, rows)]
-        return rows
-
-    return read
-
-
-def _column(rows: np.ndarray, place: int) -> np.ndarray:
-    """Return a channel by its place, since names repeat. dlisio puts the frame number first."""
-    assert rows.dtype.names is not None
-    return rows[rows.dtype.names[place + 1]]
-
-
 def _depth_place(frame: Any) -> int | None:
     index = str(frame.index_type).upper()
     if "DEPTH" in index and "VERTICAL" not in index:
@@ -93,40 +58,36 @@ def _is_timed(frame: Any) -> bool:
     return "TIME" in str(frame.index_type).upper() and _depth_place(frame) is None
 
 
-def _depths(frame: Any, rows: np.ndarray) -> tuple[np.ndarray | None, str]:
+def _depths(frame: Any, frames: Frames) -> tuple[np.ndarray | None, str]:
     place = _depth_place(frame)
     if place is None:
         return None, ""
-    return without_nulls(_column(rows, place), float).ravel(), str(
-        frame.channels[place].units or ""
-    )
+    return frames.channel(frame, place, float).ravel(), str(frame.channels[place].units or "")
 
 
-def _load(
-    damage: Damage, logical_file: Any, frame: Any, place: int, read: Callable[[Any], np.ndarray]
-) -> Samples:
+def _load(damage: Damage, logical_file: Any, frame: Any, place: int, frames: Frames) -> Samples:
     with damage.reported():
         columns = math.prod(frame.channels[place].dimension)
-        check_size(damage.path, _row_count(frame), columns)
+        check_size(damage.path, frames.count(frame), columns)
         if "VERTICAL" in str(frame.index_type).upper() and _depth_place(frame) is None:
             raise DipwiseError(
                 f"{damage.path} is indexed by vertical depth, and dips need measured depth. "
                 "Export it against MD."
             )
-        rows = read(frame)
-        values = without_nulls(_column(rows, place).reshape(len(rows), columns))
+        values = frames.channel(frame, place, np.float32)
+        depth, unit = _depths(frame, frames)
         parameters = {
             names.key(str(p.name)): p for p in logical_file.parameters if np.size(p.values)
         }
         curves = _constants(parameters)
-        # The image's own frame comes last, so that its curves win.
-        for other in sorted(logical_file.frames, key=lambda candidate: candidate is frame):
-            curves |= _hole_curves(other, (lambda _: rows) if other is frame else read)
+        own = _hole_curves(frame, frames)
+        for other in logical_file.frames:
+            curves |= {} if other is frame else _hole_curves(other, frames)
+        curves |= own
         reference = next(
             (str(parameters[n].values.flat[0]) for n in names.REFERENCE if n in parameters), ""
         )
         well = next((str(o.well_name) for o in logical_file.origins if o.well_name), "")
-        depth, unit = _depths(frame, rows)
         if depth is not None and len(depth) != len(values):
             raise ValueError("its depth channel has several values a row")
         return damage.noting(
@@ -143,7 +104,7 @@ def _constants(parameters: dict[str, Any]) -> dict[str, Curve]:
     }
 
 
-def _hole_curves(frame: Any, read: Callable[[Any], np.ndarray]) -> dict[str, Curve]:
+def _hole_curves(frame: Any, frames: Frames) -> dict[str, Curve]:
     wanted = [
         (place, channel)
         for place, channel in enumerate(frame.channels)
@@ -153,11 +114,10 @@ def _hole_curves(frame: Any, read: Callable[[Any], np.ndarray]) -> dict[str, Cur
     ]
     if not wanted:
         return {}
-    rows = read(frame)
-    depth, depth_unit = _depths(frame, rows)
+    depth, depth_unit = _depths(frame, frames)
     return {
         names.key(str(channel.name)): Curve(
-            without_nulls(_column(rows, place), float), str(channel.units or ""), depth, depth_unit
+            frames.channel(frame, place, float)[:, 0], str(channel.units or ""), depth, depth_unit
         )
         for place, channel in wanted
         if depth is not None

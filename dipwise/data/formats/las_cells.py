@@ -3,7 +3,8 @@
 from typing import NamedTuple
 
 import numpy as np
-from numba import njit
+
+from dipwise.compiling import compiled
 
 NUMBER, PACKED, OTHER = range(3)
 BLANKS = 0  # as a delimiter: any run of spaces or tabs
@@ -37,7 +38,7 @@ def cell_at(text: bytes, place: float, delimiter: int) -> bytes:
     return text[int(place) : _cell_end(np.frombuffer(text, np.uint8), int(place), delimiter)]
 
 
-@njit(cache=True, nogil=True)
+@compiled()
 def _rows(
     data: np.ndarray,
     slots: np.ndarray,
@@ -85,7 +86,7 @@ def _rows(
     return (row, row_start, row_line, -1) if column else (row, len(data), line, -1)
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _cell_end(data: np.ndarray, i: int, delimiter: int) -> int:
     quoted = False
     while data[i] != _NEWLINE:
@@ -97,7 +98,7 @@ def _cell_end(data: np.ndarray, i: int, delimiter: int) -> int:
     return i
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _cell(data: np.ndarray, start: int, end: int, decimal: int) -> tuple[float, int]:
     while end > start and data[end - 1] <= _SPACE:
         end -= 1
@@ -128,7 +129,7 @@ def _cell(data: np.ndarray, start: int, end: int, decimal: int) -> tuple[float, 
     return -value if data[start] == _MINUS else value, NUMBER
 
 
-@njit(cache=True, nogil=True, inline="always")
+@compiled(inline="always")
 def _packed(data: np.ndarray, start: int, end: int) -> tuple[float, int]:
     colour = part = parts = digits = 0
     for i in range(start, end + 1):

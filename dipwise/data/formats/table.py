@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -153,6 +153,41 @@ def read_table(path: Path) -> Table:
     decimal = find_decimal_mark(path, head[start:], delimiter)
     cells = parse_rows(path, lines[start:], delimiter, width, decimal)
     return Table(path, headings, list(names), units, cells, decimal)
+
+
+def read_text_table(
+    path: Path, is_heading: Callable[[str], bool], is_strict: bool = True
+) -> Table | None:
+    """Read a table whose cells are mostly words, as text. None, if no row has such a heading.
+
+    Rows may be short. One that is too long is an error, unless `is_strict` is off.
+    """
+    lines = [line for line in _numbered(_lines_of(path)) if not _COMMENT.match(line[1])]
+    marks = [
+        next((mark for mark in "\t;|" if mark in text), ",") for _, text in lines[:_SAMPLE_LINES]
+    ]
+    head = [split(text, mark) for (_, text), mark in zip(lines, marks, strict=False)]
+    place = next((n for n, row in enumerate(head) if any(map(is_heading, row))), None)
+    if place is None:
+        return None
+    headings, delimiter = head[place], marks[place]
+    names, units = (list(part) for part in zip(*map(_split_unit, headings), strict=True))
+    rows = {number: split(text, delimiter) for number, text in lines[place + 1 :]}
+    for number, row in rows.items():
+        if is_strict and _filled_width(row) > len(names):
+            raise DipwiseError(
+                f"{path}, line {number} has {len(row)} cells where the table has {len(names)}. "
+                "Put quotes around a cell that holds the delimiter."
+            )
+        row[:] = (row + [""] * len(names))[: len(names)]
+    first = [cell.strip("[]()- ") for cell in next(iter(rows.values()), [])]
+    if any(first) and all(
+        cell.isalpha() and (metres_per(cell) or degrees_per(cell)) for cell in filter(None, first)
+    ):
+        units = [unit or own for unit, own in zip(first, units, strict=True)]
+        del rows[min(rows)]
+    cells = pd.DataFrame(list(rows.values()), list(rows), range(len(names)), dtype=object)
+    return Table(path, headings, names, units, cells, "," if delimiter == ";" else ".")
 
 
 def split(line: str, delimiter: str) -> list[str]:

@@ -11,9 +11,11 @@ from typing import Literal, get_args
 
 import numpy as np
 
+from dipwise.geometry.sinusoid import PIXELS_AROUND
+
 Tool = Literal["resistivity", "acoustic", "optical", "lwd"]
 TOOLS: tuple[Tool, ...] = get_args(Tool)
-DESIGN_COLUMNS = 192
+DESIGN_COLUMNS = PIXELS_AROUND
 Range = tuple[float, float]
 
 

@@ -1,0 +1,79 @@
+"""Compiling hot loops with numba, and keeping the result for later runs."""
+
+import hashlib
+import inspect
+import logging
+from collections.abc import Callable
+from functools import cache
+from pathlib import Path
+from typing import Any
+
+import numba
+from numba.core import event
+
+from dipwise.errors import warn
+
+_stamps: dict[Any, str] = {}
+
+
+def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Return numba's `njit`, cached and free of the interpreter lock.
+
+    The cache lies beside the source or, if that is read-only, in the user's cache folder.
+    """
+
+    def decorate(function: Callable[..., Any]) -> Any:
+        stamp = _stamp(function)
+        # numba names its files after the function, and checks no file but the function's own.
+        function.__qualname__ += f"_{stamp}"
+        try:
+            kernel = numba.njit(cache=True, nogil=True, **options)(function)
+        except RuntimeError:
+            _note_no_cache()
+            kernel = numba.njit(nogil=True, **options)(function)
+        _stamps[id(kernel)] = stamp + _digest(inspect.getfile(function))
+        return kernel
+
+    return decorate
+
+
+def _stamp(function: Callable[..., Any]) -> str:
+    """Return a digest of the kernels and the constants that its module holds so far."""
+    known = [
+        (name, _stamps.get(id(value)) or value)
+        for name, value in function.__globals__.items()
+        if id(value) in _stamps or isinstance(value, int | float)
+    ]
+    return hashlib.sha256(repr(known).encode()).hexdigest()[:8]
+
+
+@cache
+def _digest(source: str) -> str:
+    return hashlib.sha256(Path(source).read_bytes()).hexdigest()
+
+
+@cache
+def _note_no_cache() -> None:
+    warn(
+        "There is nowhere to keep compiled code, so each run compiles it again. Set "
+        "NUMBA_CACHE_DIR to a folder that you can write to."
+    )
+
+
+class _Notice(event.Listener):
+    def on_start(self, started: event.Event) -> None:
+        if id(started.data["dispatcher"]) in _stamps:
+            _say_compiling()
+
+    def on_end(self, ended: event.Event) -> None:
+        pass
+
+
+@cache
+def _say_compiling() -> None:
+    logging.getLogger("dipwise").info(
+        "Compiling the inner loops for this machine. It takes up to half a minute, once."
+    )
+
+
+event.register("numba:compile", _Notice())

@@ -1,0 +1,1 @@
+"""Picking many logs: what to pick, where the picks go, and the processes that do the work."""

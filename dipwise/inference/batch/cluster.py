@@ -1,0 +1,70 @@
+"""Running jobs on a Dask cluster."""
+
+import json
+import logging
+import threading
+from contextlib import suppress
+from typing import Any
+
+from dipwise.errors import DipwiseError, warn
+from dipwise.inference.batch.jobs import Job, Outcome, as_json
+from dipwise.inference.batch.processes import Events, Worker
+
+CONNECT_SECONDS, _POLL_SECONDS = 15, 2
+_own = threading.local()
+
+
+def run_on_a_worker(job: str) -> str:
+    """Each of Dask's threads keeps a process of one thread, so that no crash takes a worker."""
+    if not hasattr(_own, "worker"):
+        _own.worker = Worker(threads=1)
+    return as_json(_own.worker.run(Job(**json.loads(job))))
+
+
+def run_on_cluster(jobs: list[Job], scheduler: str) -> Events:
+    try:
+        import distributed
+    except ModuleNotFoundError as error:
+        raise DipwiseError(
+            '--scheduler needs Dask. In the dipwise checkout, run: pip install ".[cluster]"'
+        ) from error
+    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # faults arrive as exceptions
+    try:
+        client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
+    except (OSError, ValueError, TypeError) as error:
+        raise DipwiseError(
+            f"No Dask scheduler answers at {scheduler} ({error}). Start one with `dask scheduler`, "
+            "and give its address, as in tcp://HOST:8786."
+        ) from error
+    with client:
+        futures = client.map(run_on_a_worker, list(map(as_json, jobs)), pure=False)
+        waiting, was_idle = {future: place for place, future in enumerate(futures)}, False
+        del futures  # a result stays on the cluster for as long as its future lives
+        while waiting:
+            if not (done := [future for future in waiting if future.done()]):
+                with suppress(Exception):  # time is up, or the futures have the fault to tell
+                    distributed.wait(list(waiting), _POLL_SECONDS, return_when="FIRST_COMPLETED")
+                if (is_idle := _has_no_workers(client, scheduler)) and not was_idle:
+                    warn(f"{scheduler} has no workers. Waiting for `dask worker {scheduler}`.")
+                was_idle = is_idle
+            for future in done:
+                yield waiting.pop(future), _outcome(future)
+
+
+def _has_no_workers(client: Any, scheduler: str) -> bool:
+    try:
+        return not client.nthreads()
+    except Exception as error:  # a lost connection shows in many ways
+        raise DipwiseError(
+            f"Lost the scheduler at {scheduler}. Start it again and rerun: finished wells are kept."
+        ) from error
+
+
+def _outcome(future: Any) -> Outcome:
+    try:
+        return Outcome(**json.loads(future.result()))
+    except Exception as error:  # whatever a worker raised, or that workers kept dying
+        return Outcome(
+            error=f"The cluster could not pick it ({type(error).__name__}: {error}). Check that "
+            "the scheduler is up, and that it and every worker have this dipwise installed."
+        )

@@ -1,0 +1,97 @@
+"""The process in which wells are picked, so that a crash takes only one well with it.
+
+It reads a job from each line of its input, and writes lines of a word and some JSON: "progress"
+and "say" while it works, and then "outcome".
+"""
+
+import base64
+import json
+import logging
+import os
+import queue
+import sys
+import threading
+import time
+import warnings
+from collections.abc import Callable
+
+import dipwise
+from dipwise import pick_saving
+from dipwise.errors import DipwiseError, DipwiseWarning, OptionError
+from dipwise.files import readable_file
+from dipwise.inference.batch.jobs import PICK_OPTIONS, Job, Outcome, as_json, file_digest
+from dipwise.version import VERSION
+
+
+def serve(threads: int) -> None:
+    # Whatever a library prints must not be taken for a reply.
+    replies, turn = os.fdopen(os.dup(1), "w", buffering=1), threading.Lock()
+    os.dup2(2, 1)
+
+    def reply(word: str, content: str) -> None:
+        with turn:
+            replies.write(f"{word} {content}\n")
+
+    class Forward(logging.Handler):
+        def emit(self, record: logging.LogRecord) -> None:
+            reply("say", json.dumps(record.getMessage()))
+
+    logging.getLogger("dlisio").setLevel(logging.ERROR)
+    logging.getLogger("dipwise").setLevel(logging.INFO)
+    logging.getLogger("dipwise").addHandler(Forward())
+    lines: queue.SimpleQueue[str] = queue.SimpleQueue()
+    threading.Thread(target=_listen, args=[lines], daemon=True).start()
+    while True:
+        job = Job(**json.loads(lines.get()))
+        reply("outcome", as_json(run(job, threads, lambda share: reply("progress", str(share)))))
+
+
+def _listen(lines: queue.SimpleQueue[str]) -> None:
+    for line in sys.stdin:
+        lines.put(line)
+    os._exit(0)  # the caller has gone, perhaps killed, and nobody waits for the well in hand
+
+
+def run(job: Job, threads: int, progress: Callable[[float], None]) -> Outcome:
+    start = time.perf_counter()
+    with warnings.catch_warnings(record=True, action="always", category=DipwiseWarning) as said:
+        try:
+            fields = _picked(job, threads, progress)
+        except DipwiseError as error:
+            fields = {"error": str(error), "is_wrong_call": isinstance(error, OptionError)}
+        except MemoryError:
+            fields = {"error": "Out of memory. Use fewer --jobs, or --top and --bottom."}
+        except Exception as error:  # whatever the fault, the other wells go on
+            fields = {"error": f"A fault in dipwise, worth reporting: {error!r}"}
+    notes = [str(note.message) for note in said or () if note.category is DipwiseWarning]
+    return Outcome(**fields, notes=list(dict.fromkeys(notes)), seconds=time.perf_counter() - start)
+
+
+def _picked(job: Job, threads: int, progress: Callable[[float], None]) -> dict:
+    if job.version != VERSION:
+        raise DipwiseError(
+            f"The worker has dipwise {VERSION}, and the caller {job.version}. Install one on both."
+        )
+    picking = {name: value for name, value in job.options.items() if name in PICK_OPTIONS}
+    reading = {name: value for name, value in job.options.items() if name not in PICK_OPTIONS}
+    if "settings" in picking:
+        picking["settings"] = dipwise.ClassicalSettings(**picking["settings"])
+    digest = file_digest(readable_file(job.log))
+    log = dipwise.read_log(job.log, **reading)
+    picks = dipwise.pick(log, **picking, progress=progress, threads=threads)
+    table = picks.to_dataframe()
+    content, written = pick_saving.render(table, picks.well, job.suffix, **job.saving)
+    return {
+        "content": base64.b64encode(content).decode(),
+        "provenance": picks.provenance | {"written": written},
+        "log_sha256": digest,
+        "facts": {
+            "well": log.well,
+            "channel": log.channel,
+            "top_m": round(float(log.depth_m[0]), 3),
+            "bottom_m": round(float(log.depth_m[-1]), 3),
+            "fractures": int((table["kind"] == "fracture").sum()),
+            "bedding": int((table["kind"] == "bedding").sum()),
+            "rejected": len(picks.rejected),
+        },
+    }
