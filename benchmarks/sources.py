@@ -73,6 +73,13 @@ def main() -> None:
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
     columns = {name: scores(trained(name, arguments.runs)) for name in arguments.only}
+    if "shipped" in columns:
+        in_integers = dipwise.export(
+            arguments.runs / "shipped/checkpoint.safetensors",
+            arguments.runs / "int8.onnx",
+            int8=True,
+        )
+        columns["shipped, int8"] = scores(in_integers)
     rows = [
         [row, *(cells[row] for cells in columns.values())] for row in columns[arguments.only[0]]
     ]

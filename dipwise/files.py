@@ -1,7 +1,6 @@
 """Writing files so that a failure loses nothing."""
 
 import os
-import secrets
 from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
@@ -21,7 +20,7 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
     if target.exists() and not target.is_file():
         raise OptionError(f"{target} is a device or a pipe. Give the name of a file to write.")
     target = target.resolve()  # write through a link rather than replace it
-    scratch = target.with_name(f"{SCRATCH_PREFIX}{secrets.token_hex(6)}{target.suffix}")
+    scratch = target.with_name(f"{SCRATCH_PREFIX}{os.urandom(6).hex()}{target.suffix}")
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         try:

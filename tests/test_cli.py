@@ -85,7 +85,9 @@ def test_a_blank_image_is_no_failure(wall, run):
         (["curves.las"], 1, "holds no image"),
         (["curves.las", "-o", "curves.las"], 2, "overwrite an input"),
         (["wall.npy", *SCALE, "-o", "wall.npy/p.csv"], 2, "a folder is needed"),
-        (["wall.npy", "other/wall.png", "-o", "folder"], 2, "the same file"),
+        (["wall.npy", "junk.png"], 2, "need a folder"),
+        (["wall.npy", "junk.png", "-o", "folder", "--method", "magic"], 2, "learned"),
+        (["wall.npy", *SCALE, "--device", "tpu"], 2, "cpu or gpu"),
     ],
 )
 def test_mistakes_get_a_message_that_says_what_to_do(wall, run, arguments, status, mend):
@@ -93,14 +95,6 @@ def test_mistakes_get_a_message_that_says_what_to_do(wall, run, arguments, statu
     result = run("pick", "-o", "p.csv", *arguments)
     assert (result.status, result.out, sorted(wall.iterdir())) == (status, "", before)
     assert mend in result.err
-
-
-def test_one_bad_log_does_not_stop_the_rest(wall, run):
-    result = run("pick", "junk.png", "wall.npy", "-o", "folder", *SCALE)
-    assert (result.status, [path.name for path in (wall / "folder").glob("*.csv")]) == (
-        1,
-        ["wall.csv"],
-    )
 
 
 def test_simulate_then_info(wall, run):

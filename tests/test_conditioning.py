@@ -2,8 +2,9 @@ import numpy as np
 import pytest
 
 from dipwise import DipwiseError, ImageLog
-from dipwise.data.conditioning import EvenImage, condition, even_depths
+from dipwise.data.conditioning import Conditioned, EvenImage, condition, even_depths
 from dipwise.data.resampling import resample
+from dipwise.data.tones import logarithm
 from dipwise.data.views import normalise_dynamically
 
 
@@ -101,3 +102,24 @@ def test_resampling_keeps_azimuths_and_depths(columns):
 
     result = resample(EvenImage(field(300, columns, 0.01), 0.0, 0.01), 192, 0.03).values
     assert result[1:-1] == pytest.approx(field(100, 192, 0.03)[1:-1], abs=0.021)
+
+
+def test_the_quick_logarithm_is_the_usual_one():
+    values = np.geomspace(1e-30, 1e30, 5001).astype(np.float32)
+    assert [logarithm(v) for v in values] == pytest.approx(
+        np.log(values.astype(float)), rel=3e-7, abs=2e-7
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_any_rows_are_as_in_the_whole_image(seed):
+    rng = np.random.default_rng(seed)
+    values = np.exp(noise(9000))
+    values[(np.arange(64) + np.arange(9000)[:, None] // 40) % 16 < 5] = [0, np.nan][seed % 2]
+    values[3100:3150], values[5000:6000, 9] = values[3099], 1.0
+    depth = np.cumsum(rng.uniform(0.008, 0.012, 9000)) if seed > 1 else np.arange(9000) * 0.01
+    image = Conditioned(ImageLog(values, depth, unit="ohm.m"), threads=2)
+    whole = condition(ImageLog(values, depth, unit="ohm.m")).values
+    assert 0.3 < np.isnan(whole).mean() < 0.4
+    for first, stop in np.sort(rng.integers(0, len(whole), (20, 2))):
+        assert np.array_equal(image.rows(first, stop), whole[first:stop], equal_nan=True)

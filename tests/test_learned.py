@@ -12,17 +12,48 @@ from dipwise.data.simulation.scenario import TOOLS
 from dipwise.data.views import view
 from dipwise.inference.model import load_model
 from dipwise.inference.peaks import find_ridges
-from dipwise.models.description import SHIPPED_MODEL
+from dipwise.models.description import SHIPPED_INT8_MODEL, SHIPPED_MODEL
 
 
-def test_the_shipped_model_is_small_and_described():
-    assert SHIPPED_MODEL.stat().st_size <= 5_000_000
-    assert load_model().description.to_json() == SHIPPED_MODEL.with_suffix(".json").read_text()
+@pytest.mark.parametrize("file", [SHIPPED_MODEL, SHIPPED_INT8_MODEL])
+def test_the_shipped_models_are_small_and_described(file):
+    assert file.stat().st_size <= 5_000_000
+    assert load_model(file).description.to_json() == file.with_suffix(".json").read_text()
+
+
+def test_integers_and_floats_pick_the_same_planes():
+    log = dipwise.simulate(seed=3).log
+    score = dipwise.score(pick(log), pick(log, model=SHIPPED_MODEL), depth_tolerance=0.01)
+    assert load_model().description.precision == "int8"
+    assert score.f1 > 0.93
+    assert score.median_angle_deg < 0.2
+
+
+def test_without_a_gpu_the_cpu_picks_and_says_so(monkeypatch):
+    monkeypatch.setattr("onnxruntime.get_available_providers", lambda: ["CPUExecutionProvider"])
+    with pytest.warns(DipwiseWarning, match="no GPU"):
+        assert_planes(pick(drawn_log([sinusoid(1, 50, 10)]), device="gpu"), [(1, 50, 10)])
+
+
+def test_a_gpu_is_asked_for_only_when_wanted(monkeypatch):
+    import onnxruntime
+
+    asked, real = [], onnxruntime.InferenceSession
+
+    def session(content, options, providers):
+        asked.append(providers)
+        return real(content, options, providers[-1:])
+
+    offered = ["AzureExecutionProvider", "CUDAExecutionProvider", "CPUExecutionProvider"]
+    monkeypatch.setattr("onnxruntime.get_available_providers", lambda: offered)
+    monkeypatch.setattr("onnxruntime.InferenceSession", session)
+    load_model(SHIPPED_MODEL), load_model(None, "gpu")
+    assert asked == [offered[2:], offered[1:]]
 
 
 def test_tiled_equals_whole():
     values = view(condition(dipwise.simulate(length=4).log), 192, 0.0035).values
-    whole, tiled = (list(load_model().maps(values, rows)) for rows in (4096, 96))
+    whole, tiled = (list(load_model(SHIPPED_MODEL).maps(values, rows)) for rows in (4096, 96))
     assert (len(whole), len(tiled)) == (1, 12)
     assert np.abs(np.concatenate(tiled, axis=1) - whole[0]).max() < 1e-4
     valid = np.ones((len(values), 96), bool)
@@ -164,6 +195,6 @@ def test_assumptions_are_stated_and_unknown_dips_left_empty():
 
 def test_progress_rises_to_one():
     shares = []
-    pick(drawn_log(length=30, step=0.01), progress=shares.append)
+    pick(drawn_log(length=150, step=0.01, columns=32), progress=shares.append)
     assert shares == sorted(shares)
     assert shares[0] < 0.5 < shares[-1] == 1

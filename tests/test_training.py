@@ -9,7 +9,7 @@ torch = pytest.importorskip("torch", reason="the train extra is not installed")
 import dipwise  # noqa: E402
 from dipwise import DipwiseError  # noqa: E402
 from dipwise.data.conditioning import EvenImage  # noqa: E402
-from dipwise.models.description import SHIPPED_MODEL  # noqa: E402
+from dipwise.models.description import SHIPPED_MODEL, SHIPPED_WEIGHTS  # noqa: E402
 from dipwise.models.layout import COS, SIN  # noqa: E402
 from dipwise.models.network import TraceNet, Wrap  # noqa: E402
 from dipwise.training import augmentation, onnx_export  # noqa: E402
@@ -114,6 +114,15 @@ def test_a_misspelt_key_gets_a_suggestion(tmp_path):
     (tmp_path / "recipe.toml").write_text("learnig_rate = 0.1")
     with pytest.raises(DipwiseError, match="Did you mean learning_rate"):
         read_recipe(tmp_path / "recipe.toml")
+
+
+def test_an_int8_export_is_described_and_picks_as_the_floats_do(run, tmp_path):
+    assert run("export", SHIPPED_WEIGHTS, "--int8", "-o", tmp_path / "m.onnx").status == 0
+    log = dipwise.simulate(seed=3, length=5).log
+    ours, floats = (dipwise.pick(log, model=m) for m in (tmp_path / "m.onnx", SHIPPED_MODEL))
+    assert json.loads((tmp_path / "m.json").read_text())["precision"] == "int8"
+    assert (tmp_path / "m.onnx").stat().st_size < SHIPPED_MODEL.stat().st_size / 3
+    assert dipwise.score(ours, floats, depth_tolerance=0.01).f1 > 0.9
 
 
 def test_the_parity_check_notices_a_different_network():

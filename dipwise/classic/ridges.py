@@ -70,6 +70,14 @@ def on_curve(curve: Curve, cos: float, sin: float) -> tuple[float, float]:
     return c + a * cos + b * sin, (b * cos - a * sin) / PIXELS_PER_RADIAN
 
 
+@compiled(fastmath=True, error_model="numpy")
+def quick_arctan(x: float) -> float:
+    """Within 0.005 radians, and several times faster."""
+    is_gentle = abs(x) <= 1
+    part = x / (1 + 0.28 * x * x if is_gentle else x * x + 0.28)
+    return part if is_gentle else math.copysign(np.pi / 2, x) - part
+
+
 @compiled(inline="always")
 def curve_through(row: float, slope: float, bend: float, cos: float, sin: float) -> Curve:
     """Return the curve that is row + slope sin(turn) + bend (1 - cos(turn)) from an azimuth on.

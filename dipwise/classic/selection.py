@@ -17,6 +17,7 @@ from dipwise.classic.ridges import (
     Ridges,
     on_curve,
     points_near,
+    quick_arctan,
 )
 from dipwise.classic.tracking import best_anchor, track
 from dipwise.compiling import compiled
@@ -31,14 +32,6 @@ _FAST = {"fastmath": True, "error_model": "numpy"}
 
 
 @compiled(**_FAST)
-def quick_arctan(x: float) -> float:
-    """Within 0.005 radians, and several times faster."""
-    is_gentle = abs(x) <= 1
-    part = x / (1 + 0.28 * x * x if is_gentle else x * x + 0.28)
-    return part if is_gentle else math.copysign(np.pi / 2, x) - part
-
-
-@compiled(**_FAST)
 def match(
     ridges: Ridges,
     heat: np.ndarray,
@@ -49,20 +42,27 @@ def match(
 ) -> float:
     """Fill in each column's best point for a curve and its worth, and return the score."""
     rows, angles, first, cos, sin = ridges.row, ridges.angle, ridges.first, ridges.cos, ridges.sin
-    total = 0.0
+    # The ranges come first, by themselves: the processor can then look many up at once.
     for place in range(0, len(cos), stride):
         column = np.uint64(place)
         row, slope = on_curve(curve, cos[column], sin[column])
-        squared = _REACH_PX**2 * (1 + slope * slope)
-        best, most, angle, narrowness = -1, 0.0, quick_arctan(slope), 1 / squared
-        start, stop = points_near(first, column, row, math.sqrt(squared))
-        while start < stop:
-            i = np.uint64(start)
-            near = max(0.0, 1 - (rows[i] - row) ** 2 * narrowness)
-            parallel = max(0.0, 1 - ((angles[i] - angle) / _REACH_ANGLE) ** 2)
-            value = heat[i] * (near * parallel) ** 2
-            best, most = start if value > most else best, max(value, most)
-            start += 1
+        reach = _REACH_PX * math.sqrt(1 + slope * slope)
+        points[column], worth[column] = points_near(first, column, row, reach)
+    total = 0.0
+    for place in range(0, len(cos), stride):
+        column = np.uint64(place)
+        start, stop = points[column], np.int64(worth[column])
+        best, most = -1, 0.0
+        if start < stop:
+            row, slope = on_curve(curve, cos[column], sin[column])
+            angle, narrowness = quick_arctan(slope), 1 / (_REACH_PX**2 * (1 + slope * slope))
+            while start < stop:
+                i = np.uint64(start)
+                near = max(0.0, 1 - (rows[i] - row) ** 2 * narrowness)
+                parallel = max(0.0, 1 - ((angles[i] - angle) / _REACH_ANGLE) ** 2)
+                value = heat[i] * (near * parallel) ** 2
+                best, most = start if value > most else best, max(value, most)
+                start += 1
         points[column], worth[column] = best, most
         total += most
     return total * stride / len(cos)

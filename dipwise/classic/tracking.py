@@ -6,7 +6,7 @@ sinusoid fits best by stepping from one line to the next, which would give a fal
 
 import numpy as np
 
-from dipwise.classic.ridges import Curve, Ridges, on_curve, points_near
+from dipwise.classic.ridges import Curve, Ridges, on_curve, points_near, quick_arctan
 from dipwise.compiling import compiled
 
 _CORRIDOR_PX = 14.0
@@ -17,7 +17,7 @@ _MAX_CHOICES = 8
 _JUMP_PX, _JUMP_COST, _MAX_JUMP_COST = 2.5, 0.03, 0.15
 
 
-@compiled(error_model="numpy")
+@compiled(error_model="numpy", fastmath=True)
 def track(
     ridges: Ridges,
     links: np.ndarray,
@@ -29,19 +29,20 @@ def track(
     """Fill `points` with the best path once round the hole, from an anchor point back to it."""
     columns = len(ridges.cos)
     size = columns * _MAX_CHOICES + 1
-    point, turn, previous = (
-        np.empty(size, np.int64),
-        np.empty(size, np.int64),
-        np.zeros(size, np.int64),
-    )
-    offset, total, most_so_far = np.empty(size), np.zeros(size), np.zeros(size)
-    count = 0
+    whole, real = np.empty((3, size), np.int64), np.empty((5, size))
+    point, onward, previous = whole[0], whole[1], whole[2]
+    turn, offset, total, most_so_far, arriving = real[0], real[1], real[2], real[3], real[4]
+    count = oldest = 0
+    column = ridges.column[anchor] - 1
     for step in range(columns + 1):
-        column = (ridges.column[anchor] + step) % columns
+        column = column + 1 if column + 1 < columns else 0
+        # A path that has fallen behind the best by the cost of any jump can never be the best.
+        while oldest < count and most_so_far[oldest] < most_so_far[count - 1] - _MAX_JUMP_COST:
+            oldest += 1
         row, slope = on_curve(curve, ridges.cos[column], ridges.sin[column])
-        spread, angle, earlier = np.sqrt(1 + slope**2), np.arctan(slope), count
+        spread, angle, earlier = np.sqrt(1 + slope**2), quick_arctan(slope), count
         start, stop = points_near(ridges.first, column, row, _CORRIDOR_PX * spread)
-        if step % columns == 0:
+        if step == 0 or step == columns:
             start, stop = anchor, anchor + 1
         for i in range(start, stop):
             miss, bend = (ridges.row[i] - row) / spread, ridges.angle[i] - angle
@@ -55,20 +56,21 @@ def track(
                 gain <= 0 or abs(miss) > _CORRIDOR_PX or count - earlier == _MAX_CHOICES
             ):
                 continue
-            point[count], turn[count], offset[count] = i, step, miss
-            best = -np.inf if step else 0.0
-            for k in range(earlier - 1, -1, -1):
-                if most_so_far[k] <= best:
-                    break
-                cost = 0.0
-                if links[point[k], 1] != i:
-                    gap = (step - turn[k] - 1) / columns
-                    jump = (miss - offset[k]) / (_JUMP_PX * (1 + 8 * gap))
-                    cost = min(_JUMP_COST * (0.15 + jump**2), _MAX_JUMP_COST)
-                if total[k] - cost > best:
-                    best, previous[count] = total[k] - cost, k
+            point[count], onward[count], turn[count], offset[count] = i, links[i, 1], step, miss
+            for k in range(np.uint64(oldest), np.uint64(earlier)):
+                gap = (step - turn[k] - 1) / columns
+                jump = (miss - offset[k]) / (_JUMP_PX * (1 + 8 * gap))
+                cost = min(_JUMP_COST * (0.15 + jump * jump), _MAX_JUMP_COST)
+                arriving[k] = total[k] - (0.0 if onward[k] == i else cost)
+            best, before = -1.0 if step else 0.0, 0
+            for k in range(np.uint64(oldest), np.uint64(earlier)):
+                best, before = (
+                    max(best, arriving[k]),
+                    int(np.int64(k)) if arriving[k] > best else before,
+                )
+            previous[count] = before
             total[count] = best + gain
-            most_so_far[count] = max(total[count], most_so_far[max(count - 1, 0)])
+            most_so_far[count] = max(total[count], most_so_far[count - 1]) if count else total[0]
             count += 1
     points[:] = -1
     node = count - 1

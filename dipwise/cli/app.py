@@ -1,6 +1,9 @@
 """The `dipwise` command. Commands import what they need when run, to keep `--help` quick."""
 
+import atexit
+import gc
 import io
+import signal
 import sys
 from typing import Annotated
 
@@ -45,7 +48,8 @@ for command in (
     train.train,
     train.export,
 ):
-    app.command(cls=train.PairedOptions if command is train.train else None)(command)
+    kind = train.PairedOptions if command is train.train else None
+    app.command(cls=kind, short_help=command.__doc__)(command)
 
 
 def _show_version(wanted: bool) -> None:
@@ -64,10 +68,21 @@ def _options(
     """Fractures and bedding from borehole image logs, as true dips with uncertainties."""
 
 
+def _set_up_the_process() -> None:
+    # A short run would spend a fifth of its time collecting garbage among its imports, and at exit.
+    gc.set_threshold(50_000)
+    atexit.register(gc.freeze)
+    # To unwind as on Ctrl-C, so that no scratch file stays behind.
+    signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    if sys.argv[1:] in ([], ["--help"]):  # loading rich would double the time to a list of commands
+        app.rich_markup_mode = None
+
+
 def main(arguments: list[str] | None = None) -> None:
-    if isinstance(
-        sys.stdout, io.TextIOWrapper
-    ):  # a well's name may not fit the terminal's encoding
+    if arguments is None:
+        _set_up_the_process()
+    # A well's name may not fit the terminal's encoding.
+    if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")
     try:
         with plain_warnings():

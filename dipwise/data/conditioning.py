@@ -9,6 +9,7 @@ import numpy as np
 
 from dipwise.data import faults, pad_gaps
 from dipwise.data.even_rows import EvenRows
+from dipwise.data.tones import Tones
 from dipwise.errors import warn
 from dipwise.log import ImageLog
 from dipwise.threads import in_order
@@ -86,9 +87,8 @@ class Conditioned(Rows):
         count, columns = self.shape
         self._paints: list[float] = []
         self._is_void = np.zeros(count, bool)
-        self._floor: np.float32 | None = None
+        self._tones = Tones()
         self._windows, self._bad = np.array([0, count]), np.zeros((1, columns), bool)
-        self._level_and_scale: tuple[np.float32, np.float32] | None = None
 
         sampled = np.arange(0, count, 1 + count * columns // _STATISTICS_SAMPLES)
         for paint in painted_tones(self._even.take(sampled)):
@@ -98,31 +98,24 @@ class Conditioned(Rows):
             self._paints += [paint] * pad_gaps.are_gaps(*shares)
         sample = self._mask_rows(sampled)
         if wants_log_scale(sample, log.unit):
-            self._floor = np.percentile(finite_sample(sample), 2) / 10
-            self._take_logarithm(sample)
+            self._tones = Tones(floor=np.percentile(finite_sample(sample), 2) / 10)
+            sample = np.log(np.maximum(sample, self._tones.floor))
         self._find_bad_electrodes()
         sample[self._bad[np.searchsorted(self._windows, sampled, side="right") - 1]] = np.nan
         tones = finite_sample(sample)
         self._is_blank = not tones.size or np.ptp(tones) == 0
-        self._level_and_scale = _level_and_scale(tones) if tones.size else None
+        if tones.size:
+            self._tones = self._tones.standardising(tones)
 
     @property
     def shape(self) -> tuple[int, int]:
         return self._even.shape
 
     def rows(self, first: int, stop: int) -> np.ndarray:
-        values = self._unpainted(first, stop)
-        values[self._is_void[first:stop]] = np.nan
-        self._take_logarithm(values)
-        window = np.searchsorted(self._windows, first, side="right") - 1
-        for place in range(window, np.searchsorted(self._windows, stop)):
-            start, end = (self._windows[place : place + 2] - first).clip(0)
-            values[start:end, self._bad[place]] = np.nan
-        if self._level_and_scale:
-            values -= self._level_and_scale[0]
-            values /= self._level_and_scale[1]
-            np.clip(values, -50, 50, out=values)
-        return values
+        is_ready = self._even.is_as_recorded and not self._paints
+        source = self._even.recorded[first:stop] if is_ready else self._unpainted(first, stop)
+        windows = np.searchsorted(self._windows, np.arange(first, stop), side="right") - 1
+        return self._tones.apply(source, self._is_void[first:stop], self._bad, windows)
 
     def whole(self) -> EvenImage:
         values = np.empty(self.shape, np.float32)
@@ -180,10 +173,6 @@ class Conditioned(Rows):
         sample[self._is_void[sampled]] = np.nan
         return sample
 
-    def _take_logarithm(self, values: np.ndarray) -> None:
-        if self._floor is not None:
-            np.log(np.maximum(values, self._floor, out=values), out=values)
-
     def _find_bad_electrodes(self) -> None:
         windows = max(1, self.shape[0] // faults.ELECTRODE_WINDOW_ROWS)
         size, longer = divmod(self.shape[0], windows)
@@ -236,11 +225,3 @@ def wants_log_scale(values: np.ndarray, unit: str) -> bool:
     low, middle, high = np.percentile(sample, [2, 50, 98])
     # Exports often drop the unit; positive values with a long upper tail need the logarithm too.
     return bool(low > 0 and (_ELECTRICAL_UNIT.search(unit) or high > 10 * middle > 15 * low))
-
-
-def _level_and_scale(sample: np.ndarray) -> tuple[np.float32, np.float32]:
-    # Spikes must not set the scale, yet on a clean background the rare pixels are the signal.
-    trimmed = sample.clip(*np.percentile(sample, [0.5, 99.5])).astype(np.float64)
-    if np.ptp(trimmed) == 0:
-        trimmed = sample.astype(np.float64)
-    return np.float32(trimmed.mean()), np.float32(trimmed.std() if np.ptp(trimmed) else 1)

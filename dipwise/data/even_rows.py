@@ -33,6 +33,8 @@ class EvenRows:
         self._is_gap: np.ndarray | None = None
         if rows != len(depth) or np.abs(self._depths(np.arange(rows)) - depth).max() >= 0.4 * step:
             self._is_gap = _gaps(steps, step)
+        self.recorded = log.values
+        self.is_as_recorded = self._is_gap is None and log.filled is None  # but for infinities
 
     def take(self, rows: np.ndarray) -> np.ndarray:
         """Return a copy of some rows, by their numbers."""

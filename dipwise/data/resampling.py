@@ -19,10 +19,11 @@ def resample(image: Rows, columns: int, step_m: float, rows: range | None = None
     # Averaged over many rows, a wandering pad covers a pixel in part, and that is still evidence.
     enough = np.float32(0.5 if ratio < 4 else 0.3)
     values = np.empty((len(rows), columns), np.float32)
+    source_rows, downs = triangles(np.arange(rows.start, rows.stop), ratio)
+    source_rows = source_rows.clip(0, old_rows - 1)
     block = max(16, int(BLOCK_SAMPLES / old_columns / max(ratio, 0.1)))
     for start in range(0, len(rows), block):
-        source_row, down = triangles(np.array(rows[start : start + block]), ratio)
-        source_row = source_row.clip(0, old_rows - 1)
+        source_row, down = source_rows[start : start + block], downs[start : start + block]
         first, last = int(source_row[0, 0]), int(source_row[-1, -1])
         old = np.ascontiguousarray(image.rows(first, last + 1), np.float32)
         new, work = values[start : start + block], np.empty((2, old_columns), np.float32)

@@ -120,9 +120,24 @@ def _smoothed_ratio(sums: np.ndarray, sigma_rows: float) -> np.ndarray:
     sigma = sigma_rows / _BLOCK_ROWS
     reach = round(4 * sigma)
     bell = np.exp(-0.5 * (np.arange(-reach, reach + 1) / sigma) ** 2)
-    blocks, smooth = sums.shape[1], np.zeros_like(sums)
-    padded = np.zeros((2, blocks + 2 * reach, *sums.shape[2:]), np.float32)
-    padded[:, reach:-reach] = sums
-    for shift, weight in enumerate((bell / bell.sum()).astype(np.float32)):
-        smooth += weight * padded[:, shift : shift + blocks]
+    blocks, smooth = sums.shape[1], np.zeros(sums.shape, np.float32)
+    weights = (bell / bell.sum()).astype(np.float32)
+    _convolve(
+        np.array(sums, np.float32).reshape(2, blocks, -1), weights, smooth.reshape(2, blocks, -1)
+    )
     return smooth[0] / np.maximum(smooth[1], np.float32(1e-6))
+
+
+@compiled()
+def _convolve(sums: np.ndarray, weights: np.ndarray, smooth: np.ndarray) -> None:
+    blocks, reach = sums.shape[1], len(weights) // 2
+    for part in range(2):
+        for block in range(blocks):
+            for other in range(max(0, block - reach), min(blocks, block + reach + 1)):
+                new, old, weight = (
+                    smooth[part, block],
+                    sums[part, other],
+                    weights[other - block + reach],
+                )
+                for column in range(len(new)):
+                    new[column] += weight * old[column]

@@ -31,7 +31,7 @@ from dipwise.threads import in_order
 Progress = Callable[[float], None]
 
 # All are multiples of the network's ROW_MULTIPLE, so that strips see what one pass would.
-STRIP_ROWS, _MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
+STRIP_ROWS, MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
 _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
@@ -65,7 +65,7 @@ def strips_of(image: Rows, diameter_m: float) -> list[Strip]:
     strips = []
     for scale, step_m in enumerate(row_steps(image, diameter_m)):
         rows = row_count(image, step_m)
-        edges = [*range(0, max(1, rows - _MARGIN_ROWS), STRIP_ROWS), rows]
+        edges = [*range(0, max(1, rows - MARGIN_ROWS), STRIP_ROWS), rows]
         strips += [Strip(scale, step_m, *span, rows) for span in pairwise(edges)]
     return sorted(strips, key=lambda strip: (strip.first * _ZOOM**strip.scale, -strip.scale))
 
@@ -87,7 +87,7 @@ def detect_in_parts(
     strips, steps = strips_of(image, diameter_m), row_steps(image, diameter_m)
     if not strips:
         return
-    merger = Merger(steps[0], _MARGIN_ROWS * steps[-1])
+    merger = Merger(steps[0], MARGIN_ROWS * steps[-1])
     work = partial(search, image, model, least=least_of_account(min_confidence, len(steps)))
     done = np.cumsum([strip.stop - strip.first for strip in strips])
     for strip, found, rows in zip(strips, in_order(work, strips, threads), done, strict=True):
@@ -96,7 +96,7 @@ def detect_in_parts(
         if rows == done[-1]:
             traces = merger.settle(math.inf)
         elif strip.scale == 0:
-            traces = merger.settle(image.top_m + (strip.stop - _MARGIN_ROWS) * strip.step_m)
+            traces = merger.settle(image.top_m + (strip.stop - MARGIN_ROWS) * strip.step_m)
         else:
             continue
         yield [trace for trace in traces if trace.confidence >= min_confidence]
@@ -104,7 +104,7 @@ def detect_in_parts(
 
 def seen_in(image: Rows, strip: Strip) -> EvenImage:
     """Return what the network is shown of a strip and its margins."""
-    rows, around = strip.widened(_MARGIN_ROWS), strip.widened(_MARGIN_ROWS + HALO_ROWS)
+    rows, around = strip.widened(MARGIN_ROWS), strip.widened(MARGIN_ROWS + HALO_ROWS)
     values = view(image, COLUMNS, strip.step_m, around).values[rows.start - around.start :]
     return EvenImage(values[: len(rows)], image.top_m + rows.start * strip.step_m, strip.step_m)
 
@@ -127,7 +127,7 @@ def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> lis
     measures = evidence.gather(seen.values, ridges, curves, members, strip.scale)
 
     # A trace on the border is taken by both strips, and merged later, lest neither take it.
-    centre = curves[:, 0] + strip.widened(_MARGIN_ROWS).start
+    centre = curves[:, 0] + strip.widened(MARGIN_ROWS).start
     is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
     is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
     found: list[Candidate] = []

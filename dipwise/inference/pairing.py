@@ -12,8 +12,9 @@ from dipwise.classic.ridges import (
     Ridges,
     curve_through,
     points_near,
+    quick_arctan,
 )
-from dipwise.classic.selection import match, quick_arctan, refine
+from dipwise.classic.selection import match, refine
 from dipwise.compiling import compiled
 
 _PARTNER_COLUMNS = (-36, -24, -13, 13, 24, 36)

@@ -23,51 +23,47 @@ def find_ridges(pieces: Iterable[np.ndarray], valid: np.ndarray) -> tuple[Ridges
     tail: np.ndarray | None = None
     for piece in pieces:
         # The last rows of a piece are judged with the next, once their neighbours are known.
-        maps = piece if tail is None else np.concatenate([tail, piece], axis=1)
-        points = _peaks(np.ascontiguousarray(maps))
-        points[:, 1] += start
-        found.append(points)
-        tail = maps[:, -2 * _HALO_ROWS :]
-        start += maps.shape[1] - tail.shape[1]
+        seam = [] if tail is None else [np.concatenate([tail, piece[:, : 2 * _HALO_ROWS]], axis=1)]
+        for maps, first in [*((part, start - 2 * _HALO_ROWS) for part in seam), (piece, start)]:
+            found.append(_peaks(maps, valid, first))
+        tail, start = piece[:, -2 * _HALO_ROWS :], start + piece.shape[1]
     points = np.concatenate(found)
-    points = points[valid[points[:, 1].astype(np.intp), points[:, 0].astype(np.intp)]]
-    points = _merge_kinds(points[np.lexsort((points[:, 1], points[:, 0]))])
+    points = _merge_kinds(points[np.argsort(points[:, 0] * len(valid) + points[:, 1])])
     column, row, heat, angle, fracture_share = points[points[:, 2] >= _MIN_HEAT].T
     return index_points(column, row, heat, angle, valid), fracture_share
 
 
-@compiled()
-def _peaks(maps: np.ndarray) -> np.ndarray:
+def _peaks(maps: np.ndarray, valid: np.ndarray, first: int) -> np.ndarray:
     """Return rows of (column, row, heat, angle, fracture share)."""
-    _, rows, columns = maps.shape
-    points = np.empty((2 * (rows // 3 + 1) * columns, 5))
-    count = 0
-    for kind in range(2):
-        heat = maps[_HEAT + kind]
-        for r in range(_HALO_ROWS, rows - _HALO_ROWS):
-            for c in range(columns):
-                if not heat[r, c] >= _MIN_PEAK:
-                    continue
-                here = _smoothed(heat, r, c)
-                above, below = _smoothed(heat, r - 1, c), _smoothed(heat, r + 1, c)
-                if here <= max(above, _smoothed(heat, r - 2, c)) or here < max(
-                    below, _smoothed(heat, r + 2, c)
-                ):
-                    continue
-                points[count, 0] = c
-                points[count, 1] = r + 0.5 + 0.5 * (below - above) / (2 * here - above - below)
-                points[count, 2] = heat[r, c]
-                points[count, 3] = 0.5 * np.arctan2(
-                    maps[_SIN + kind, r, c], maps[_COS + kind, r, c]
-                )
-                points[count, 4] = 1 - kind
-                count += 1
-    return points[:count].copy()
+    rows, columns = maps.shape[1:]
+    is_peak = np.zeros((2, rows, columns), bool)
+    for plane in range(2):
+        _mark_peaks(np.ascontiguousarray(maps[_HEAT + plane]), valid[first:], is_peak[plane])
+    kind, row, column = np.unravel_index(np.flatnonzero(is_peak), is_peak.shape)
+    heat = maps[_HEAT + kind, row + np.arange(-2, 3)[:, None], column].astype(float)
+    above, here, below = heat[:-2] + 2 * heat[1:-1] + heat[2:]
+    shift = (0.5 * (below - above) / np.maximum(2 * here - above - below, 1e-9)).clip(-0.5, 0.5)
+    angle = 0.5 * np.arctan2(maps[_SIN + kind, row, column], maps[_COS + kind, row, column])
+    return np.column_stack([column, first + row + 0.5 + shift, heat[2], angle, 1 - kind])
 
 
-@compiled(inline="always")
-def _smoothed(heat: np.ndarray, row: int, column: int) -> float:
-    return heat[row - 1, column] + 2.0 * heat[row, column] + heat[row + 1, column]
+@compiled()
+def _mark_peaks(heat: np.ndarray, valid: np.ndarray, is_peak: np.ndarray) -> None:
+    """Mark where the heat, smoothed by 1 2 1, is highest within two rows."""
+    for row in range(_HALO_ROWS, len(heat) - _HALO_ROWS):
+        a, b, c, d = heat[row - 3], heat[row - 2], heat[row - 1], heat[row]
+        e, f, g, is_valid, marks = (
+            heat[row + 1],
+            heat[row + 2],
+            heat[row + 3],
+            valid[row],
+            is_peak[row],
+        )
+        for n in range(len(d)):
+            above = max(a[n] + b[n] + b[n] + c[n], b[n] + c[n] + c[n] + d[n])
+            below = max(d[n] + e[n] + e[n] + f[n], e[n] + f[n] + f[n] + g[n])
+            here = c[n] + d[n] + d[n] + e[n]
+            marks[n] = (d[n] >= _MIN_PEAK) & (here > above) & (here >= below) & is_valid[n]
 
 
 @compiled()

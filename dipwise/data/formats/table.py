@@ -86,9 +86,8 @@ class Table:
         cells = self.cells[column]
         if pd.api.types.is_float_dtype(cells):  # codes, which an empty cell has made 3.0 of 3
             cells = cells.map("{:.15g}".format, na_action="ignore")
-        return np.array(
-            [as_written(str(cell).strip()) for cell in cells.astype(object).fillna("")], object
-        )
+        codes, distinct = pd.factorize(cells)  # an empty cell has the code -1
+        return np.array([*(as_written(str(cell).strip()) for cell in distinct), ""], object)[codes]
 
     def only_value(self, column: int, plural: str) -> str:
         """Return the one name that a column holds, such as its well's."""
@@ -116,7 +115,7 @@ def _numbered(lines: list[str]) -> Iterator[Line]:
     place = 0
     while place < len(lines):
         line, first = lines[place], place
-        if line.count('"') % 2 and _OPEN_CELL.search(line):
+        if '"' in line and line.count('"') % 2 and _OPEN_CELL.search(line):
             ahead = range(place + 1, min(place + _MAX_CELL_LINES, len(lines)))
             place = next((later for later in ahead if lines[later].count('"') % 2), place)
             place = place if _CLOSED_CELL.match(lines[place]) else first
@@ -128,7 +127,7 @@ def _numbered(lines: list[str]) -> Iterator[Line]:
 
 def read_table(path: Path) -> Table:
     lines = list(_numbered(_lines_of(path)))
-    notes = [line for line in lines if _COMMENT.match(line[1])]
+    notes = [line for line in lines if line[1][0] == "#" and _COMMENT.match(line[1])]
     if notes:
         lines = sorted(set(lines) - set(notes))
     if not lines:
@@ -234,7 +233,7 @@ def parse_rows(
     try:
         with warnings.catch_warnings(action="ignore", category=pd.errors.DtypeWarning):
             cells = pd.read_csv(
-                io.BytesIO("\n".join(text for _, text in lines).encode()),
+                io.BytesIO("\n".join([text for _, text in lines]).encode()),
                 sep=r"\s+" if delimiter == WHITESPACE else delimiter,
                 header=None,
                 usecols=range(width),
@@ -243,7 +242,7 @@ def parse_rows(
                 keep_default_na=False,
                 na_values=["", "nan", "NaN"],
             )
-        return cells.set_axis([number for number, _ in lines])
+        return cells.set_axis(np.array([number for number, _ in lines]))
     except ValueError as error:
         raise DipwiseError(f"{path} is not a regular table ({error}). Export it again.") from error
 

@@ -8,7 +8,7 @@ from pathlib import Path
 
 from dipwise.data.formats.manifests import Listed
 from dipwise.errors import OptionError
-from dipwise.inference.batch.records import is_summary, record_of
+from dipwise.inference.batch.records import has_moved_to, is_owned_by, is_summary, record_of
 
 _TELLING_NAMES = 5
 
@@ -26,31 +26,33 @@ def owners_of(wells: list[Listed]) -> list[list]:
 
 def targets_for(wells: list[Listed], folder: Path, suffix: str) -> list[Path]:
     """A well keeps the name that it had in an earlier run. Else it takes its stem, if it can."""
-    owners = owners_of(wells)
-    earlier = {path.stem: record_of(path).get("owner") for path in folder.glob(f"*{suffix}")}
-    # A name is free again once its log has gone, as when a project is moved.
-    earlier = {name: own for name, own in earlier.items() if own and Path(str(own[0])).exists()}
     names = {place: well.name for place, well in enumerate(wells) if well.name}
     stated = Counter(name.casefold() for name in names.values())
     if twice := [name for name, times in stated.items() if times > 1]:
         raise OptionError(f"Two wells have the name {twice[0]}. Give each a name of its own.")
-    for place, owner in enumerate(owners):
-        kept = [n for n, own in earlier.items() if own == owner and n.casefold() not in stated]
-        if kept and place not in names:
-            names[place] = min(kept)
+    earlier = {path.stem: record_of(path) for path in sorted(folder.glob(f"*{suffix}"))}
+    earlier = {name: record for name, record in earlier.items() if record}
+    free = {name: record for name, record in earlier.items() if name.casefold() not in stated}
+    owners = owners_of(wells)
+    for is_its_own in (is_owned_by, has_moved_to):
+        for place in (place for place in range(len(wells)) if place not in names):
+            if kept := next((n for n, r in free.items() if is_its_own(r, owners[place])), None):
+                names[place] = kept
+                del free[kept]
+
     taken = {name.casefold() for name in (*earlier, *names.values())}
-    unnamed = [place for place in range(len(wells)) if place not in names]
+    stems = Counter(well.log.stem.casefold() for well in wells if not well.name)
     wanted = Counter(
         name
-        for place in unnamed
-        for name in {choice.casefold() for choice in islice(_choices(wells[place]), _TELLING_NAMES)}
+        for well in wells
+        if stems[well.log.stem.casefold()] > 1
+        for name in {choice.casefold() for choice in islice(_choices(well), _TELLING_NAMES)}
     )
-    for place in unnamed:
-        names[place] = next(
-            name
-            for name in _choices(wells[place])
-            if name.casefold() not in taken and wanted[name.casefold()] <= 1
-        )
+    unnamed = [place for place in range(len(wells)) if place not in names]
+    # Lone stems go first, and so to their own logs.
+    for place in sorted(unnamed, key=lambda place: stems[wells[place].log.stem.casefold()]):
+        choices = (name for name in _choices(wells[place]) if name.casefold() not in taken)
+        names[place] = next(name for name in choices if wanted[name.casefold()] <= 1)
         taken.add(names[place].casefold())
     return [folder / f"{names[place]}{suffix}" for place in range(len(wells))]
 
@@ -58,7 +60,7 @@ def targets_for(wells: list[Listed], folder: Path, suffix: str) -> list[Path]:
 def _choices(well: Listed) -> Iterator[str]:
     stem, parent, kind = well.log.stem, well.log.resolve().parent.name, well.log.suffix[1:]
     channel = re.sub(r"\W+", "_", well.options.get("channel", ""))
-    for parts in ([stem], [stem, channel], [stem, kind], [parent, stem], [parent, stem, kind]):
+    for parts in ([stem], [stem, channel], [parent, stem], [stem, kind], [parent, stem, kind]):
         yield "-".join(filter(None, parts))
     yield from (f"{stem}-{number}" for number in count(1))
 

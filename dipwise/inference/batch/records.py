@@ -22,6 +22,20 @@ def record_of(target: Path) -> dict[str, Any]:
     return record if isinstance(record, dict) and target.is_file() else {}
 
 
+def is_owned_by(record: dict[str, Any], owner: list) -> bool:
+    return record.get("owner") == owner
+
+
+def has_moved_to(record: dict[str, Any], owner: list) -> bool:
+    """Whether the record's log has gone, and this one has its name and content."""
+    with suppress(OSError, LookupError, TypeError):
+        old, new = Path(record["owner"][0]), Path(owner[0])
+        is_gone = (old.name, record["owner"][1]) == (new.name, owner[1]) and not old.exists()
+        if is_gone and record["stamp"][0] == stamp_of(owner[0])[0]:
+            return record["sha256"] == file_digest(owner[0])
+    return False
+
+
 def _stated(target: Path) -> dict[str, Any]:
     with suppress(OSError, ValueError):
         if isinstance(stated := json.loads(beside(target).read_bytes()), dict):
