@@ -1,17 +1,18 @@
 """Compiling hot loops with numba, and keeping the result for later runs."""
 
-import hashlib
 import inspect
 import logging
 from collections.abc import Callable
+from contextlib import suppress
 from functools import cache
-from pathlib import Path
 from typing import Any
 
 import numba
 from numba.core import event
+from numba.core.runtime import rtsys
 
 from dipwise.errors import warn
+from dipwise.provenance import digest, file_digest
 
 _stamps: dict[Any, str] = {}
 
@@ -28,13 +29,33 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         function.__qualname__ += f"_{stamp}"
         try:
             kernel = numba.njit(cache=True, nogil=True, **options)(function)
+            _load_lightly(kernel)
         except RuntimeError:
             _note_no_cache()
             kernel = numba.njit(nogil=True, **options)(function)
-        _stamps[id(kernel)] = stamp + _digest(inspect.getfile(function))
+        _stamps[id(kernel)] = stamp + file_digest(inspect.getfile(function))
         return kernel
 
     return decorate
+
+
+def _load_lightly(kernel: Any) -> None:
+    """Spare a cached kernel the third of a second in which numba readies its whole compiler.
+
+    Our kernels use only numbers and arrays, and so need only its runtime. This leans on numba's
+    internals: where they differ, the kernel loads in the usual way.
+    """
+    with suppress(AttributeError):
+        load, usual = kernel._cache._load_overload, kernel._cache.load_overload
+
+        def load_overload(signature: Any, context: Any) -> Any:
+            try:
+                rtsys.initialize(context)
+                return load(signature, context)
+            except Exception:
+                return usual(signature, context)
+
+        kernel._cache.load_overload = load_overload
 
 
 def _stamp(function: Callable[..., Any]) -> str:
@@ -44,12 +65,7 @@ def _stamp(function: Callable[..., Any]) -> str:
         for name, value in function.__globals__.items()
         if id(value) in _stamps or isinstance(value, int | float)
     ]
-    return hashlib.sha256(repr(known).encode()).hexdigest()[:8]
-
-
-@cache
-def _digest(source: str) -> str:
-    return hashlib.sha256(Path(source).read_bytes()).hexdigest()
+    return digest(repr(known).encode())[:8]
 
 
 @cache

@@ -37,7 +37,8 @@ def atomic_path(path: PathLike) -> Iterator[Path]:
 
 def write_text(path: PathLike, text: str) -> None:
     with atomic_path(path) as scratch:
-        scratch.write_text(text, encoding="utf-8", newline="")
+        # A file name need not be valid UTF-8. JSON reads such an escape back as it was.
+        scratch.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
 
 
 def readable_file(path: PathLike) -> Path:

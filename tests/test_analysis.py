@@ -1,3 +1,4 @@
+import warnings
 from dataclasses import replace
 from pathlib import Path
 
@@ -267,3 +268,24 @@ def test_a_hole_of_unknown_direction():
         )
     with pytest.raises(OptionError, match="--survey"):
         analyse(Picks(table.assign(reference="high-side")))
+
+
+def test_what_an_analysis_leaves_out_or_doubts_is_said():
+    table = pd.DataFrame(
+        {
+            "depth_m": [1.0, 2.0, 3.0, 4.05, 9.0],
+            "apparent_dip_deg": 60.0,
+            "apparent_azimuth_deg": 10.0,
+            "diameter_m": 0.2,
+            "type": ["", "", "Induced", "", ""],
+        }
+    )
+    picks = dipwise.Picks(table, well="B-2")
+    with warnings.catch_warnings(record=True, action="always") as said:
+        found = dipwise.analyse(picks, acoustic(well="A-1"), kind="bedding")
+    notes = " ".join(str(note.message) for note in said)
+    assert list(found.picks.to_dataframe()["depth_m"]) == [1, 2, 4.05]  # the last reaches the log
+    assert list(found.sets["set"]) == ["bedding"]
+    assert all(words in notes for words in ("well B-2", "such as Induced", "3 of the 5"))
+    with pytest.warns(dipwise.DipwiseWarning, match="such as Induced"):
+        assert len(dipwise.analyse(picks, top="1.5m", bottom=5).picks) == 2

@@ -95,7 +95,7 @@ def test_a_rerun_picks_only_what_has_changed(run):
         "same.npy",
         "touched.npy",
     ]
-    assert Path("out/edited.edited-1.csv").read_text() == "my own work"
+    assert Path("out/edited.kept-1.csv").read_text() == "my own work"
     assert_planes(dipwise.read_picks("out/changed.csv"), [(101, 20, 120)])
 
     Path("moved").mkdir()
@@ -130,6 +130,55 @@ def test_one_stem_in_separate_runs_and_results_beside_the_logs(run):
 def test_logs_with_one_stem_get_names_that_tell_them_apart(logs, names):
     targets = targets_for([Listed(Path(log), {}) for log in logs], Path("out"), ".csv")
     assert [target.stem for target in targets] == names
+
+
+@pytest.mark.parametrize(
+    "first", [["-o", "out"], ["-o", "out/a.csv"], ["-o", "out", "--rejected", "r.csv"]]
+)
+@pytest.mark.parametrize("second", [[], ["--rejected", "r.csv"]])
+def test_no_way_into_a_folder_replaces_another_wells_picks(first, second, run):
+    run("pick", wall("north/a.npy", 30), *first, *SCALE)
+    run("pick", wall("south/a.npy", 60), "-o", "out", *second, *SCALE)
+    assert_planes(dipwise.read_picks("out/a.csv"), [(101, 30, 120)])
+    assert_planes(dipwise.read_picks("out/south-a.csv"), [(101, 60, 120)])
+
+
+def test_a_stated_name_sets_aside_what_is_in_its_way_and_rows_may_go(run):
+    wall("a.npy"), Path("out").mkdir(), Path("out/w.csv").write_text("mine")
+    rows = ["log,name,top", "a.npy,w,100m", "a.npy,,100m", "a.npy,,101m"]
+    for listed in (rows, [rows[0], rows[3]]):
+        Path("wells.csv").write_text("\n".join(listed))
+        assert run("pick", "wells.csv", "-o", "out", *SCALE).status == 0
+    assert pd.read_csv("out/summary.csv")[["output", "status"]].values.tolist() == [
+        ["a-2.csv", "skipped"]
+    ]
+    assert Path("out/w.kept-1.csv").read_text() == "mine"
+
+
+@pytest.mark.parametrize(
+    ("text", "is_kept"), [("depth_m,review,reviewed_to_m", True), ("old", False)]
+)
+def test_a_named_file_is_overwritten_unless_it_holds_a_review_or_edits(text, is_kept, run):
+    Path("p.csv").write_text(text)
+    for _ in range(2):
+        run("pick", wall("a.npy"), "-o", "p.csv", *SCALE)
+    assert len(list(Path().glob("*kept*.csv"))) == is_kept
+    Path("p.csv").write_text("edited")
+    run("pick", "a.npy", "-o", "p.csv", *SCALE)
+    assert Path(f"p.kept-{1 + is_kept}.csv").read_text() == "edited"
+
+
+def test_numpys_values_and_a_name_that_is_not_utf8_reach_the_worker_whole():
+    options = {
+        "top": np.int64(100),
+        "bottom": 102,
+        "diameter": np.float32(0.2),
+        "mirror": np.False_,
+    }
+    log = wall(os.fsdecode(b"br\xf8nn.npy"))
+    tables = [dipwise.pick_many(log, "out", **options) for _ in range(2)]
+    assert [table["status"].item() for table in tables] == ["picked", "skipped"]
+    assert_planes(dipwise.read_picks(Path("out", tables[0]["output"].item())), [(101, 50, 120)])
 
 
 def test_the_summary_gives_way_to_a_well_and_to_the_users_file():
@@ -187,14 +236,14 @@ def loopback_cluster():
         subprocess.Popen([sys.executable, "-m", "dask", *words, *quiet], stderr=subprocess.DEVNULL)
         for words in (["scheduler", "--host", address], worker, worker)
     ]
-    yield address, started[1:]
+    yield address, started
     for process in started:
         process.kill()
         process.wait()
 
 
 def test_a_cluster_that_loses_a_worker_gives_the_serial_results(loopback_cluster, run):
-    address, workers = loopback_cluster
+    address, (scheduler, *workers) = loopback_cluster
     logs = [wall(f"in/w{dip}.npy", dip) for dip in range(20, 80, 10)]
     Path("in/junk.dlis").write_bytes(bytes(range(256)))
     command = [sys.executable, "-m", "dipwise", "pick", "in", "-o", "out", *SCALE]
@@ -212,6 +261,19 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(loopback_cluster
 
     assert run("pick", logs[0], "-o", "one.las", *SCALE, "--scheduler", address).status == 0
     assert_planes(dipwise.read_picks("one.las"), [(101, 20, 120)])
+
+    workers[1].kill()
+    again = [*command, "--scheduler", address, "--force"]
+    with subprocess.Popen(again, stderr=subprocess.PIPE, text=True) as caller:
+        assert any("has no workers" in line for line in caller.stderr)
+        scheduler.terminate()
+        said = caller.communicate(timeout=120)[1]
+    assert (caller.returncode, "Lost the scheduler" in said, "Traceback" in said) == (
+        1,
+        True,
+        False,
+    )
+    assert set(statuses().values()) == {"not reached"}
 
 
 def test_a_scheduler_that_is_not_there_is_an_error(run, monkeypatch):

@@ -126,7 +126,10 @@ def test_demo_prints_the_score_of_the_files_that_it_wrote(wall, run):
     ("arguments", "unwanted"),
     [
         (["--help"], {"numpy", "pandas"}),
-        (["pick", "wall.npy", "-o", "p.csv", *SCALE], {"torch", "matplotlib"}),
+        (
+            ["pick", "wall.npy", "-o", "p.csv", *SCALE],
+            {"torch", "matplotlib", "scipy.ndimage", "distributed"},
+        ),
     ],
 )
 def test_commands_import_only_what_they_need(wall, arguments, unwanted):

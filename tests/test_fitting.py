@@ -5,7 +5,14 @@ import pytest
 from drawing import DIAMETER, sinusoid
 from scipy import linalg, stats
 
-from dipwise.classic.fitting import USUAL_WAVINESS, Noise, can_fit, fit_traces, usual_roughness
+from dipwise.classic.fitting import (
+    USUAL_WAVINESS,
+    Noise,
+    can_fit,
+    chi_square_tail,
+    fit_traces,
+    usual_roughness,
+)
 from dipwise.classic.traces import Trace
 from dipwise.geometry.sinusoid import harmonics
 
@@ -101,3 +108,12 @@ def test_standard_errors_cover_the_true_errors(sectors, waviness):
 def test_three_sectors_cannot_be_tested():
     assert not can_fit(trace(ANGLE, slice(12)))
     assert can_fit(trace(ANGLE, slice(13)))
+
+
+def test_p_values_are_scipys():
+    value, freedom = (
+        grid.ravel() for grid in np.meshgrid([0, *np.geomspace(1e-3, 1e4, 60)], range(1, 25))
+    )
+    assert chi_square_tail(value, freedom) == pytest.approx(
+        stats.chi2.sf(value, freedom), abs=1e-12
+    )

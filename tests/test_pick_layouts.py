@@ -127,7 +127,7 @@ def test_las_keeps_types_and_numeric_columns_of_the_users_own():
 def test_pick_writes_each_format_with_its_provenance_and_compare_reads_it(form, run):
     write_log(drawn_log([sinusoid(1, 50, 120)]), "well.dlis")
     assert run("pick", "well.dlis", "-o", "out", "--format", form, *DEVIATED).status == 0
-    (path,) = (file for file in Path("out").iterdir() if file.suffix != ".json")
+    (path,) = (file for file in Path("out").glob("well.*") if file.suffix != ".json")
     stated = json.loads(beside(path).read_text())
     assert (stated["input"]["file"], stated["input"]["channel"], stated["method"]) == (
         "well.dlis",
@@ -135,7 +135,7 @@ def test_pick_writes_each_format_with_its_provenance_and_compare_reads_it(form, 
         "learned",
     )
     assert stated["model"]["sha256"] == digest(
-        Path(dipwise.__file__).with_name("models").joinpath("default.onnx").read_bytes()
+        Path(dipwise.__file__).with_name("models").joinpath("default-int8.onnx").read_bytes()
     )
     assert (stated["dipwise_version"], stated["input"]["options"]["hole_deviation"]) == (
         dipwise.__version__,

@@ -11,7 +11,6 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from scipy import special
 
 from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, curve_rows
 
@@ -100,9 +99,8 @@ def _neighbours(curves: np.ndarray, support: np.ndarray) -> Evidence:
 def confidence(evidence: Mapping[str, Any], family: str) -> np.ndarray:
     """Return the chance that each curve is a true plane, for one family of detections."""
     weights = _weights()[family]
-    return special.expit(
-        weights["bias"] + sum(weights.get(name, 0) * value for name, value in evidence.items())
-    )
+    odds = weights["bias"] + sum(weights.get(name, 0) * value for name, value in evidence.items())
+    return (1 + np.tanh(odds / 2)) / 2
 
 
 @cache

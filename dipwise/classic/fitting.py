@@ -5,11 +5,11 @@ the fitted depth, which ties the verdict to the depth datum. Here the divisor is
 is stated beforehand and owes nothing to the residuals.
 """
 
+import math
 from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
-from scipy import special
 
 from dipwise.classic.traces import Trace, points_of
 
@@ -54,8 +54,7 @@ class Fits:
 
     @property
     def p_value(self) -> np.ndarray:
-        # The survival function of scipy.stats.chi2, without that module's slow import.
-        return special.chdtrc(self.degrees_of_freedom, self.chi_square)
+        return chi_square_tail(self.chi_square, self.degrees_of_freedom)
 
     @property
     def accepted(self) -> np.ndarray:
@@ -70,6 +69,20 @@ class _Sectors:
     depth: np.ndarray  # below the datum
     weight: np.ndarray
     datum: np.ndarray
+
+
+def chi_square_tail(value: np.ndarray, freedom: np.ndarray) -> np.ndarray:
+    """Return the chance of a larger value, by the finite series for whole degrees of freedom.
+
+    Importing scipy for it would add a tenth to the time of a short log.
+    """
+    half, is_odd = value / 2, freedom % 2 == 1
+    tail = np.where(is_odd, [math.erfc(root) for root in np.sqrt(half)], 0.0)
+    term = np.exp(-half) * np.where(is_odd, 2 * np.sqrt(half / np.pi), 1.0)
+    for count in range(1, int(np.nan_to_num(freedom).max(initial=0)) // 2 + 1):
+        tail += term * (count <= freedom // 2)
+        term *= half / (count + is_odd / 2)
+    return np.where(np.isnan(value), np.nan, tail)
 
 
 def usual_roughness(diameter_m: np.ndarray) -> np.ndarray:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 import dipwise
-from dipwise.cli.console import progress, say
+from dipwise.cli.console import counts, progress, say
 from dipwise.errors import DipwiseError, OptionError
 
 
@@ -18,14 +18,18 @@ def pick_into_folder(
     def finished(row: dict[str, Any]) -> None:
         if row["status"] == "failed":
             failures.append(row)
-            say(f"Error: {row['log']}: {row['error']}")
+            is_named = Path(row["log"]).name in row["error"]
+            say(f"Error: {row['error']}" if is_named else f"Error: {row['log']}: {row['error']}")
         else:
             print(f"{folder / row['output']}: {_counts(row)}", flush=True)
 
-    with progress("Picking") as report:
-        table = dipwise.pick_many(
-            logs, folder, progress=report, finished=finished, **options, **_saving(output_options)
-        )
+    options = options | _saving(output_options)
+    try:
+        with progress("Picking") as report:
+            table = dipwise.pick_many(logs, folder, progress=report, finished=finished, **options)
+    except KeyboardInterrupt:
+        say("Stopped. The finished wells are kept, and the same command goes on from them.")
+        raise
     statuses = table["status"].value_counts()
     tally = ", ".join(f"{number} {status}" for status, number in statuses.items())
     say(f"{tally}: see {table.attrs['path']}.")
@@ -51,8 +55,18 @@ def pick_remotely(
         if rows[0]["status"] == "failed":
             raise (OptionError if rows[0]["is_wrong_call"] else DipwiseError)(rows[0]["error"])
         made = Path(folder, rows[0]["output"])
+        keep_edits(target, log)
         pick_saving.write(target, made.read_bytes(), json.loads(beside(made).read_bytes()))
     print(f"{target}: {_counts(rows[0])}")
+
+
+def keep_edits(target: Path, log: Path, is_chosen: bool = True) -> None:
+    """A file that the user has chosen is overwritten, unless it holds their own work."""
+    if target.is_file():
+        from dipwise.inference.batch.records import holds_edits, make_way
+
+        if holds_edits(target) or not is_chosen:
+            make_way(target, str(log.resolve()))
 
 
 def _saving(output_options: dict[str, Any]) -> dict[str, Any]:
@@ -63,5 +77,4 @@ def _saving(output_options: dict[str, Any]) -> dict[str, Any]:
 def _counts(row: dict[str, Any]) -> str:
     if row["status"] == "skipped":
         return "skipped, since its log and settings are unchanged"
-    counts = f"{row['fractures']} fracture and {row['bedding']} bedding picks"
-    return counts + f"; chi-square rejected {row['rejected']} more" * bool(row["rejected"])
+    return counts(row["fractures"], row["bedding"], row["rejected"])

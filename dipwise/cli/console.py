@@ -17,6 +17,15 @@ def say(message: str) -> None:
     print(message, file=sys.stderr)
 
 
+def counts(fractures: int, bedding: int, rejected: int, unnamed: int = 0) -> str:
+    text = f"{fractures} fracture and {bedding} bedding picks"
+    if unnamed:
+        text = (
+            f"{text}, and {unnamed} of neither kind" if fractures + bedding else f"{unnamed} picks"
+        )
+    return text + f"; chi-square rejected {rejected} more" * bool(rejected)
+
+
 class _SayOnce(logging.Handler):
     def __init__(self) -> None:
         super().__init__()

@@ -66,12 +66,16 @@ def analyse(
     min_confidence: Annotated[
         float, typer.Option(help="Leave out unjudged picks below this.")
     ] = 0.0,
+    kind: Annotated[
+        str | None, typer.Option(metavar="fracture|bedding", help="Of picks that have no kind.")
+    ] = None,
     page_length: Annotated[
         str | None, options.length_option("Length of hole on a page of the composite.")
     ] = None,
 ) -> None:
     """Turn picks into fracture sets, frequency, spacing, RQD, stereonets and a composite log."""
     from dipwise.data.formats.pick_tables import read_picks_for
+    from dipwise.inference.breakouts import is_suited
     from dipwise.report.analyses import FILES
 
     refuse_overwriting(
@@ -79,6 +83,7 @@ def analyse(
     )
     image_log = None if log is None else dipwise.read_log(log, **log_options)
     given = read_picks_for(image_log, picks, **picks_options)
+    interval = {} if log else {name: log_options.pop(name, None) for name in ("top", "bottom")}
     if log is None and log_options:
         if others := sorted(set(log_options) - set(options.HOLE_OPTIONS)):
             raise OptionError(
@@ -93,6 +98,8 @@ def analyse(
         terzaghi_cap=terzaghi_cap,
         structural_dip=structural_dip,
         min_confidence=min_confidence,
+        kind=kind,
+        **interval,
     )
     dipwise.save_analysis(analysis, output, image_log, page_length=page_length)
     shown = analysis.sets[
@@ -111,6 +118,8 @@ def analyse(
         if len(shown)
         else "No planes."
     )
+    if image_log is None or not is_suited(image_log):
+        say("Breakouts were not looked for: they need an acoustic image, as --log.")
     say(f"Wrote the tables and the figures to {output}.")
 
 

@@ -9,8 +9,8 @@ import typer
 import dipwise
 from dipwise.classic.settings import CLASSICAL_METHODS, ClassicalSettings
 from dipwise.cli import options
-from dipwise.cli.batch import pick_into_folder, pick_remotely
-from dipwise.cli.console import progress
+from dipwise.cli.batch import keep_edits, pick_into_folder, pick_remotely
+from dipwise.cli.console import counts, progress
 from dipwise.cli.several import refuse_stray_units
 from dipwise.errors import OptionError
 from dipwise.files import refuse_overwriting
@@ -88,6 +88,7 @@ def pick(
     with progress(f"Picking {logs[0].name}") as report:
         log = dipwise.read_log(logs[0], **log_options)
         picks = dipwise.pick(log, **picking, progress=report, threads=jobs)
+    keep_edits(target, logs[0], is_chosen=target == output)
     write_picks(log, picks, target, rejected, plot, output_options)
 
 
@@ -128,23 +129,17 @@ def write_picks(
 
 def summary(picks: "dipwise.Picks") -> str:
     kinds = picks.to_dataframe()["kind"]
-    counts = (
-        f"{(kinds == 'fracture').sum()} fracture and {(kinds == 'bedding').sum()} bedding picks"
-    )
-    if unnamed := (kinds == "").sum():
-        counts = (
-            f"{unnamed} picks"
-            if unnamed == len(kinds)
-            else f"{counts}, and {unnamed} of neither kind"
-        )
-    return counts + (f"; chi-square rejected {len(picks.rejected)} more" if picks.rejected else "")
+    fractures, bedding = (int((kinds == kind).sum()) for kind in ("fracture", "bedding"))
+    is_reviewed = "review" in picks.to_dataframe()
+    text = counts(fractures, bedding, len(picks.rejected), len(kinds) - fractures - bedding)
+    return text.replace("chi-square", "the review") if is_reviewed else text
 
 
 def _one_target(
     logs: list[Path], output: Path, format: str | None, has_extras: bool
 ) -> Path | None:
     """Return the file for the picks of a lone log; None for a batch."""
-    from dipwise.data.formats.manifests import is_manifest
+    from dipwise.data.formats.manifests import Listed, is_manifest
     from dipwise.pick_saving import SUFFIXES, suffix_of
 
     refuse_stray_units(logs)
@@ -160,4 +155,8 @@ def _one_target(
         raise OptionError(
             "--plot and --rejected name one file each, so they take one log at a time."
         )
-    return output / f"{logs[0].stem}{suffix_of(format)}" if has_extras else None
+    if not has_extras:
+        return None
+    from dipwise.inference.batch.naming import targets_for
+
+    return targets_for([Listed(logs[0], {})], output, suffix_of(format))[0]

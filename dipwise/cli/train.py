@@ -65,7 +65,7 @@ def train(
         ),
     ] = None,
     steps: Annotated[
-        int | None, typer.Option(min=1, help="Length of the run. Default with wells: 800.")
+        int | None, typer.Option(min=1, help="Length of the run. Default with wells: 500.")
     ] = None,
     seed: Annotated[
         int | None, typer.Option(min=0, help="Decides the tiles and their order.")

@@ -14,7 +14,7 @@ from dipwise.errors import warn
 from dipwise.log import ImageLog
 from dipwise.threads import in_order
 
-_ELECTRICAL_UNIT = re.compile(r"ohm|mho|Ω|^m?s/m$", re.IGNORECASE)
+ELECTRICAL_UNIT = re.compile(r"ohm|mho|Ω|^m?s/m$", re.IGNORECASE)
 _STATISTICS_SAMPLES = 1_000_000
 BLOCK_SAMPLES = 200_000  # few enough to stay in the processor's cache from one step to the next
 
@@ -224,4 +224,4 @@ def wants_log_scale(values: np.ndarray, unit: str) -> bool:
         return False
     low, middle, high = np.percentile(sample, [2, 50, 98])
     # Exports often drop the unit; positive values with a long upper tail need the logarithm too.
-    return bool(low > 0 and (_ELECTRICAL_UNIT.search(unit) or high > 10 * middle > 15 * low))
+    return bool(low > 0 and (ELECTRICAL_UNIT.search(unit) or high > 10 * middle > 15 * low))

@@ -1,5 +1,7 @@
 """Picks from anywhere, laid on a log's own wall."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
@@ -71,24 +73,39 @@ def refuse_unstated_dips(picks: Picks, hole: Hole) -> None:
         )
 
 
-def on_log(picks: Picks, log: ImageLog, name: str) -> Picks:
+def note_another_well(picks: Picks, log: ImageLog, name: str) -> None:
+    ours, theirs = (re.sub(r"[\W_]+", "", well).casefold() for well in (picks.well, log.well))
+    if ours not in theirs and theirs not in ours:
+        warn(f"{name} is of the well {picks.well}, but the log is of {log.well}. Check the files.")
+
+
+def only_planes(table: pd.DataFrame, name: str) -> pd.DataFrame:
+    """Return the picks without breakouts, induced fractures and the like."""
+    if "type" not in table:
+        return table
+    is_planar = table["type"].astype(object).fillna("").astype(str).map(is_plane).astype(bool)
+    if not is_planar.all():
+        warn(
+            f"Left out {(~is_planar).sum()} picks of {name} that are no planes in the rock, such "
+            f"as {table['type'][~is_planar].iloc[0]}."
+        )
+    return table[is_planar]
+
+
+def on_log(picks: Picks, log: ImageLog, name: str, by_trace: bool = False) -> Picks:
     """Return the picks within the log, with the apparent dips that draw their traces on it.
 
     True dips are turned back through the log's hole. A pick that was measured with another
-    diameter keeps the height of its trace, and so changes its dip.
+    diameter keeps the height of its trace, and so changes its dip. With `by_trace`, a plane that
+    crosses the axis beyond the log counts too, if its trace reaches the log.
     """
     check_depths(picks, log, name)
-    table = picks.to_dataframe()
-    table = table[table["depth_m"].between(*depth_range(log))]
-    if (
-        "type" in table
-        and not (planar := table["type"].astype(object).fillna("").astype(str).map(is_plane)).all()
-    ):
-        warn(
-            f"Left out {(~planar).sum()} picks of {name} that are no planes in the rock, such as "
-            f"{table['type'][~planar].iloc[0]}."
-        )
-        table = table[planar]
+    note_another_well(picks, log, name)
+    table, (top, bottom) = picks.to_dataframe(), depth_range(log)
+    height = table["diameter_m"] / 2 * np.tan(np.radians(table["apparent_dip_deg"]))
+    reach = height.fillna(0) * by_trace
+    table = table[table["depth_m"].between(top - reach, bottom + reach)]
+    table = only_planes(table, name)
     hole = hole_at(log, table["depth_m"].to_numpy())
     if picks.dips_are_unstated:
         refuse_unstated_dips(picks, hole)

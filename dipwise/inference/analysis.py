@@ -12,12 +12,13 @@ from dipwise.data.converting import convert
 from dipwise.errors import OptionError, warn
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.hole import hole_at, state_assumptions
-from dipwise.geometry.placing import on_log
+from dipwise.geometry.placing import on_log, only_planes
 from dipwise.geometry.planes import hole_axis, plane_of, pole
 from dipwise.inference import breakouts as breakout_finding
+from dipwise.inference.options import check_min_confidence
 from dipwise.log import ImageLog
+from dipwise.pick_files import KINDS
 from dipwise.pick_layouts import ANGLES
-from dipwise.pick_types import is_plane
 from dipwise.picks import Picks
 from dipwise.units import Length, to_metres
 
@@ -53,7 +54,7 @@ class Analysis:
         picks: With each one's set, Terzaghi weight and spacing, and its dip before tilting.
         sets: A row for each fracture set, for the scattered fractures, and for the bedding.
         frequency: For each window of depth: fractures a metre, as seen and corrected, and RQD.
-        breakouts: As `breakouts` gives them; empty without a log that covers the whole wall.
+        breakouts: As `breakouts` gives them; empty without a log that suits them.
         structural_dip: The dip and the dip azimuth that were removed, if any.
     """
 
@@ -73,6 +74,9 @@ def analyse(
     terzaghi_cap: float = 4.0,
     structural_dip: str | tuple[float, float] = "auto",
     min_confidence: float = 0.0,
+    kind: str | None = None,
+    top: Length | None = None,
+    bottom: Length | None = None,
 ) -> Analysis:
     """Find fracture sets, their frequency and spacing, RQD, and the dips before tilting.
 
@@ -85,21 +89,33 @@ def analyse(
         terzaghi_cap: The most planes that one may stand for. 4 is reached at a dip of 75.5.
         structural_dip: To remove: (dip, azimuth) or "12/045"; "auto", the mean bedding; or "none".
         min_confidence: Leave out picks below this, unless they were accepted in a review.
+        kind: What the picks are that have none: "fracture" or "bedding". By default they are
+            fractures if no pick has a kind, and otherwise neither.
+        top: This and `bottom` select an interval.
     """
     settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}
     window_m = to_metres(window, "--window")
-    if not (window_m > 0 and terzaghi_cap >= 1 and 0 <= min_confidence <= 1):
-        raise OptionError(
-            "--window is above zero, --terzaghi-cap at least 1, and --min-confidence between 0 "
-            "and 1."
-        )
-    if sets is not None and not 1 <= sets <= 12:
-        raise OptionError("--sets lies between 1 and 12.")
+    top_m = -np.inf if top is None else to_metres(top, "--top")
+    bottom_m = np.inf if bottom is None else to_metres(bottom, "--bottom")
+    for is_right, rule in (
+        (window_m > 0, "--window must be above zero."),
+        (terzaghi_cap >= 1, "--terzaghi-cap must be at least 1."),
+        (sets is None or 1 <= sets <= 12, "--sets lies between 1 and 12."),
+        (kind in (None, *KINDS), "--kind is fracture or bedding."),
+        (top_m < bottom_m, "--top must be shallower than --bottom."),
+    ):
+        if not is_right:
+            raise OptionError(rule)
+    check_min_confidence(min_confidence)
+    log = log and log.between(top_m, bottom_m)
     table = _complete(picks, log)
+    table = table[table["depth_m"].between(top_m, bottom_m)]
     is_judged = table.get("review", pd.Series("", table.index)).isin(["accepted", "added"])
     table = table[is_judged | ~(table["confidence"] < min_confidence)].reset_index(drop=True)
-    if len(table) and (table["kind"] == "").all():
-        warn("These picks have no kinds, and are all taken for fractures.")
+    if kind:
+        table["kind"] = table["kind"].replace("", kind)
+    elif len(table) and (table["kind"] == "").all():
+        warn("These picks have no kinds, and are taken for fractures. If not, give --kind bedding.")
         table["kind"] = "fracture"
     elif unnamed := (table["kind"] == "").sum():
         warn(f"{unnamed} picks are neither fractures nor bedding, and count as neither.")
@@ -110,6 +126,8 @@ def analyse(
     )
     weights = scanline.terzaghi_weights(table["apparent_dip_deg"].to_numpy(), terzaghi_cap)
     numbers = orientation.cluster(poles[is_fracture], weights[is_fracture], sets)
+    if sets and (found := len(set(numbers) - {0})) < sets:
+        warn(f"The {len(numbers)} fractures fall into only {found} sets.")
     table["set"] = table["kind"].where(~is_fracture, "scattered").astype(object)
     table.loc[np.flatnonzero(is_fracture)[numbers > 0], "set"] = [
         f"F{n}" for n in numbers[numbers > 0]
@@ -145,8 +163,18 @@ def analyse(
 def _complete(picks: Picks, log: ImageLog | None) -> pd.DataFrame:
     """Return the planes with both their dips, and the hole's direction at each."""
     if log is not None:
-        state_assumptions(log)
-        table = on_log(picks, log, picks.source or "The table of picks").to_dataframe()
+        if (
+            picks.to_dataframe()[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None)
+            or picks.dips_are_unstated
+        ):
+            state_assumptions(log)
+        name = picks.source or "The table of picks"
+        table = on_log(picks, log, name, by_trace=True).to_dataframe()
+        if len(table) < len(picks):
+            warn(
+                f"{len(table)} of the {len(picks)} picks of {name} are planes within the log, and "
+                "count."
+            )
         hole = hole_at(log, table["depth_m"].to_numpy())
         seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
         # A log that states no direction must not overrule picks that were made with a survey.
@@ -169,17 +197,11 @@ def _complete(picks: Picks, log: ImageLog | None) -> pd.DataFrame:
             table = convert(picks, hole_deviation=0.0, reference="north").to_dataframe()
         elif lacks:
             table = convert(picks).to_dataframe()
-        table = table[
-            table.get("type", pd.Series("", table.index))
-            .astype(object)
-            .fillna("")
-            .astype(str)
-            .map(is_plane)
-            .astype(bool)
-        ]
+        table = only_planes(table, picks.source or "the table")
     if table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None):
         raise OptionError(
-            "An analysis needs true dips, and so the hole's attitude. Give --survey, or "
+            "An analysis needs the hole's attitude, for true dips and true counts. Give "
+            "--survey, or "
             "--hole-deviation and --hole-azimuth."
         )
     return table
@@ -291,6 +313,6 @@ def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float)
 
 
 def _breakouts(log: ImageLog | None) -> pd.DataFrame:
-    if log is None or not breakout_finding.covers_the_wall(log):
+    if log is None or not breakout_finding.is_suited(log):
         return pd.DataFrame(columns=breakout_finding.COLUMNS, dtype=float)
     return breakout_finding.breakouts(log)

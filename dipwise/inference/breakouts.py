@@ -6,7 +6,7 @@ import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from dipwise.data.conditioning import condition
+from dipwise.data.conditioning import ELECTRICAL_UNIT, condition
 from dipwise.data.resampling import resample
 from dipwise.errors import warn
 from dipwise.geometry.hole import diameter_of, hole_at, state_assumptions
@@ -44,10 +44,10 @@ def breakouts(log: ImageLog) -> pd.DataFrame:
     state_assumptions(log)
     image = resample(whole, _COLUMNS, max(whole.step_m, 2 * math.pi * diameter_m / _COLUMNS))
     valid = np.isfinite(image.values)
-    if not covers_the_wall(log):
+    if not is_suited(log):
         warn(
-            "This image has gaps or few sectors, so breakouts are missed. They are best seen on "
-            "an acoustic image."
+            "This image is electrical, or has gaps or few sectors, so breakouts are missed or "
+            "mistaken. They are best seen on an acoustic image."
         )
     level = np.nansum(image.values, axis=1) / valid.sum(axis=1).clip(1)
     values = ndimage.gaussian_filter(
@@ -81,7 +81,10 @@ def breakouts(log: ImageLog) -> pd.DataFrame:
     return table.assign(shmin_azimuth_deg=least % 180, shmax_azimuth_deg=(least + 90) % 180)
 
 
-def covers_the_wall(log: ImageLog) -> bool:
+def is_suited(log: ImageLog) -> bool:
+    """Whether an image shows the whole wall, sharply, and is not an electrical one."""
+    if ELECTRICAL_UNIT.search(log.unit):
+        return False
     valid = np.isfinite(log.values[:: 1 + len(log.values) // 2000])
     is_sharp = valid.shape[1] >= _MIN_SECTORS and log.filled is None
     return is_sharp and (not valid.any() or valid[valid.any(axis=1)].mean() >= _MIN_COVERAGE)

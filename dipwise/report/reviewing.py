@@ -73,7 +73,7 @@ def review(
         "top": image.top_m,
         "bottom": image.bottom_m,
         "start": image.top_m + image.step_m * int(np.isfinite(image.values).any(axis=1).argmax()),
-        "saveAs": f"{path.stem}.reviewed.csv",
+        "saveAs": f"{Path(log.source).stem or path.stem}.reviewed.csv",
         **_hole(log, image.top_m, image.bottom_m),
     }
     # Edits are stored under this, so they come back only on a page of the same log and picks.
@@ -125,7 +125,9 @@ def _picks(picks: Picks, log: ImageLog) -> dict[str, Any]:
     )
     everything = Picks(table, well=picks.well)
     everything.source, everything.dips_are_unstated = picks.source, picks.dips_are_unstated
-    shown = on_log(everything, log, picks.source or "The table of picks").to_dataframe()
+    shown = on_log(
+        everything, log, picks.source or "The table of picks", by_trace=True
+    ).to_dataframe()
     hole = hole_at(log, shown["depth_m"].to_numpy())
     shown = shown.fillna(
         pd.DataFrame(

@@ -27,7 +27,7 @@ USUAL_MIN_CONFIDENCE = 0.6
 MACHINE_KEYS = {"accelerator", "devices", "nodes", "precision", "workers"}
 # What a run that starts from trained weights takes, where its recipe is silent.
 FINE_TUNING = {
-    "steps": 800,
+    "steps": 500,
     "learning_rate": 0.001,
     "patience": 4,
     "validation_tiles": 32,

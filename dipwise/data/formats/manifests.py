@@ -15,7 +15,7 @@ from dipwise.files import readable_file
 
 FORMAT_VERSION = 1
 _LOG = ("log", "file", "path")
-_FILES = ("survey", "fiducials", "model")
+FILE_OPTIONS = ("survey", "fiducials", "model")
 _LENGTHS = ("diameter", "top", "bottom", "roughness")
 _NUMBERS = ("hole_deviation", "hole_azimuth", "declination", "first_azimuth", "min_confidence")
 _WORDS = (
@@ -28,11 +28,11 @@ _WORDS = (
     "colour_map",
     "method",
 )
-_KEYS = ("log", *_WORDS, *_FILES, *_LENGTHS, *_NUMBERS, "mirror")
-_REMARKS = ("well", "note", "notes", "comment", "comments")
+_KEYS = ("log", *_WORDS, *FILE_OPTIONS, *_LENGTHS, *_NUMBERS, "mirror")
+_REMARKS = ("well", "note", "notes", "comment", "comments", "remark", "remarks")
 _FLAGS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _LOG_CELL = re.compile(rf"(^|[,;\t|])[\s\"]*({'|'.join(_LOG)})[\s\"]*($|[,;\t|])", re.I | re.M)
-_PLAIN_NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f]{0,150}')
+_PLAIN_NAME = re.compile(r'[^./\\:*?"<>|\x00-\x1f][^/\\:*?"<>|\x00-\x1f\ufffd]{0,150}')
 _MOST_BYTES = 2_000_000
 
 
@@ -132,7 +132,7 @@ def _listed(entry: dict[str, Any], path: Path, place: str) -> Listed:
     options = {key: value for key, value in entry.items() if key in _KEYS}
     if "log" not in options:
         raise fault("it names no log. Fill that in, or delete it.")
-    for key in {"log", *_FILES} & set(options):
+    for key in {"log", *FILE_OPTIONS} & set(options):
         options[key] = path.parent / options[key].replace("\\", "/")
     for key in set(_NUMBERS) & set(options):
         try:

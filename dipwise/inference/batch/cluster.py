@@ -28,7 +28,8 @@ def run_on_cluster(jobs: list[Job], scheduler: str) -> Events:
         raise DipwiseError(
             '--scheduler needs Dask. In the dipwise checkout, run: pip install ".[cluster]"'
         ) from error
-    logging.getLogger("distributed").setLevel(logging.CRITICAL)  # faults arrive as exceptions
+    for name in ("distributed", "distributed.client"):  # faults arrive as exceptions
+        logging.getLogger(name).setLevel(logging.CRITICAL + 1)
     try:
         client = distributed.Client(scheduler, timeout=CONNECT_SECONDS, set_as_default=False)
     except (OSError, ValueError, TypeError) as error:
@@ -48,6 +49,8 @@ def run_on_cluster(jobs: list[Job], scheduler: str) -> Events:
                     warn(f"{scheduler} has no workers. Waiting for `dask worker {scheduler}`.")
                 was_idle = is_idle
             for future in done:
+                if future.cancelled():
+                    raise _lost(scheduler)
                 yield waiting.pop(future), _outcome(future)
 
 
@@ -55,9 +58,13 @@ def _has_no_workers(client: Any, scheduler: str) -> bool:
     try:
         return not client.nthreads()
     except Exception as error:  # a lost connection shows in many ways
-        raise DipwiseError(
-            f"Lost the scheduler at {scheduler}. Start it again and rerun: finished wells are kept."
-        ) from error
+        raise _lost(scheduler) from error
+
+
+def _lost(scheduler: str) -> DipwiseError:
+    return DipwiseError(
+        f"Lost the scheduler at {scheduler}. Start it again and rerun: finished wells are kept."
+    )
 
 
 def _outcome(future: Any) -> Outcome:

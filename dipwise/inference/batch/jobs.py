@@ -1,15 +1,12 @@
 """One well's work and its outcome. Both travel between processes as JSON."""
 
-import hashlib
 import json
 from dataclasses import asdict, dataclass, field
-from pathlib import Path
 from typing import Any
 
+from dipwise.provenance import plain
 from dipwise.version import VERSION
 
-# The arguments of `read_log` and of `pick` that name files.
-FILE_OPTIONS = ("survey", "fiducials", "model")
 PICK_OPTIONS = ("method", "model", "min_confidence", "roughness", "settings", "device")
 
 
@@ -35,9 +32,4 @@ class Outcome:
 
 
 def as_json(message: Job | Outcome) -> str:
-    return json.dumps(asdict(message), default=str)
-
-
-def file_digest(path: str | Path) -> str:
-    with Path(path).open("rb") as file:
-        return hashlib.file_digest(file, "sha256").hexdigest()
+    return json.dumps(asdict(message), default=plain)

@@ -5,10 +5,9 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from dipwise.data.formats.manifests import Listed, is_manifest, read_manifest
+from dipwise.data.formats.manifests import FILE_OPTIONS, Listed, is_manifest, read_manifest
 from dipwise.data.opening import LOG_SUFFIXES
 from dipwise.errors import DipwiseError, warn
-from dipwise.inference.batch.jobs import FILE_OPTIONS
 from dipwise.inference.batch.records import is_a_result
 
 
@@ -50,6 +49,8 @@ def _logs_in(folder: Path, output: Path) -> Iterator[Path]:
             for name in folders
             if not name.startswith(".") and Path(parent, name).resolve() != output.resolve()
         )
-        for path in (Path(parent, name) for name in sorted(names) if not name.startswith(".")):
+        for path in (
+            Path(parent, name) for name in sorted(names) if not name.startswith((".", "~$"))
+        ):
             if path.suffix.lower() in LOG_SUFFIXES and not (is_a_result(path) or is_manifest(path)):
                 yield path

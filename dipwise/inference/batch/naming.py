@@ -1,26 +1,26 @@
 """A file in one folder for each well, which no other well's picks overwrite."""
 
 import re
-from collections import Counter
+from collections import Counter, defaultdict
 from collections.abc import Iterator
 from itertools import count, islice
 from pathlib import Path
 
 from dipwise.data.formats.manifests import Listed
 from dipwise.errors import OptionError
-from dipwise.inference.batch.records import has_moved_to, is_owned_by, is_summary, record_of
+from dipwise.inference.batch.records import Owner, Record, is_summary, record_of
 
 _TELLING_NAMES = 5
 
 
-def owners_of(wells: list[Listed]) -> list[list]:
-    """Return each well's log, and how often the list has named that log before."""
-    seen: Counter[str] = Counter()
+def owners_of(wells: list[Listed]) -> list[Owner]:
+    seen: Counter[Owner] = Counter()
     owners = []
     for well in wells:
-        log = str(well.log.resolve())
-        owners.append([log, seen[log]])
-        seen[log] += 1
+        part = " ".join(str(well.options.get(name, "-")) for name in ("channel", "top", "bottom"))
+        owner = Owner(str(well.log.resolve()), part)
+        owners.append(owner._replace(repeat=seen[owner]))
+        seen[owner] += 1
     return owners
 
 
@@ -30,15 +30,10 @@ def targets_for(wells: list[Listed], folder: Path, suffix: str) -> list[Path]:
     stated = Counter(name.casefold() for name in names.values())
     if twice := [name for name, times in stated.items() if times > 1]:
         raise OptionError(f"Two wells have the name {twice[0]}. Give each a name of its own.")
-    earlier = {path.stem: record_of(path) for path in sorted(folder.glob(f"*{suffix}"))}
-    earlier = {name: record for name, record in earlier.items() if record}
+    files = sorted(folder.glob(f"*{suffix}"))
+    earlier = {path.stem: record for path in files if (record := record_of(path))}
     free = {name: record for name, record in earlier.items() if name.casefold() not in stated}
-    owners = owners_of(wells)
-    for is_its_own in (is_owned_by, has_moved_to):
-        for place in (place for place in range(len(wells)) if place not in names):
-            if kept := next((n for n, r in free.items() if is_its_own(r, owners[place])), None):
-                names[place] = kept
-                del free[kept]
+    names = _earlier_names(wells, free) | names
 
     taken = {name.casefold() for name in (*earlier, *names.values())}
     stems = Counter(well.log.stem.casefold() for well in wells if not well.name)
@@ -48,6 +43,7 @@ def targets_for(wells: list[Listed], folder: Path, suffix: str) -> list[Path]:
         if stems[well.log.stem.casefold()] > 1
         for name in {choice.casefold() for choice in islice(_choices(well), _TELLING_NAMES)}
     )
+    wanted.update(2 * [path.stem.casefold() for path in files if path.stem.casefold() not in stems])
     unnamed = [place for place in range(len(wells)) if place not in names]
     # Lone stems go first, and so to their own logs.
     for place in sorted(unnamed, key=lambda place: stems[wells[place].log.stem.casefold()]):
@@ -55,6 +51,26 @@ def targets_for(wells: list[Listed], folder: Path, suffix: str) -> list[Path]:
         names[place] = next(name for name in choices if wanted[name.casefold()] <= 1)
         taken.add(names[place].casefold())
     return [folder / f"{names[place]}{suffix}" for place in range(len(wells))]
+
+
+def _earlier_names(wells: list[Listed], earlier: dict[str, Record]) -> dict[int, str]:
+    by_file: dict[str, dict[str, Record]] = defaultdict(dict)
+    for name, record in earlier.items():
+        by_file[Path(record.owner.log).name][name] = record
+    owners, names = owners_of(wells), {}
+    listings = Counter(owner.log for owner in owners)
+    for place, (well, owner) in enumerate(zip(wells, owners, strict=True)):
+        alike = {} if well.name else by_file[Path(owner.log).name]
+        own = [n for n, r in alike.items() if r.owner.log == owner.log] or [
+            n for n, r in alike.items() if r.has_moved_to(owner.log)
+        ]
+        fitting = [name for name in own if alike[name].owner[1:] == owner[1:]]
+        if not fitting and listings[owner.log] == 1:  # its picks, whatever part they were of
+            fitting = [n for n in own if n == well.log.stem or (len(own) == 1 and alike[n].sha256)]
+        if fitting:
+            names[place] = well.log.stem if well.log.stem in fitting else fitting[0]
+            del alike[names[place]]
+    return names
 
 
 def _choices(well: Listed) -> Iterator[str]:

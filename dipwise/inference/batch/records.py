@@ -1,56 +1,69 @@
-"""What a batch notes beside each file of picks, so that a rerun knows what is up to date."""
+"""What a batch notes beside each file of picks: whose it is, and whether it is up to date."""
 
-import json
 from contextlib import suppress
 from dataclasses import replace
 from itertools import count
 from pathlib import Path
-from typing import Any
+from typing import Any, NamedTuple
 
-from dipwise.inference.batch.jobs import FILE_OPTIONS, Job, as_json, file_digest
+from dipwise.data.formats.manifests import FILE_OPTIONS
+from dipwise.errors import DipwiseError, warn
+from dipwise.inference.batch.jobs import Job, as_json
 from dipwise.models.description import SHIPPED_INT8_MODEL
-from dipwise.provenance import beside, digest, read_provenance
+from dipwise.pick_files import REVIEWED_TO
+from dipwise.provenance import (
+    beside,
+    digest,
+    file_digest,
+    read_provenance,
+    stated_beside,
+    write_provenance,
+)
 
 KEY = "batch"
-SUMMARY_START = "log,output,status,"
-_EDITED = ".edited"
+_SUMMARY_START = b"log,output,status,"
+_SET_ASIDE = "set_aside"
 
 
-def record_of(target: Path) -> dict[str, Any]:
-    """Return the record beside a file, even if the file has been edited since."""
-    record = _stated(target).get(KEY)
-    return record if isinstance(record, dict) and target.is_file() else {}
+class Owner(NamedTuple):
+    log: str  # resolved
+    part: str = ""  # its channel and interval, as they were given
+    repeat: int = 0  # how often the list has named that part before
 
 
-def is_owned_by(record: dict[str, Any], owner: list) -> bool:
-    return record.get("owner") == owner
+class Record(NamedTuple):
+    owner: Owner
+    size: int
+    sha256: str | None  # picks that were made outside a batch have none
+
+    def has_moved_to(self, log: str) -> bool:
+        """Whether the record's log has gone, and this one has its name and content."""
+        old, new = Path(self.owner.log), Path(log)
+        with suppress(OSError):
+            if old.name == new.name and not old.exists() and self.size == new.stat().st_size:
+                return self.sha256 in (None, file_digest(new))
+        return False
 
 
-def has_moved_to(record: dict[str, Any], owner: list) -> bool:
-    """Whether the record's log has gone, and this one has its name and content."""
-    with suppress(OSError, LookupError, TypeError):
-        old, new = Path(record["owner"][0]), Path(owner[0])
-        is_gone = (old.name, record["owner"][1]) == (new.name, owner[1]) and not old.exists()
-        if is_gone and record["stamp"][0] == stamp_of(owner[0])[0]:
-            return record["sha256"] == file_digest(owner[0])
-    return False
-
-
-def _stated(target: Path) -> dict[str, Any]:
-    with suppress(OSError, ValueError):
-        if isinstance(stated := json.loads(beside(target).read_bytes()), dict):
-            return stated
-    return {}
+def record_of(target: Path) -> Record | None:
+    """Return whose picks a file holds, even if it has been edited since."""
+    stated = stated_beside(target)
+    with suppress(LookupError, TypeError, ValueError):
+        if target.is_file() and _SET_ASIDE not in stated:
+            own, read = stated.get(KEY), stated["input"]
+            owner = Owner(*own["owner"]) if own else Owner(str(Path(read["file"]).resolve()))
+            return Record(owner._replace(log=str(owner.log)), read["bytes"], own and own["sha256"])
+    return None
 
 
 def is_summary(path: Path) -> bool:
     with suppress(OSError), path.open("rb") as file:
-        return file.read(len(SUMMARY_START)) == SUMMARY_START.encode()
+        return file.read(len(_SUMMARY_START)) == _SUMMARY_START
     return False
 
 
 def is_a_result(path: Path) -> bool:
-    return "written" in _stated(path) or f"{_EDITED}-" in path.name or is_summary(path)
+    return bool({"written", _SET_ASIDE} & set(stated_beside(path))) or is_summary(path)
 
 
 def stamp_of(log: str) -> list[int]:
@@ -73,22 +86,40 @@ def settings_of(job: Job) -> str:
     return digest(as_json(replace(job, log="", options=dict(sorted(options.items())))).encode())
 
 
-def is_up_to_date(target: Path, job: Job, stamp: list[int], settings: str) -> bool:
-    record = read_provenance(target).get(KEY)
-    with suppress(OSError, KeyError, TypeError, IndexError):
-        if (
-            record
-            and settings
-            and record["settings"] == settings
-            and record["stamp"][0] == stamp[0]
-        ):
-            return record["stamp"] == stamp or record["sha256"] == file_digest(job.log)
+def is_up_to_date(target: Path, now: dict[str, Any]) -> bool:
+    """`now` has the owner, the stamp and the settings that a new record would."""
+    then = read_provenance(target).get(KEY, {})
+    with suppress(OSError, LookupError, TypeError):
+        if now["settings"] == then["settings"] != "" and now["stamp"][0] == then["stamp"][0]:
+            is_untouched = (now["owner"][0], now["stamp"]) == (then["owner"][0], then["stamp"])
+            return is_untouched or then["sha256"] == file_digest(now["owner"][0])
     return False
 
 
-def set_edits_aside(target: Path) -> Path | None:
-    """Rename picks that were changed after they were written, and return their new name."""
-    if not (target.is_file() and "written" in _stated(target)) or read_provenance(target):
-        return None
-    names = (target.with_stem(f"{target.stem}{_EDITED}-{number}") for number in count(1))
-    return target.rename(next(name for name in names if not name.exists()))
+def holds_edits(target: Path) -> bool:
+    """Whether a file is a review, or picks that were changed after they were written."""
+    with suppress(OSError), target.open("rb") as file:
+        is_edited = "written" in stated_beside(target) and not read_provenance(target)
+        return is_edited or REVIEWED_TO.encode() in file.readline(4096)
+    return False
+
+
+def make_way(target: Path, log: str, content: bytes | None = None) -> None:
+    """Set a file aside, unless it is this log's picks as they were written, or has this content."""
+    record = record_of(target)
+    is_own = record and (record.owner.log == log or record.has_moved_to(log))
+    if not target.is_file() or (is_own and not holds_edits(target)):
+        return
+    cause = "holds edits" if holds_edits(target) else "was not written for this log"
+    names = (target.with_stem(f"{target.stem}.kept-{number}") for number in count(1))
+    kept = next(name for name in names if not name.exists())
+    try:
+        if target.read_bytes() == content:
+            return
+        target.rename(kept)
+    except OSError as error:
+        raise DipwiseError(
+            f"Cannot set {target} aside: {error.strerror}. Close or move it."
+        ) from error
+    write_provenance(beside(kept), stated_beside(target) | {_SET_ASIDE: True})
+    warn(f"{target} {cause}, and is kept as {kept.name}.")

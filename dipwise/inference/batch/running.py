@@ -13,19 +13,20 @@ from typing import Any
 import pandas as pd
 
 from dipwise import pick_saving
-from dipwise.data.formats.manifests import Listed
+from dipwise.data.formats.manifests import FILE_OPTIONS, Listed
 from dipwise.data.reading import read_log
 from dipwise.errors import DipwiseError, OptionError, warn
-from dipwise.files import SCRATCH_PREFIX, PathLike, refuse_overwriting
+from dipwise.files import SCRATCH_PREFIX, PathLike, readable_file, refuse_overwriting
 from dipwise.inference.batch import naming, records
 from dipwise.inference.batch.cluster import run_on_cluster
-from dipwise.inference.batch.jobs import FILE_OPTIONS, PICK_OPTIONS, Job, Outcome
+from dipwise.inference.batch.jobs import PICK_OPTIONS, Job, Outcome
 from dipwise.inference.batch.listing import list_wells
 from dipwise.inference.batch.processes import run_here
 from dipwise.inference.options import check_options
 from dipwise.pick_files import write_table
 from dipwise.provenance import beside, read_provenance
 from dipwise.threads import usable_cores
+from dipwise.units import to_metres
 
 FORMAT_VERSION = 1
 _COUNTS = ["fractures", "bedding", "rejected"]
@@ -117,17 +118,22 @@ def _checked(options: dict[str, Any], jobs: int, scheduler: str | None) -> dict[
         raise OptionError(f"{unknown[0]} is no option of a log or of picking: {sorted(known)}.")
     options = {name: value for name, value in options.items() if value is not None}
     check_options(**{name: options[name] for name in PICK_OPTIONS if name in options})
+    for name in {"diameter", "top", "bottom"} & set(options):
+        to_metres(options[name], f"--{name}")
     if jobs < 1:
         raise OptionError("--jobs must be at least 1.")
     if scheduler and jobs > 1:
         warn("--jobs has no effect with --scheduler: each thread of a worker takes one well.")
     elif jobs > usable_cores():
         warn(f"There are {usable_cores()} cores, so more --jobs take memory and save no time.")
+    for path in (Path(options[name]) for name in FILE_OPTIONS if name in options):
+        if not (scheduler or path.is_dir()):
+            readable_file(path)
     usual = {"method": "learned", "device": "cpu"}
     return {name: value for name, value in options.items() if value != usual.get(name)}
 
 
-def _well(listed: Listed, owner: list, target: Path, saving: dict[str, Any]) -> _Well:
+def _well(listed: Listed, owner: records.Owner, target: Path, saving: dict[str, Any]) -> _Well:
     options = dict(listed.options)
     options |= {
         name: str(Path(options[name]).absolute()) for name in FILE_OPTIONS if name in options
@@ -146,9 +152,7 @@ def _well(listed: Listed, owner: list, target: Path, saving: dict[str, Any]) -> 
 
 
 def _skip(well: _Well, finished: Callable[[Row], None]) -> bool:
-    if not records.is_up_to_date(
-        well.target, well.job, well.record["stamp"], well.record["settings"]
-    ):
+    if not records.is_up_to_date(well.target, well.record):
         return False
     facts = read_provenance(well.target)[records.KEY].get("facts", {})
     well.row.update(facts, output=well.target.name, status="skipped")
@@ -186,11 +190,12 @@ def _store(well: _Well, outcome: Outcome) -> None:
     if not outcome.error:
         record = well.record | {"sha256": outcome.log_sha256, "facts": facts}
         try:
-            if kept := records.set_edits_aside(well.target):
-                warn(f"{well.target} had been edited, and is kept as {kept.name}.")
             content = base64.b64decode(outcome.content)
-            pick_saving.write(well.target, content, outcome.provenance | {records.KEY: record})
-        except (DipwiseError, OSError) as error:
+            records.make_way(well.target, well.record["owner"].log, content)
+            read = outcome.provenance["input"] | {"file": well.row["log"]}
+            provenance = outcome.provenance | {"input": read, records.KEY: record}
+            pick_saving.write(well.target, content, provenance)
+        except DipwiseError as error:
             outcome = replace(outcome, error=str(error))
     well.row.update(facts, seconds=round(outcome.seconds, 1))
     if not outcome.error:

@@ -19,7 +19,8 @@ import dipwise
 from dipwise import pick_saving
 from dipwise.errors import DipwiseError, DipwiseWarning, OptionError
 from dipwise.files import readable_file
-from dipwise.inference.batch.jobs import PICK_OPTIONS, Job, Outcome, as_json, file_digest
+from dipwise.inference.batch.jobs import PICK_OPTIONS, Job, Outcome, as_json
+from dipwise.provenance import file_digest
 from dipwise.version import VERSION
 
 
