@@ -100,6 +100,11 @@ class Recipe(_Strict):
     workers: NonNegativeInt = 1
     wells: list[WellEntry] = []
 
+    @property
+    def learns_statistics(self) -> bool:
+        """One field's batch statistics must not replace those of all the logs seen before."""
+        return self.start_from == SCRATCH or self.simulated_share >= 0.9
+
 
 def read_recipe(path: PathLike) -> Recipe:
     try:

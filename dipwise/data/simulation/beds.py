@@ -29,6 +29,9 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
     features: list[Feature] = []
     surfaces: list[_Surface] = []
     marker_share = rng.uniform(0, 0.5) * canvas.chance(0.6)
+    ragged = canvas.has("ragged beds")
+    if ragged:
+        marker_share = rng.uniform(0.2, 0.9)
     lamina_rows = canvas.between(1.5, 7) * max(1, 0.7 * scenario.resolution_px) * canvas.rows_per_px
     level = 0.0
     for upper, lower in pairwise(boundaries):
@@ -36,6 +39,9 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
         step = canvas.between(0.6, 1.8) * canvas.sign(1 / (1 + np.exp(3 * level)))
         if canvas.chance(marker_share):
             half = canvas.between(0.6, 1.8) * max(1, 0.7 * scenario.resolution_px)
+            if ragged:
+                room_px = (lower.row - upper.row) / canvas.rows_per_px
+                half = max(half, min(canvas.between(1.5, 5), room_px / 4))
             upper.polarity, upper.width_px = "bright" if step > 0 else "dark", 2 * half
             surfaces.append(_Surface(upper.curve - half * canvas.rows_per_px, level + 1.5 * step))
             top = upper.curve + half * canvas.rows_per_px
@@ -55,19 +61,32 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
         rng.uniform(0, 0.35) * canvas.noise(canvas.between(15, 100), canvas.between(20, 70))
     )
     layers = _render(canvas, surfaces)
-    if canvas.chance(0.3):  # beds grade into each other, or burrowing has frayed their contacts
+    if ragged:
+        layers = _as_lenses(canvas, layers)
+    elif canvas.chance(0.3):  # beds grade into each other, or burrowing has frayed their contacts
         sigma = (
             canvas.between(0.5, min(4, scenario.bed_thickness_px / 10 + 0.5)) * canvas.rows_per_px
         )
         if canvas.chance(0.5):
             layers = ndimage.gaussian_filter1d(layers, sigma, axis=0)
         else:
-            frayed = canvas.row_centres + sigma * canvas.noise(
-                canvas.between(2, 8), canvas.between(2, 6)
-            )
-            layers = np.take_along_axis(layers, frayed.clip(0, canvas.rows - 1).astype(np.intp), 0)
+            layers = _frayed(canvas, layers, sigma)
     canvas.image += scenario.bed_contrast * fading * (layers - layers.mean())
     return features
+
+
+def _frayed(canvas: Canvas, layers: np.ndarray, sigma_rows: float) -> np.ndarray:
+    shift = sigma_rows * canvas.noise(canvas.between(2, 8), canvas.between(2, 6))
+    rows = (canvas.row_centres + shift).clip(0, canvas.rows - 1).astype(np.intp)
+    return np.take_along_axis(layers, rows, 0)
+
+
+def _as_lenses(canvas: Canvas, layers: np.ndarray) -> np.ndarray:
+    """Return layers that pinch and swell, as the bands of a gneiss do."""
+    layers = _frayed(canvas, layers, canvas.between(0.7, 3) * canvas.rows_per_px)
+    usual = ndimage.uniform_filter1d(layers, int(60 * canvas.rows_per_px) + 1, axis=0)
+    swell = canvas.fractal(canvas.between(8, 30), canvas.between(10, 35))
+    return usual + (layers - usual) * (1 + canvas.rng.uniform(0.3, 0.8) * swell).clip(0)
 
 
 def _draw_boundaries(canvas: Canvas) -> list[Feature]:

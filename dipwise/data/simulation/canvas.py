@@ -71,8 +71,13 @@ class Canvas:
     def _draw_wall(self) -> np.ndarray:
         ellipticity = self.rng.uniform(0.01, 0.06) * self.has("elliptical hole")
         offset = self.rng.uniform(0.03, 0.18) * self.has("off-centre tool")
+        if self.has("misshapen hole"):
+            offset = self.rng.uniform(0, 0.3)
         tool = offset * np.array([np.cos(self.near_side), np.sin(self.near_side)])
         wall = wall_points(self.azimuth, 1 + ellipticity, 1 - ellipticity, self.long_axis, tool)
+        if self.has("misshapen hole"):  # worn wider on one side, which sharpens a trace there
+            groove = self.px_from(self.near_side) / self.between(8, 30)
+            wall *= 1 + self.rng.uniform(0, 0.2) * np.exp(-(groove**2))
         return wall * self.scenario.diameter_m / 2
 
     def trace(self, row: np.ndarray | float, gradient: np.ndarray) -> np.ndarray:

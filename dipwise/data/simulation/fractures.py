@@ -78,12 +78,18 @@ def _draw_fracture(
             0, 1
         )
 
+    ragged = canvas.has("ragged fractures")
+    if ragged and width < 4 and canvas.chance(0.4):  # a string of pits
+        strength *= (0.8 + 1.2 * canvas.ripple(8, 0.3)).clip(0, 2)
+
     # The contrast is stated as imaged, so undo what the blur will take from a thin fracture.
     kept = width / np.hypot(width, 2.5 * scenario.resolution_px)
     contrast = sign * canvas.between(*scenario.fracture_contrast) * canvas.clutter / kept
     if canvas.chance(0.25):
         _draw_halo(canvas, curve, half, across, -contrast * kept * strength)
     texture = rng.uniform(0, 0.45) * min(1, width / 4)
+    if ragged:
+        texture *= 2
     _stroke(
         canvas,
         curve - half,
@@ -91,7 +97,11 @@ def _draw_fracture(
         contrast * strength,
         1 + texture * infill if width > 3 else None,
     )
-    if canvas.chance(0.3):
+    if ragged and width > 5 and canvas.chance(0.4):  # a filling between two open walls
+        core = half * rng.uniform(0.4, 0.8) * (1 + 0.5 * canvas.ripple(2, 0.8)).clip(0, 1.2)
+        filling = -contrast * strength * rng.uniform(0.5, 1.4)
+        _stroke(canvas, curve - core, curve + core, filling, 1 + texture * infill)
+    if canvas.chance(0.6 if ragged else 0.3):
         _draw_chips(canvas, curve, half, across, contrast * kept * strength)
     steepness = np.hypot(1, slope_px * scenario.unit_m / scenario.pixel_m)
     aperture_m = float(np.median(2 * half / steepness)) * scenario.step_m

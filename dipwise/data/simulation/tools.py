@@ -11,6 +11,8 @@ UNITS = {"resistivity": "ohm.m", "acoustic": "", "optical": "", "lwd": ""}
 def record(canvas: Canvas, noise_strength: float) -> np.ndarray:
     """Return the log's values, [row, column], with NaN where nothing was measured."""
     scenario = canvas.scenario
+    if canvas.has("washed-out side"):
+        _wash_out(canvas)
     _shade(canvas)
     _blur(canvas)
     _add_oscillations(canvas)
@@ -19,11 +21,29 @@ def record(canvas: Canvas, noise_strength: float) -> np.ndarray:
         _image_with_pads(canvas)
     values = canvas.image.reshape(canvas.rows, scenario.columns, -1).mean(axis=2)
     values += noise_strength * _noise(canvas, values.shape)
+    if canvas.has("row noise"):
+        values += _row_noise(canvas)
     if canvas.has("bad electrodes"):
         _spoil_electrodes(canvas, values)
     values = _respond(canvas, values)
     _drop_and_repeat_lines(canvas, values)
     return values
+
+
+def _wash_out(canvas: Canvas) -> None:
+    """Fade and smear the side of the hole that the tool stands off from."""
+    far = np.exp(-((canvas.px_from(canvas.near_side + np.pi) / canvas.between(25, 65)) ** 2))
+    rows = int(canvas.between(2, 9) * canvas.rows_per_px) | 1
+    smeared = ndimage.uniform_filter1d(canvas.image, rows, axis=0) * canvas.between(0.1, 0.6)
+    canvas.image += far * (smeared - canvas.image)
+
+
+def _row_noise(canvas: Canvas) -> np.ndarray:
+    """Return noise that a whole row, or half of one, has in common."""
+    along_px = canvas.between(0.7, 2) / min(1, canvas.rows_per_px)
+    noise = canvas.noise(along_px, canvas.between(30, 200)) + canvas.drift(along_px)[:, None]
+    stride = canvas.columns // canvas.scenario.columns
+    return noise[:, ::stride] * canvas.between(0.15, 0.8) * canvas.clutter
 
 
 def _shade(canvas: Canvas) -> None:
@@ -137,6 +157,8 @@ def _image_with_pads(canvas: Canvas) -> None:
     )
     image = _turn_rows(canvas.image, -turning)
     mismatch, slip = canvas.between(0.03, 0.35), rng.uniform(0, 0.9) * canvas.chance(0.5)
+    if canvas.has("uneven pads"):
+        mismatch, slip = canvas.between(0.15, 0.45), rng.uniform(0, 1.5)
     for index in np.unique(plate):
         own = plate == index
         rows = (np.arange(canvas.rows) + round(rng.normal(0, slip * canvas.rows_per_px))).clip(
@@ -147,11 +169,24 @@ def _image_with_pads(canvas: Canvas) -> None:
             strip = ndimage.gaussian_filter(strip, 1.5) + rng.normal(
                 0, 0.5 * canvas.clutter, strip.shape
             )
+        if canvas.has("uneven pads") and canvas.chance(0.35):
+            strip = strip + _pad_texture(canvas, strip.shape)
         offset = 2 * mismatch * canvas.clutter * canvas.drift(200)[:, None]
         image[:, own] = strip * np.exp(rng.normal(0, mismatch)) + offset
     image += rng.normal(0, canvas.between(0.05, 0.6), columns)
     image[:, ~on_pad] = np.nan
     canvas.image = _turn_rows(image, turning)
+
+
+def _pad_texture(canvas: Canvas, shape: tuple[int, ...]) -> np.ndarray:
+    """Return what one pad adds by itself: speckle, or the slanted ribs of a pad that chatters."""
+    rng, strength = canvas.rng, canvas.between(0.5, 2.5) * canvas.clutter
+    if canvas.chance(0.5):
+        return 2 * strength * ndimage.gaussian_filter(rng.standard_normal(shape), (1.0, 0.5))
+    down = canvas.row_centres / canvas.rows_per_px
+    across = np.arange(shape[1]) / canvas.columns_per_px * rng.uniform(-2.5, 2.5)
+    phase = (down + across) * 2 * np.pi / canvas.between(4, 12) + 2 * canvas.drift(25)[:, None]
+    return strength * np.sin(phase) * (0.6 + 0.6 * canvas.drift(60)[:, None]).clip(0)
 
 
 def _noise(canvas: Canvas, shape: tuple[int, ...]) -> np.ndarray:

@@ -25,6 +25,10 @@ def draw_fabric(canvas: Canvas, texture_strength: float) -> None:
         _draw_blobs(canvas, -1.0)
     if canvas.has("veinlets"):
         _draw_veinlets(canvas)
+    if canvas.has("breccia"):
+        _draw_breccia(canvas)
+    if canvas.has("long cracks"):
+        _draw_long_cracks(canvas)
 
 
 def draw_damage(canvas: Canvas) -> None:
@@ -38,6 +42,8 @@ def draw_damage(canvas: Canvas) -> None:
         _draw_key_seat(canvas)
     if canvas.has("mud"):
         _draw_mud(canvas)
+    if canvas.has("drops"):
+        _draw_drops(canvas)
 
 
 def _patches(canvas: Canvas, size_px: float) -> np.ndarray:
@@ -52,6 +58,17 @@ def _draw_blobs(canvas: Canvas, sign: float) -> None:
         field += canvas.rng.uniform(0, 0.6) * canvas.noise(canvas.between(15, 90), 90)
         share = ((field - canvas.rng.uniform(1.0, 2.9)) * canvas.between(2, 12)).clip(0, 1)
         canvas.image += sign * canvas.between(2, 14) * canvas.clutter * share
+
+
+def _draw_breccia(canvas: Canvas) -> None:
+    """Draw patches so crowded that some sinusoid passes through a patch on every pad."""
+    rng, sign = canvas.rng, canvas.sign(0.65)
+    for _ in range(2):
+        size = canvas.between(4, 28)
+        field = canvas.fractal(size * canvas.between(0.25, 1.3), size)
+        field += rng.uniform(0.2, 0.7) * canvas.noise(canvas.between(1.5, 5), canvas.between(2, 6))
+        share = ((field - rng.uniform(0.5, 1.7)) * canvas.between(0.8, 5)).clip(0, 1)
+        canvas.image += sign * canvas.between(2, 9) * canvas.clutter * share
 
 
 def _draw_folds(canvas: Canvas) -> None:
@@ -102,6 +119,22 @@ def _draw_veinlets(canvas: Canvas) -> None:
         path = _wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(6, longest), 0.12)
         _draw_line(
             canvas, *path, width * canvas.between(0.6, 1.5), contrast * canvas.between(0.5, 1.3)
+        )
+
+
+def _draw_long_cracks(canvas: Canvas) -> None:
+    """Draw cracks that wander along the hole, or curl as no plane's trace does."""
+    rng = canvas.rng
+    contrast = canvas.sign(0.5) * canvas.between(3, 12) * canvas.clutter
+    width, lean = canvas.between(0.7, 5), rng.uniform(0.1, 0.7)
+    for _ in range(canvas.count(canvas.between(25, 160))):
+        start = rng.uniform(-0.2, 1) * canvas.rows, rng.uniform(0, DESIGN_COLUMNS)
+        if canvas.chance(0.7):
+            path = _wander(canvas, *start, rng.normal(np.pi / 2, lean), canvas.between(30, 220), 0.03)
+        else:
+            path = _wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(30, 130), 0.1)
+        _draw_line(
+            canvas, *path, width * canvas.between(0.5, 1.5), contrast * canvas.between(0.5, 1.3)
         )
 
 
@@ -159,3 +192,22 @@ def _draw_mud(canvas: Canvas) -> None:
             share * canvas.rng.uniform(0.5, 1),
             canvas.sign() * canvas.between(1.5, 10) * canvas.clutter,
         )
+
+
+def _draw_drops(canvas: Canvas) -> None:
+    """Draw round stains. The edge of each looks like the crest or the trough of a trace."""
+    rng, sign = canvas.rng, canvas.sign(0.3)
+    ragged = canvas.fractal(canvas.between(6, 30), canvas.between(6, 30)) * canvas.between(0.5, 4)
+    largest = canvas.between(15, 70)
+    for _ in range(canvas.count(canvas.between(0.8, 5) * largest)):
+        radius, height = largest * canvas.between(0.3, 1), canvas.between(0.6, 2.2)
+        centre, reach = rng.uniform(0, canvas.rows), (radius + 15) * height * canvas.rows_per_px
+        rows = slice(int(max(0, centre - reach)), int(centre + reach))
+        down = (canvas.row_centres[rows] - centre) / canvas.rows_per_px / height
+        around = canvas.px_from(rng.uniform(0, 2 * np.pi))
+        inside = (radius + ragged[rows] - np.sqrt(down**2 + around**2)) / canvas.between(0.7, 5)
+        tone, wall = sign * canvas.between(2, 10) * canvas.clutter, canvas.image[rows]
+        if canvas.chance(0.25):  # only a tide mark is left, on one side
+            wall += tone * (0.5 + canvas.sign() * down / radius).clip(0, 1) / (1 + inside**2) ** 2
+        else:
+            wall += inside.clip(0, 1) * rng.uniform(0.3, 0.8) * (tone - wall)
