@@ -8,80 +8,120 @@ depend on the other classical weights, so after a large change run that one twic
 
 import argparse
 import json
+import warnings
 from collections import defaultdict
 from collections.abc import Iterator
+from concurrent.futures import ProcessPoolExecutor
 
 import numpy as np
+import pandas as pd
 import suite
+from scipy.optimize import linear_sum_assignment
+from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
+from sklearn.neural_network import MLPClassifier
 
 from dipwise import ClassicalSettings, SimulatedWell
-from dipwise.classic import detection, kinds
-from dipwise.classic.candidates import Candidate
-from dipwise.classic.evidence import WEIGHTS_FILE
+from dipwise.classic import detection, evidence, kinds
 from dipwise.data.conditioning import condition
+from dipwise.files import write_text
 from dipwise.geometry.planes import angle_between, pole
-from dipwise.geometry.sinusoid import apparent_from_gradient
-from dipwise.inference import learned
+from dipwise.geometry.sinusoid import PIXELS_AROUND, apparent_from_gradient
+from dipwise.inference import learned, verifier
+from dipwise.inference.inspection import inspect
 from dipwise.inference.model import load_model
+from dipwise.threads import usual_threads
 
 METHODS = ("hough", "correlation", "kmeans", "radon")
+HIDDEN_WIDTHS = (48, 24)
 
 
-def examples_in(
-    detector: str, well: SimulatedWell, index: int
-) -> Iterator[tuple[str, dict[str, float], bool]]:
-    """Yield family, evidence and the right answer."""
-    image, diameter = condition(well.log), float(np.median(well.log.diameter_m))
-    if detector == "learned":
-        strips = learned.strips_of(image, diameter)
-        found = [c for strip in strips for c in learned.search(image, load_model(), strip)]
-    else:
-        judged = detection.search(
-            image, diameter, METHODS[index % 4], ClassicalSettings(), lambda share: None
-        )
-        around = kinds.Surroundings(
-            judged, diameter / 2, detection.working_grid(image, diameter)[1]
-        )
-        found = [j.candidate for j in around.judged]
-    is_fracture, is_bedding = true_kinds(found, well)
-    for candidate, true in zip(found, is_fracture | is_bedding, strict=True):
-        yield candidate.family, candidate.evidence, true
-    if detector == "classical":
-        # Only lines that will be picks matter. A false one does least harm as bedding.
-        for line in around.flanks:
-            if around.sure[line] >= 0.4:
-                yield kinds.FAMILY, around.measures(line), is_fracture[line]
-
-
-def true_kinds(found: list[Candidate], well: SimulatedWell) -> list[np.ndarray]:
-    """Return which candidates lie within 6 degrees and a few pixels of a true fracture, or bed."""
+def misses(curves: np.ndarray, well: SimulatedWell) -> np.ndarray:
+    """Return [curve, true plane]: how far apart they are, where 1 is a few pixels or 6 degrees."""
     truth = well.truth.to_dataframe()
-    curves = np.array([candidate.curve for candidate in found]).reshape(-1, 3)
     dip, azimuth = apparent_from_gradient(*(curves[:, 1:] / (well.log.diameter_m / 2)).T)
     true_poles = pole(
         truth["apparent_dip_deg"].to_numpy(), truth["apparent_azimuth_deg"].to_numpy()
     )
-    pixel = max(np.pi * well.log.diameter_m / 192, well.log.step_m)
-    reach = np.hypot(4 * pixel, 0.06 * np.hypot(curves[:, 1], curves[:, 2]))
-    near = np.abs(curves[:, :1] - truth["depth_m"].to_numpy()) <= reach[:, None]
-    near &= angle_between(pole(dip, azimuth)[:, None], true_poles) <= 6
-    return [near[:, truth["kind"] == kind].any(axis=1) for kind in ("fracture", "bedding")]
+    pixel = max(np.pi * well.log.diameter_m / PIXELS_AROUND, well.log.step_m)
+    reach = np.hypot(4 * pixel, 0.06 * np.hypot(curves[:, 1:2], curves[:, 2:]))
+    return np.maximum(
+        np.abs(curves[:, :1] - truth["depth_m"].to_numpy()) / reach,
+        angle_between(pole(dip, azimuth)[:, None], true_poles) / 6,
+    )
 
 
-def main() -> None:
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("detector", choices=["learned", "classical"])
-    parser.add_argument("--wells", type=int, default=24, help="for each case")
-    arguments = parser.parse_args()
+def learned_examples(well: SimulatedWell) -> Iterator[pd.DataFrame]:
+    """Yield each candidate's measures and answer. At each scale, a plane has one true candidate."""
+    image, truth = condition(well.log), well.truth.to_dataframe()
+    answers = np.where(truth["kind"] == "fracture", verifier.FRACTURE, verifier.BEDDING)
+    for strip in learned.strips_of(image, well.log.diameter_m):
+        seen = learned.seen_in(image, strip)
+        found = learned.curves_in(seen, load_model(), strip.scale)
+        cost = misses(found.curves * seen.step_m + [seen.top_m, 0, 0], well).clip(max=1.3)
+        ours, theirs = linear_sum_assignment(cost)
+        is_near = cost[ours, theirs] < 1.3
+        answer = np.full(len(cost), verifier.FALSE)
+        answer[ours[is_near]] = answers[theirs[is_near]]
+        yield pd.DataFrame(inspect(found, image, strip.step_m, strip.scale)).assign(answer=answer)
 
+
+def _examples_of(case: str, count: int) -> pd.DataFrame:
+    wells = suite.wells(case, count, suite.TUNING_STREAM) if case else suite.hard_wells(count)
+    return pd.concat(table for well in wells for table in learned_examples(well))
+
+
+def fit_verifier(examples: pd.DataFrame) -> None:
+    measures = examples.drop(columns="answer").astype(np.float32)
+    mean, scale = measures.mean().to_numpy(), measures.std().to_numpy() + 0.05
+    model = MLPClassifier(
+        HIDDEN_WIDTHS, alpha=0.03, batch_size=256, warm_start=True, random_state=0
+    )
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        for rate, rounds in ((3e-3, 25), (3e-4, 8)):
+            model.set_params(learning_rate_init=rate, max_iter=rounds, n_iter_no_change=rounds)
+            model.fit((measures.to_numpy() - mean) / scale, examples["answer"])
+    matrices, biases = list(model.coefs_), list(model.intercepts_)
+    matrices[0] = matrices[0] / scale[:, None]
+    biases[0] = biases[0] - mean @ matrices[0]
+    layers = [
+        [part.astype(float).round(3).tolist() for part in layer]
+        for layer in zip(matrices, biases, strict=True)
+    ]
+    stored = {"measures": list(measures.columns), "layers": layers}
+    write_text(verifier.WEIGHTS_FILE, json.dumps(stored, separators=(",", ":")) + "\n")
+    print(f"{len(examples)} candidates; loss {model.loss_:.3f}")
+
+
+def calibrate_learned(count: int) -> None:
+    """Use the suite's cases with other seeds, and as many wells again with hardships."""
+    cases, counts = ["", *suite.CASES], [count * len(suite.CASES)] + [count] * len(suite.CASES)
+    with ProcessPoolExecutor(usual_threads()) as pool:
+        fit_verifier(pd.concat(pool.map(_examples_of, cases, counts)))
+
+
+def classical_examples(well: SimulatedWell, method: str) -> Iterator[tuple[str, dict, bool]]:
+    """Yield family, evidence and the right answer."""
+    image, diameter = condition(well.log), float(np.median(well.log.diameter_m))
+    judged = detection.search(image, diameter, method, ClassicalSettings(), lambda share: None)
+    around = kinds.Surroundings(judged, diameter / 2, detection.working_grid(image, diameter)[1])
+    near = misses(np.reshape([j.candidate.curve for j in around.judged], (-1, 3)), well) <= 1
+    for one, true in zip(around.judged, near.any(axis=1), strict=True):
+        yield one.family, one.evidence, true
+    # Only lines that will be picks matter. A false one does least harm as bedding.
+    is_fracture = near[:, well.truth.to_dataframe()["kind"] == "fracture"].any(axis=1)
+    for line in around.flanks:
+        if around.sure[line] >= 0.4:
+            yield kinds.FAMILY, around.measures(line), is_fracture[line]
+
+
+def calibrate_classical(count: int) -> None:
     examples = defaultdict(list)
     for case in suite.CASES:
-        for index, well in enumerate(suite.wells(case, arguments.wells, suite.TUNING_STREAM)):
-            for family, evidence, true in examples_in(arguments.detector, well, index):
-                examples[family].append((evidence, true))
-
-    weights = json.loads(WEIGHTS_FILE.read_text())
+        for index, well in enumerate(suite.wells(case, count, suite.TUNING_STREAM)):
+            for family, measures, true in classical_examples(well, METHODS[index % len(METHODS)]):
+                examples[family].append((measures, true))
+    weights = {}
     for family, rows in examples.items():
         names, true = list(rows[0][0]), [true for _, true in rows]
         model = LogisticRegression(C=3, max_iter=1000).fit(
@@ -90,7 +130,18 @@ def main() -> None:
         values = np.round([*model.intercept_, *model.coef_[0]], 2).tolist()
         weights[family] = dict(zip(["bias", *names], values, strict=True))
         print(f"{family}: {len(true)} candidates, {sum(true)} true; {weights[family]}")
-    WEIGHTS_FILE.write_text(json.dumps(weights, indent=2) + "\n")
+    write_text(evidence.WEIGHTS_FILE, json.dumps(weights, indent=2) + "\n")
+
+
+def main() -> None:
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    parser.add_argument("detector", choices=["learned", "classical"])
+    parser.add_argument("--wells", type=int, help="for each case; 48 or 24 by default")
+    arguments = parser.parse_args()
+    if arguments.detector == "learned":
+        calibrate_learned(arguments.wells or 48)
+    else:
+        calibrate_classical(arguments.wells or 24)
 
 
 if __name__ == "__main__":

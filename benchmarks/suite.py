@@ -8,6 +8,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise import SimulatedWell, pick
+from dipwise.data.simulation.hardships import with_hardships
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.data.simulation.well import ordinary, with_truth
@@ -48,12 +49,29 @@ def wells(case: str, count: int, stream: int = SUITE_STREAM) -> Iterator[Simulat
         scenario = HARD_CASES.get(case, lambda s: s)(ordinary(scenario))
         if massive:
             scenario = replace(scenario, bed_contrast=0.0)
-        rendering = render(scenario, LENGTH_PX * scenario.unit_m, rng)
-        yield with_truth(
-            replace(
-                rendering, log=replace(rendering.log, reference="north", hole_deviation_deg=0.0)
+        yield _well(scenario, rng)
+
+
+def hard_wells(count: int, stream: int = TUNING_STREAM) -> Iterator[SimulatedWell]:
+    """Yield wells with the looks of field logs. They calibrate, and are no part of the suite."""
+    for index in range(count):
+        rng = np.random.default_rng([index, len(CASES), stream])
+        scenario = draw_scenario(rng, TOOLS[index % len(TOOLS)])
+        if rng.random() < 0.7:
+            # Real rock has fewer planes than the simulator's, and more that only looks like one.
+            scenario = replace(
+                ordinary(scenario),
+                bed_contrast=scenario.bed_contrast,
+                fractures_per_m=_per_px(scenario, 400) * (scenario.fractures_per_m > 0),
+                fracture_width_px=scenario.fracture_width_px,
             )
-        )
+        yield _well(with_hardships(scenario, rng), rng)
+
+
+def _well(scenario: Scenario, rng: np.random.Generator) -> SimulatedWell:
+    rendering = render(scenario, LENGTH_PX * scenario.unit_m, rng)
+    log = replace(rendering.log, reference="north", hole_deviation_deg=0.0)
+    return with_truth(replace(rendering, log=log))
 
 
 def matches(found: pd.DataFrame, known: pd.DataFrame, step_m: float) -> tuple[np.ndarray, ...]:

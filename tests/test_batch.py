@@ -21,7 +21,8 @@ from dipwise.inference.batch.naming import summary_path, targets_for
 SCALE = ["--top", "100m", "--bottom", "102m", "--diameter", "200mm"]
 # In each worker: reading a log named "crash" is a segmentation fault, and "slow" takes for ever.
 SPOILT_READER = """import ctypes, pathlib, time, dipwise
-real = dipwise.read_log
+from dipwise.data import reading
+real = reading.read_log
 def read_log(path, **options):
     if "crash" in pathlib.Path(path).name:
         ctypes.string_at(0)
@@ -29,7 +30,7 @@ def read_log(path, **options):
         pathlib.Path("reading").touch()
         time.sleep(600)
     return real(path, **options)
-dipwise.read_log = read_log
+reading.read_log = read_log
 """
 
 

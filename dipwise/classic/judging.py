@@ -25,6 +25,8 @@ class Judged:
     candidate: Candidate
     half_width_m: float  # along the hole; 0 for a step
     contrast: float  # of a line; negative if it is dark
+    family: str  # of detections, which share the weights of their evidence
+    evidence: dict[str, float]
 
 
 def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) -> Iterator[Judged]:
@@ -44,13 +46,19 @@ def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) ->
             for c, m in zip(curves, members, strict=True)
         ]
         half_width, contrast, measures["symmetry"] = np.reshape(profiles, (-1, 3)).T
-    family, kind = ("line", "fracture") if edge_map.marks_lines else ("step", "bedding")
-    for index, candidate in candidates_of(
-        ridges, curves, members, seen, scale, kind, measures, family
-    ):
+    family = "line" if edge_map.marks_lines else "step"
+    is_line, sure = (
+        np.full(len(curves), edge_map.marks_lines),
+        evidence.confidence(measures, family),
+    )
+    for index, candidate in candidates_of(ridges, curves, members, seen, scale, is_line, sure):
         if not edge_map.marks_lines or measures["symmetry"][index] >= _MIN_SYMMETRY:
             yield Judged(
-                candidate, half_width[index] * seen.step_m, edge_map.sign * contrast[index]
+                candidate,
+                half_width[index] * seen.step_m,
+                edge_map.sign * contrast[index],
+                family,
+                {name: values[index] for name, values in measures.items()},
             )
 
 

@@ -68,7 +68,7 @@ class Surroundings:
             for share in (parallel, 1 - parallel)
         )
         judged = self.judged[line]
-        return judged.candidate.evidence | {
+        return judged.evidence | {
             "parallel steps": np.log1p(steps),
             "other steps": np.log1p(other_steps),
             # The fractures of one set are all of one polarity, and laminae alternate.

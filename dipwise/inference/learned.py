@@ -13,18 +13,19 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwise.classic import evidence
 from dipwise.classic.candidates import Candidate, candidates_of
 from dipwise.classic.merging import Merger, least_of_account
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, link_by_tangent
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, curve_rows, link_by_tangent
 from dipwise.classic.selection import select
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage, Rows
 from dipwise.data.resampling import row_count
 from dipwise.data.views import HALO_ROWS, view
+from dipwise.inference.inspection import Found, inspect
 from dipwise.inference.model import Network
 from dipwise.inference.pairing import propose
 from dipwise.inference.peaks import find_ridges
+from dipwise.inference.verifier import verify
 from dipwise.models.layout import COLUMNS
 from dipwise.threads import in_order
 
@@ -36,6 +37,7 @@ _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
 _MIN_SCORE = 0.075
+_ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only traces too tall for finer scales count.
 _MIN_COARSE_SLOPE = 0.9
 
@@ -112,29 +114,46 @@ def seen_in(image: Rows, strip: Strip) -> EvenImage:
 def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> list[Candidate]:
     """Return what a strip shows, with a confidence of at least `least`."""
     seen = seen_in(image, strip)
+    found = curves_in(seen, model, strip.scale)
+    confidence, is_fracture = verify(inspect(found, image, strip.step_m, strip.scale))
+    # A trace on the border is taken by both strips, and merged later, lest neither take it.
+    centre = found.curves[:, 0] + strip.widened(MARGIN_ROWS).start
+    is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
+    is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
+    chosen = candidates_of(
+        found.ridges,
+        found.curves,
+        _pruned(found),
+        seen,
+        strip.scale,
+        is_fracture,
+        confidence,
+        least,
+    )
+    return [candidate for index, candidate in chosen if is_own[index]]
+
+
+def _pruned(found: Found) -> np.ndarray:
+    """Return each curve's points without the few that a chip or a branch has led far astray.
+
+    A fold strays everywhere, and so keeps all its points for chi-square to see.
+    """
+    ridges, curves, members = found.ridges, found.curves, found.members
+    slope = (curves[:, 2:] * ridges.cos - curves[:, 1:2] * ridges.sin) / PIXELS_PER_RADIAN
+    miss = np.abs(ridges.row[members] - curve_rows(ridges, curves)[0]) / np.hypot(1, slope)
+    miss[members < 0] = np.inf
+    usual = np.take_along_axis(np.sort(miss), (members >= 0).sum(axis=1, keepdims=True) // 2, 1)
+    return np.where(miss > _ASTRAY * usual.clip(1), -1, members)
+
+
+def curves_in(seen: EvenImage, model: Network, scale: int) -> Found:
     is_valid = np.isfinite(seen.values)
     ridges, fracture_share = find_ridges(
         model.maps(seen.values), is_valid[:, ::2] | is_valid[:, 1::2]
     )
-    curves, members = select(
-        ridges, link_by_tangent(ridges), propose(ridges, _MIN_SCORE), _MIN_SCORE
-    )
-    if strip.scale >= 2:
+    links = link_by_tangent(ridges)
+    curves, members = select(ridges, links, propose(ridges, _MIN_SCORE), _MIN_SCORE)
+    if scale >= 2:
         tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
         curves, members = curves[tall], members[tall]
-    heat = np.where(members >= 0, ridges.heat[members], 0)
-    is_fracture = (heat * fracture_share[members]).sum(axis=1) > heat.sum(axis=1) / 2
-    measures = evidence.gather(seen.values, ridges, curves, members, strip.scale)
-
-    # A trace on the border is taken by both strips, and merged later, lest neither take it.
-    centre = curves[:, 0] + strip.widened(MARGIN_ROWS).start
-    is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
-    is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
-    found: list[Candidate] = []
-    for kind, own in (("fracture", is_own & is_fracture), ("bedding", is_own & ~is_fracture)):
-        its = {name: values[own] for name, values in measures.items()}
-        chosen = candidates_of(
-            ridges, curves[own], members[own], seen, strip.scale, kind, its, kind, least
-        )
-        found += (candidate for _, candidate in chosen)
-    return found
+    return Found(seen.values, ridges, fracture_share, links, curves, members)

@@ -1,25 +1,28 @@
 """From any detector's traces to picks: fit, test, and turn into true dips."""
 
 from collections.abc import Iterable, Iterator
-from dataclasses import astuple
+from dataclasses import astuple, replace
 
 import numpy as np
 import pandas as pd
 
 from dipwise.classic import fitting
 from dipwise.classic.apertures import apertures
+from dipwise.classic.conformity import conformed, even_in_angle
 from dipwise.classic.polarity import polarities
 from dipwise.classic.traces import Trace, points_of
 from dipwise.data.conditioning import Rows
 from dipwise.geometry.hole import diameter_of, hole_at
 from dipwise.geometry.planes import orientation_errors
-from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
+from dipwise.geometry.sinusoid import PIXELS_AROUND, apparent_from_gradient, visibility
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
 
 # A detector fades out some way past the end of a trace, and that is not "visible".
 _FADED_SHARE = 0.4
 _BATCH_TRACES = 500
+# Set on simulated logs, so that 1.96 standard errors cover 95% of the errors.
+_HEAVY_TAILS, _STRAYING, _STRAYING_POWER = 1.3, np.radians(3.3), 1.3
 
 
 def measure(
@@ -50,14 +53,20 @@ def measure_parts(
         noise = _noise(traces, image, diameter_m, roughness_m)
         fits = fitting.fit_traces(traces, diameter_m, noise, sectors)
         gradient = fits.coefficients[:, 1:] / (diameter_m[:, None] / 2)
-        fitted.append(astuple(fits))
+        fitted.append(astuple(_with_doubt(fits, traces, gradient, diameter_m / 2)))
         described.append(
             _described(traces) | _looks(traces, image, gradient, diameter_m, with_polarity)
         )
     fits = fitting.Fits(*map(np.concatenate, zip(*fitted, strict=True)))
-    table = plane_table(fits, log).assign(
-        **{name: np.concatenate([batch[name] for batch in described]) for name in described[0]}
+    columns = {name: np.concatenate([batch[name] for batch in described]) for name in described[0]}
+    beds = (columns["kind"] == "bedding") & fits.accepted
+    fits.coefficients[beds] = conformed(
+        fits.coefficients[beds],
+        fits.covariance[beds],
+        hole_at(log, fits.coefficients[beds, 0]).diameter_m / 2,
+        max(image.step_m, np.pi * float(np.median(diameters)) / PIXELS_AROUND),
     )
+    table = plane_table(fits, log).assign(**columns)
     rejected = Picks(table[~fits.accepted], well=log.well)
     return Picks(table[fits.accepted], well=log.well, rejected=rejected)
 
@@ -87,6 +96,17 @@ def _noise(
         roughness_m=fitting.usual_roughness(diameter_m) if roughness_m is None else roughness_m,
         waviness=fitting.USUAL_WAVINESS,
     )
+
+
+def _with_doubt(
+    fits: fitting.Fits, traces: list[Trace], gradient: np.ndarray, radius_m: np.ndarray
+) -> fitting.Fits:
+    """Add what residuals cannot show: a doubtful trace may have slid over to another line."""
+    doubt = 1 - np.array([trace.confidence for trace in traces])
+    covariance = fits.covariance * _HEAVY_TAILS
+    straying = _STRAYING**2 * doubt**_STRAYING_POWER * radius_m**2
+    covariance[:, 1:, 1:] += straying[:, None, None] * even_in_angle(gradient)
+    return replace(fits, covariance=covariance)
 
 
 def _described(traces: list[Trace]) -> dict[str, np.ndarray]:

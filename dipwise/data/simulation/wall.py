@@ -130,7 +130,9 @@ def _draw_long_cracks(canvas: Canvas) -> None:
     for _ in range(canvas.count(canvas.between(25, 160))):
         start = rng.uniform(-0.2, 1) * canvas.rows, rng.uniform(0, DESIGN_COLUMNS)
         if canvas.chance(0.7):
-            path = _wander(canvas, *start, rng.normal(np.pi / 2, lean), canvas.between(30, 220), 0.03)
+            path = _wander(
+                canvas, *start, rng.normal(np.pi / 2, lean), canvas.between(30, 220), 0.03
+            )
         else:
             path = _wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(30, 130), 0.1)
         _draw_line(

@@ -15,7 +15,6 @@ import time
 import warnings
 from collections.abc import Callable
 
-import dipwise
 from dipwise import pick_saving
 from dipwise.errors import DipwiseError, DipwiseWarning, OptionError
 from dipwise.files import readable_file
@@ -69,6 +68,11 @@ def run(job: Job, threads: int, progress: Callable[[float], None]) -> Outcome:
 
 
 def _picked(job: Job, threads: int, progress: Callable[[float], None]) -> dict:
+    # The process that only hands out jobs imports this module too, and is spared these.
+    from dipwise.classic.settings import ClassicalSettings
+    from dipwise.data.reading import read_log
+    from dipwise.inference.pipeline import pick
+
     if job.version != VERSION:
         raise DipwiseError(
             f"The worker has dipwise {VERSION}, and the caller {job.version}. Install one on both."
@@ -76,10 +80,10 @@ def _picked(job: Job, threads: int, progress: Callable[[float], None]) -> dict:
     picking = {name: value for name, value in job.options.items() if name in PICK_OPTIONS}
     reading = {name: value for name, value in job.options.items() if name not in PICK_OPTIONS}
     if "settings" in picking:
-        picking["settings"] = dipwise.ClassicalSettings(**picking["settings"])
+        picking["settings"] = ClassicalSettings(**picking["settings"])
     digest = file_digest(readable_file(job.log))
-    log = dipwise.read_log(job.log, **reading)
-    picks = dipwise.pick(log, **picking, progress=progress, threads=threads)
+    log = read_log(job.log, **reading)
+    picks = pick(log, **picking, progress=progress, threads=threads)
     table = picks.to_dataframe()
     content, written = pick_saving.render(table, picks.well, job.suffix, **job.saving)
     return {

@@ -1,0 +1,59 @@
+"""Beds mostly conform, so the neighbours of a doubtful bed boundary say how it lies.
+
+A trace moves towards its neighbours' orientation only as far as its own error allows, and hardly
+at all where they disagree among themselves. Its standard errors stay those of the trace alone.
+"""
+
+import numpy as np
+
+_NEIGHBOURS = 6  # on each side
+_REACH_ROWS = 400
+_SAME_SET = np.radians(9.0)  # planes that differ by more are cross-beds, or another unit
+_LEAST_SCATTER = np.radians(1.0)
+
+
+def even_in_angle(gradient: np.ndarray) -> np.ndarray:
+    """Return the covariance of gradients whose planes are uncertain by a radian every way."""
+    outer = gradient[:, :, None] * gradient[:, None]
+    return (1 + (gradient**2).sum(axis=1))[:, None, None] * (np.eye(2) + outer)
+
+
+def conformed(
+    coefficients: np.ndarray, covariance: np.ndarray, radius_m: np.ndarray, step_m: float
+) -> np.ndarray:
+    """Return the sinusoids of bedding planes, each weighed against those around it."""
+    gradient = coefficients[:, 1:] / radius_m[:, None]
+    unit = even_in_angle(gradient) * radius_m[:, None, None] ** 2
+    own = covariance[:, 1:, 1:]
+    variance = np.trace(np.linalg.solve(unit, own), axis1=1, axis2=2) / 2
+    poles = np.column_stack([gradient, np.ones(len(gradient))])
+    poles /= np.linalg.norm(poles, axis=1, keepdims=True)
+
+    other, nearness = _neighbours(coefficients[:, 0], _REACH_ROWS * step_m)
+    precision = nearness / (variance[other] + _LEAST_SCATTER**2)
+    mean = poles
+    for width in (_SAME_SET, _SAME_SET / 2):
+        apart = ((poles[other] - mean[:, None]) ** 2).sum(axis=2)
+        weight = precision * np.exp(-apart / width**2) + 1e-9
+        mean = (weight[..., None] * poles[other]).sum(axis=1)
+        mean /= np.linalg.norm(mean, axis=1, keepdims=True)
+    total = weight.sum(axis=1)
+    apart = ((poles[other] - mean[:, None]) ** 2).sum(axis=2)
+    scatter = (weight * (apart / 2 - variance[other])).sum(axis=1) / total
+    doubt = np.maximum(scatter, _LEAST_SCATTER**2) + 1 / total
+
+    suggested = mean[:, :2] / mean[:, 2:] * radius_m[:, None] - coefficients[:, 1:]
+    pull = np.linalg.solve(own + doubt[:, None, None] * unit, suggested[..., None])
+    # A bed that differs by far more than both errors is different, and is left as it is.
+    belief = 1 / (1 + ((suggested * pull[..., 0]).sum(axis=1) / 16) ** 2)
+    return coefficients + belief[:, None] * (covariance[:, :, 1:] @ pull)[..., 0]
+
+
+def _neighbours(depth_m: np.ndarray, reach_m: float) -> tuple[np.ndarray, np.ndarray]:
+    """Return [plane, neighbour]: the nearest planes in depth, and a weight for their distance."""
+    order = np.argsort(depth_m)
+    apart = np.delete(np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), _NEIGHBOURS)
+    rank = np.argsort(order)[:, None] + apart
+    other = order[rank.clip(0, len(order) - 1)]
+    nearness = np.exp(-(((depth_m[other] - depth_m[:, None]) / reach_m) ** 2))
+    return other, nearness * ((rank >= 0) & (rank < len(order)))
