@@ -16,6 +16,7 @@ from field_logs import FieldLog, field_logs
 from tables import markdown, publish
 
 import dipwise
+from dipwise.geometry.planes import angle_between, pole
 from dipwise.inference.options import METHODS
 from dipwise.pick_files import KINDS
 
@@ -51,9 +52,7 @@ def simulated(methods: list[str], wells: int) -> dict[str, str]:
 
 def _errors(found: pd.DataFrame, known: pd.DataFrame, angles: np.ndarray) -> pd.DataFrame:
     dip = np.abs(found["apparent_dip_deg"].to_numpy() - known["apparent_dip_deg"].to_numpy())
-    return pd.DataFrame(
-        {"angle": angles, "covered": dip <= 1.96 * found["apparent_dip_se_deg"].to_numpy()}
-    )
+    return pd.DataFrame({"angle": angles, "errors": dip / found["apparent_dip_se_deg"].to_numpy()})
 
 
 def _f1_table(tally: dict, kind: str, methods: list[str]) -> str:
@@ -75,10 +74,13 @@ def _error_table(matches: dict, tally: dict) -> str:
             *(f"{e['angle'].median():.2f}°" for e in errors.values()),
         ],
         ["Matches within 2°", *(f"{(e['angle'] <= 2).mean():.0%}" for e in errors.values())],
-        [
-            "Dips within 1.96 standard errors",
-            *(f"{e['covered'].mean():.0%}" for e in errors.values()),
-        ],
+        *(
+            [name, *(f"{(e['errors'] <= reach).mean():.0%}" for e in errors.values())]
+            for name, reach in (
+                ("Dips within one standard error (claimed: 68%)", 1),
+                ("Within 1.96 (95%)", 1.96),
+            )
+        ),
         [
             f"False fractures in {false[0]['metres']:.0f} m of unfractured rock",
             *(c["picks"] for c in false),
@@ -88,9 +90,8 @@ def _error_table(matches: dict, tally: dict) -> str:
 
 
 def _confidence_table(judged: pd.DataFrame) -> str:
-    groups = judged.groupby(pd.cut(judged["confidence"], [0.6, 0.7, 0.8, 0.9, 1.0]), observed=True)[
-        "right"
-    ]
+    bands = pd.cut(judged["confidence"], np.arange(11) / 10)
+    groups = judged.groupby(bands, observed=True)["right"]
     rows = [
         [f"{band.left:.1f}-{band.right:.1f}", len(right), f"{right.mean():.0%}"]
         for band, right in groups
@@ -99,19 +100,20 @@ def _confidence_table(judged: pd.DataFrame) -> str:
 
 
 def field(methods: list[str], plots: Path | None) -> dict[str, str]:
-    rows = defaultdict(list)
+    rows, by_log = defaultdict(list), {}
     for case in field_logs():
         log = dipwise.read_log(case.path, **case.options)
         comparison = dipwise.compare(log, methods=methods)
         if plots:
             dipwise.save_comparison(log, comparison, plots / case.name)
-        picks = [comparison.picks[method] for method in methods]
+        picks = by_log[case.name] = [comparison.picks[method] for method in methods]
         if case.name == "north-sea-c2":
             rows["expert"] += _expert_rows(case, picks)
         elif case.reference:
             rows["listed"].append([case.name, *(_found(case, found) for found in picks)])
         else:
             rows["unlabelled"].append([case.name, *map(_counts, picks)])
+    rows["two-images"] = _agreement_rows(by_log["p11-density"], by_log["p11-gamma"])
     return {name: markdown(["", *methods], body) for name, body in rows.items()}
 
 
@@ -125,6 +127,22 @@ def _expert_rows(case: FieldLog, picks: list[dipwise.Picks]) -> list[list[object
         ["F1 at 5 cm (by chance)", *(f"{s.f1:.2f} ({s.chance_f1:.2f})" for s in wide)],
         ["F1 at 2 cm (by chance)", *(f"{s.f1:.2f} ({s.chance_f1:.2f})" for s in narrow)],
         ["Median angle", *(f"{s.median_angle_deg:.1f}°" for s in wide)],
+    ]
+
+
+def _agreement_rows(density: list[dipwise.Picks], gamma: list[dipwise.Picks]) -> list[list[object]]:
+    """Pair each gamma pick with the density pick nearest in depth, whatever their dips."""
+    angles = []
+    for pair in zip(gamma, density, strict=True):
+        columns = ["depth_m", "dip_deg", "dip_azimuth_deg"]
+        tables = (picks.to_dataframe()[columns].astype(float) for picks in pair)
+        both = pd.merge_asof(*tables, on="depth_m", direction="nearest", tolerance=1.0).dropna()
+        poles = (pole(*both[[f"{c}_{side}" for c in columns[1:]]].to_numpy().T) for side in "xy")
+        angles.append(angle_between(*poles))
+    return [
+        ["Gamma picks with a density pick within 1 m", *map(len, angles)],
+        ["Median angle between their true planes", *(f"{np.median(a):.1f}°" for a in angles)],
+        ["Largest", *(f"{max(a, default=np.nan):.1f}°" for a in angles)],
     ]
 
 

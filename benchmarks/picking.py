@@ -36,6 +36,7 @@ STAGES = {
     "Resampling and normalising": (learned, "seen_in"),
     "The network": (Model, "_run"),
     "Trace extraction": (learned, "search"),
+    "Verifying candidates": (learned, "inspect"),
     "Merging scales": (learned.Merger, "settle"),
     "Fitting and chi-square": (measuring.fitting, "fit_traces"),
     "Polarity and aperture": (measuring, "_looks"),

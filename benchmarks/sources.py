@@ -1,8 +1,9 @@
 """Compare the shipped model's two sources: simulation only, classical labels only, and both.
 
-    python benchmarks/sources.py [--runs DIR] [--only NAME ...] [--update-docs]
+    python benchmarks/sources.py [--runs DIR] [--update-docs]
 
-It needs DIPWISE_FIELD_DATA, and the first stage in DIR/simulated. Finished runs are used again.
+It needs DIPWISE_FIELD_DATA, and the model card's first two stages in DIR/simulated and
+DIR/labelled. It trains the network that sees labels alone, unless DIR holds that too.
 """
 
 import argparse
@@ -15,25 +16,18 @@ from field_logs import field_logs
 from tables import markdown, publish
 
 import dipwise
+from dipwise.models.description import SHIPPED_INT8_MODEL, SHIPPED_MODEL
 
-RECIPE = Path(__file__).parents[1] / "configs/shipped.toml"
-# Each changes the shipped recipe. Labels alone need no long run: there are so few of them.
-VARIANTS = {
-    "simulation-only": {"wells": []},
-    "labels-only": {
-        "start_from": "scratch",
-        "simulated_share": 0.0,
-        "steps": 2000,
-        "learning_rate": 0.004,
-    },
-    "shipped": {},
-}
+RECIPE = Path(__file__).parents[1] / "configs/labelled.toml"
+# Labels alone need no long run: there are so few of them.
+LABELS_ONLY = {"start_from": "scratch", "simulated_share": 0, "steps": 1200, "learning_rate": 0.004}
 
 
-def trained(name: str, runs: Path) -> Path:
-    recipe = tomlkit.parse(RECIPE.read_text()).unwrap() | {"start_from": "simulated"}
-    (runs / f"{name}.toml").write_text(tomlkit.dumps(recipe | VARIANTS[name]))
-    return dipwise.train(runs / f"{name}.toml", output=runs / name)
+def labels_only(runs: Path) -> Path:
+    recipe = runs / "labels-only.toml"
+    recipe.write_text(tomlkit.dumps(tomlkit.parse(RECIPE.read_text()).unwrap() | LABELS_ONLY))
+    model = runs / "labels-only/model.onnx"
+    return model if model.exists() else dipwise.train(recipe, output=model.parent)
 
 
 def scores(model: Path) -> dict[str, str]:
@@ -68,21 +62,18 @@ def scores(model: Path) -> dict[str, str]:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--runs", type=Path, default=Path("runs"))
-    parser.add_argument("--only", nargs="+", choices=VARIANTS, default=list(VARIANTS))
     parser.add_argument("--update-docs", action="store_true")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
-    columns = {name: scores(trained(name, arguments.runs)) for name in arguments.only}
-    if "shipped" in columns:
-        in_integers = dipwise.export(
-            arguments.runs / "shipped/checkpoint.safetensors",
-            arguments.runs / "int8.onnx",
-            int8=True,
-        )
-        columns["shipped, int8"] = scores(in_integers)
-    rows = [
-        [row, *(cells[row] for cells in columns.values())] for row in columns[arguments.only[0]]
-    ]
+    models = {
+        "Simulation only": arguments.runs / "simulated/model.onnx",
+        "Labels only": labels_only(arguments.runs),
+        "Both": arguments.runs / "labelled/model.onnx",
+        "Shipped, float32": SHIPPED_MODEL,
+        "Shipped, int8": SHIPPED_INT8_MODEL,
+    }
+    columns = {name: scores(model) for name, model in models.items()}
+    rows = [[row, *(cells[row] for cells in columns.values())] for row in columns["Both"]]
     publish({"sources": markdown(["", *columns], rows)}, arguments.update_docs)
 
 

@@ -30,15 +30,15 @@ def conformed(
     poles /= np.linalg.norm(poles, axis=1, keepdims=True)
 
     other, nearness = _neighbours(coefficients[:, 0], _REACH_ROWS * step_m)
-    precision = nearness / (variance[other] + _LEAST_SCATTER**2)
-    mean = poles
-    for width in (_SAME_SET, _SAME_SET / 2):
-        apart = ((poles[other] - mean[:, None]) ** 2).sum(axis=2)
-        weight = precision * np.exp(-apart / width**2) + 1e-9
+    like = nearness / (variance[other] + _LEAST_SCATTER**2)
+    like *= np.exp(-((_apart(poles[other], poles) / _SAME_SET**2) ** 2))
+    weight = like + 1e-9
+    for _ in range(2):  # those that stray from the others' mean count less
         mean = (weight[..., None] * poles[other]).sum(axis=1)
         mean /= np.linalg.norm(mean, axis=1, keepdims=True)
+        apart = _apart(poles[other], mean)
+        weight = like / (1 + apart / (_SAME_SET / 3) ** 2) + 1e-9
     total = weight.sum(axis=1)
-    apart = ((poles[other] - mean[:, None]) ** 2).sum(axis=2)
     scatter = (weight * (apart / 2 - variance[other])).sum(axis=1) / total
     doubt = np.maximum(scatter, _LEAST_SCATTER**2) + 1 / total
 
@@ -47,6 +47,11 @@ def conformed(
     # A bed that differs by far more than both errors is different, and is left as it is.
     belief = 1 / (1 + ((suggested * pull[..., 0]).sum(axis=1) / 16) ** 2)
     return coefficients + belief[:, None] * (covariance[:, :, 1:] @ pull)[..., 0]
+
+
+def _apart(others: np.ndarray, poles: np.ndarray) -> np.ndarray:
+    """Return [plane, neighbour]: about the square of the angle between them."""
+    return ((others - poles[:, None]) ** 2).sum(axis=2)
 
 
 def _neighbours(depth_m: np.ndarray, reach_m: float) -> tuple[np.ndarray, np.ndarray]:

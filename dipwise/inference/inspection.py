@@ -1,7 +1,6 @@
 """What the verifier is told of each candidate: its line, the strip around it, and its neighbours.
 
-No measure changes when the hole is turned, mirrored or flipped, or when the tones are inverted.
-Most lie between 0 and 1.
+No measure depends on a trace's azimuth or on whether it is dark or bright. All lie within -1 to 1.
 """
 
 from typing import NamedTuple

@@ -36,7 +36,7 @@ STRIP_ROWS, MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
 _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
-_MIN_SCORE = 0.075
+_MIN_SCORE = 0.14  # on a wall that is measured all round
 _ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only traces too tall for finer scales count.
 _MIN_COARSE_SLOPE = 0.9
@@ -152,7 +152,8 @@ def curves_in(seen: EvenImage, model: Network, scale: int) -> Found:
         model.maps(seen.values), is_valid[:, ::2] | is_valid[:, 1::2]
     )
     links = link_by_tangent(ridges)
-    curves, members = select(ridges, links, propose(ridges, _MIN_SCORE), _MIN_SCORE)
+    least = _MIN_SCORE * max(0.5, float(ridges.valid.mean()))
+    curves, members = select(ridges, links, propose(ridges, least), least)
     if scale >= 2:
         tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
         curves, members = curves[tall], members[tall]
