@@ -40,6 +40,12 @@ def test_faulty_surveys_are_refused(text, message, tmp_path):
         read_survey(tmp_path / "survey.csv")
 
 
+def test_a_tie_on_with_three_decimals_after_a_comma_is_not_taken_for_thousands(tmp_path):
+    rows = "1000;30,5;10;12,345;1,250 W;998,125\n1030;31,5;10;27,5;2,5 W;1024,5\n"
+    (tmp_path / "survey.csv").write_text(f"MD[m];INC;AZI;Northing;Easting;TVD\n{rows}")
+    assert read_survey(tmp_path / "survey.csv").tie_on_m == pytest.approx((12.345, -1.25, 998.125))
+
+
 def test_a_survey_without_a_unit_takes_the_logs_and_says_so(tmp_path):
     (tmp_path / "survey.csv").write_text("DEPTH,DEVI,AZIM\n0,0,90\n200,40,90\n")
     np.save(tmp_path / "wall.npy", np.zeros((3, 8)))

@@ -81,7 +81,9 @@ def _tie_on(table: Table, row: int, depth_m: float, scale: float) -> tuple[float
         number = cell.rstrip("NSEWnsew ")
         if not (marks := numbers.decimal_marks(number)):
             return np.nan
-        value = numbers.parse(number, table.decimal if table.decimal in marks else marks[0])
+        # A cell that was already parsed is spelt with a point, whatever the file's own mark is.
+        mark = table.decimal if isinstance(table.cells[column].iloc[row], str) else "."
+        value = numbers.parse(number, mark if mark in marks else marks[0])
         return (
             sign
             * float(without_nulls(np.array(value), float))
