@@ -111,6 +111,25 @@ def test_a_hole_direction_in_the_header_is_used(tmp_path):
     assert [*log.hole_deviation_deg, *log.hole_azimuth_deg] == pytest.approx([30] * 3 + [200] * 3)
 
 
+def read_lis(folder, curves, constants=(), index="DEPT", **options):
+    channels = {(index, "M"): DEPTH, **curves, ("AMP", ""): IMAGE}
+    (folder / "a.lis").write_bytes(lis_bytes(channels, constants, **options))
+    return read_log(folder / "a.lis")
+
+
+def test_a_measured_curve_comes_before_a_constant_of_another_name(tmp_path):
+    curves = {("INC", "DEG"): np.full(40, 12.5), ("AZIM", "DEG"): np.full(40, 80.0)}
+    log = read_lis(tmp_path, curves, [("DEVI", 45.0, "DEG"), ("HAZI", 200.0, "DEG")])
+    assert (log.hole_deviation_deg[0], log.hole_azimuth_deg[0]) == pytest.approx((12.5, 80))
+
+
+def test_a_constant_deviation_leaves_the_azimuth_curve_as_it_is(tmp_path):
+    azimuth = np.linspace(10, 88, 40)
+    log = read_lis(tmp_path, {("HAZI", "DEG"): azimuth}, [("DEVI", 30.0, "DEG")])
+    assert log.hole_azimuth_deg == pytest.approx(azimuth)
+    assert log.hole_deviation_deg == pytest.approx(30)
+
+
 def test_lis_gives_its_curves_and_constants_and_what_precedes_a_cut(tmp_path):
     sectors = {(f"AB{j + 1:02}", "G/C3"): IMAGE[:, j] for j in range(16)}
     channels = {("DEPT", "FT"): DEPTH, ("DEVI", "DEG"): np.full(40, 12.5), **sectors}

@@ -24,7 +24,9 @@ class HoleCurves:
         self._curves = {name: c for name, c in curves.items() if np.isfinite(c.values).any()}
 
     def _first(self, wanted: Sequence[str]) -> str | None:
-        return next((name for name in wanted if name in self._curves), None)
+        """Return the most preferred curve; failing any, the most preferred constant."""
+        found = (name for name in wanted if name in self._curves)
+        return min(found, key=lambda name: self._curves[name].depth is None, default=None)
 
     def _first_lengths(self, choices: Iterable[Sequence[str]]) -> list[str]:
         """Return the first choice whose curves all hold lengths. C1 and C2 are also gases."""
@@ -87,6 +89,8 @@ class HoleCurves:
         warn_beyond(deviation[0], depth_m, "The log's deviation curve")
         if azimuth is None:
             return np.interp(depth_m, *deviation), None
+        if deviation[0][0] == -_EVERYWHERE_M:  # a constant has no stations of its own
+            deviation = azimuth[0], np.interp(azimuth[0], *deviation)
         heading = np.interp(deviation[0], azimuth[0], np.unwrap(azimuth[1], period=360))
         return Survey(*deviation, heading).at(depth_m)
 
