@@ -31,9 +31,9 @@ def _constant(name, value, unit=""):
     return part(0, "MNEM", 65, _text(name)) + part(69, "VALU", *stored, unit)
 
 
-def lis_bytes(channels, constants=()):
+def lis_bytes(channels, constants=(), absent=-999.25):
     """`channels` maps (name, unit) to an array with a row a depth; the first is the index."""
-    layout = bytes([12, 4, FLOAT]) + _float(-999.25) + bytes([16, 1, 66, 1, 0, 1, 66, 0])
+    layout = bytes([12, 4, FLOAT]) + _float(absent) + bytes([16, 1, 66, 1, 0, 1, 66, 0])
     for (name, unit), values in channels.items():
         names = _text(name) + _text("", 14) + _text(unit)
         layout += names + struct.pack(">IHh3xBB5x", 0, 1, 4 * values[0].size, 1, FLOAT)

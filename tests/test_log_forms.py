@@ -130,6 +130,12 @@ def test_a_constant_deviation_leaves_the_azimuth_curve_as_it_is(tmp_path):
     assert log.hole_deviation_deg == pytest.approx(30)
 
 
+def test_the_absent_value_of_a_lis_file_holds_for_its_curves(tmp_path):
+    azimuth = np.where(np.arange(40) == 20, -1.0, 120)
+    curves = {("DEVI", "DEG"): np.full(40, 30.0), ("HAZI", "DEG"): azimuth}
+    assert read_lis(tmp_path, curves, absent=-1).hole_azimuth_deg == pytest.approx(120)
+
+
 def test_lis_gives_its_curves_and_constants_and_what_precedes_a_cut(tmp_path):
     sectors = {(f"AB{j + 1:02}", "G/C3"): IMAGE[:, j] for j in range(16)}
     channels = {("DEPT", "FT"): DEPTH, ("DEVI", "DEG"): np.full(40, 12.5), **sectors}

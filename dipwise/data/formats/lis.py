@@ -81,14 +81,20 @@ def _read(logical_file: Any, layout: Any, rate: int) -> tuple[np.ndarray, list[n
     return without_nulls(depth, float), columns
 
 
+def _present(values: np.ndarray, layout: Any, dtype: type) -> np.ndarray:
+    """Return a copy with NaN for the usual nulls, and for the file's own."""
+    values = without_nulls(values, dtype)
+    values[values == layout.absent_value] = np.nan
+    return values
+
+
 def _load(damage: Damage, logical_file: Any, layout: Any, rate: int, places: list[int]) -> Samples:
     with damage.reported():
         depth, columns = _read(logical_file, layout, rate)
         check_size(
             damage.path, len(depth), sum(_entries(_channels(layout, rate)[p]) for p in places)
         )
-        values = without_nulls(np.column_stack([columns[place] for place in places]))
-        values[values == layout.absent_value] = np.nan
+        values = _present(np.column_stack([columns[place] for place in places]), layout, np.float32)
         stated = _constants(logical_file)
         curves = {
             name: Curve(np.array([value], float), unit)
@@ -128,6 +134,6 @@ def _hole_curves(logical_file: Any, layout: Any) -> dict[str, Curve]:
         return {}
     depth, columns = _read(logical_file, layout, 1)
     return {
-        name: Curve(without_nulls(columns[place], float), unit, depth, _text(layout.index_units))
+        name: Curve(_present(columns[place], layout, float), unit, depth, _text(layout.index_units))
         for name, (place, unit) in wanted.items()
     }
