@@ -136,6 +136,23 @@ def test_the_absent_value_of_a_lis_file_holds_for_its_curves(tmp_path):
     assert read_lis(tmp_path, curves, absent=-1).hole_azimuth_deg == pytest.approx(120)
 
 
+def test_lis_that_is_indexed_by_vertical_depth_is_refused(tmp_path):
+    with pytest.raises(DipwiseError, match="need measured depth"):
+        read_lis(tmp_path, {}, index="TVD")
+
+
+@pytest.mark.parametrize(
+    ("index", "name"), [("VERTICAL-DEPTH", "TDEP2"), ("BOREHOLE-DEPTH", "TVD")]
+)
+def test_dlis_that_is_indexed_by_vertical_depth_needs_a_measured_one(index, name, tmp_path):
+    channels = {(name, "m"): DEPTH, ("AMP", ""): IMAGE}
+    dlis([[(index, channels)]], tmp_path / "a.dlis")
+    with pytest.raises(DipwiseError, match="need measured depth"):
+        read_log(tmp_path / "a.dlis")
+    dlis([[(index, channels | {("MD", "m"): 2 * DEPTH})]], tmp_path / "b.dlis")
+    assert read_log(tmp_path / "b.dlis").depth_m == pytest.approx(2 * DEPTH)
+
+
 def test_lis_gives_its_curves_and_constants_and_what_precedes_a_cut(tmp_path):
     sectors = {(f"AB{j + 1:02}", "G/C3"): IMAGE[:, j] for j in range(16)}
     channels = {("DEPT", "FT"): DEPTH, ("DEVI", "DEG"): np.full(40, 12.5), **sectors}

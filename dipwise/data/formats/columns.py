@@ -86,11 +86,8 @@ def frame_of(
     """Return the depths and the hole's curves at some rows, still without an image."""
     if depth is None:
         return Samples(np.empty(0))
-    if names.VERTICAL_DEPTH.fullmatch(names.key(table.names[depth])):
-        raise DipwiseError(
-            f"{table.path} is indexed by {table.names[depth]}, and dips need measured depth. "
-            "Export it against MD; or, if that is what the column holds, name it so."
-        )
+    if names.is_vertical_depth(table.names[depth]):
+        raise names.not_measured_depth(table.path, table.names[depth])
     depths, unit = table.measurements(depth)[rows], table.units[depth]
     curves = {
         names.key(name): Curve(table.measurements(c)[rows], table.units[c], depths, unit)
@@ -129,8 +126,8 @@ def _depth_column(table: Table, numeric: list[int]) -> int | None:
 
 def _is_bookkeeping(table: Table, column: int, depth: int | None) -> bool:
     """Whether a column holds row numbers or a second depth."""
-    key = names.key(table.names[column])
-    if key in names.DEPTH or names.VERTICAL_DEPTH.fullmatch(key):
+    name = table.names[column]
+    if names.key(name) in names.DEPTH or names.is_vertical_depth(name):
         return True
     return column <= (depth or 0) and _counts_rows(table.numbers(column))
 

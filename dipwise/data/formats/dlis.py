@@ -13,7 +13,6 @@ from dipwise.data.formats import names
 from dipwise.data.formats.contents import Curve, Samples, StoredImage, without_nulls
 from dipwise.data.formats.damage import Damage
 from dipwise.data.formats.dlis_frames import Frames, opened
-from dipwise.errors import DipwiseError
 from dipwise.limits import check_size
 from dipwise.log import MIN_COLUMNS
 
@@ -47,9 +46,14 @@ def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
             damage.warn()
 
 
+def _is_vertical(frame: Any) -> bool:
+    """Whether a frame's index is a vertical depth, by its type or by its channel's name."""
+    index, name = str(frame.index_type).upper(), str(getattr(frame.channels[0], "name", ""))
+    return "VERTICAL" in index or ("DEPTH" in index and names.is_vertical_depth(name))
+
+
 def _depth_place(frame: Any) -> int | None:
-    index = str(frame.index_type).upper()
-    if "DEPTH" in index and "VERTICAL" not in index:
+    if "DEPTH" in str(frame.index_type).upper() and not _is_vertical(frame):
         return 0
     return names.first_of(names.DEPTH, [str(getattr(c, "name", "")) for c in frame.channels])
 
@@ -69,11 +73,8 @@ def _load(damage: Damage, logical_file: Any, frame: Any, place: int, frames: Fra
     with damage.reported():
         columns = math.prod(frame.channels[place].dimension)
         check_size(damage.path, frames.count(frame), columns)
-        if "VERTICAL" in str(frame.index_type).upper() and _depth_place(frame) is None:
-            raise DipwiseError(
-                f"{damage.path} is indexed by vertical depth, and dips need measured depth. "
-                "Export it against MD."
-            )
+        if _is_vertical(frame) and _depth_place(frame) is None:
+            raise names.not_measured_depth(damage.path, "vertical depth")
         values = frames.channel(frame, place, np.float32)
         depth, unit = _depths(frame, frames)
         parameters = {

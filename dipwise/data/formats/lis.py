@@ -90,6 +90,8 @@ def _present(values: np.ndarray, layout: Any, dtype: type) -> np.ndarray:
 
 def _load(damage: Damage, logical_file: Any, layout: Any, rate: int, places: list[int]) -> Samples:
     with damage.reported():
+        if names.is_vertical_depth(index := _text(layout.index_mnem)):
+            raise names.not_measured_depth(damage.path, index)
         depth, columns = _read(logical_file, layout, rate)
         check_size(
             damage.path, len(depth), sum(_entries(_channels(layout, rate)[p]) for p in places)

@@ -3,11 +3,12 @@
 import re
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
+from pathlib import Path
 from typing import NamedTuple
 
 import numpy as np
 
-from dipwise.errors import warn
+from dipwise.errors import DipwiseError, warn
 from dipwise.log import MIN_COLUMNS
 
 # Each in order of preference.
@@ -34,7 +35,7 @@ HEADER_CONSTANTS = frozenset((*BIT_SIZE, "DEVI", "HDEV", "HAZI"))
 WELL = ("WELLNAME", "WELL_NAME", "WELL", "HOLE_ID", "HOLEID", "BHID", "HOLE")
 REFERENCE = ("IMAGE_REFERENCE", "IMAGE_ORIENTATION", "ORIENTATION")
 
-VERTICAL_DEPTH = re.compile(r"TVD.*|(TRUE_)?VERTICAL_DEPTH|ELEV.*|RL|Z|SUBSEA")
+_VERTICAL_DEPTH = re.compile(r"TVD.*|(TRUE_)?VERTICAL_DEPTH|ELEV.*|RL|Z|SUBSEA")
 _SECTORS_THAT_MATTER = 90
 RAW_PAD = re.compile(r"F[CB][A-D][1-4]", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?)((?<!\w)-?\d+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)(\D*)", re.DOTALL)
@@ -43,6 +44,17 @@ _NUMBERED = re.compile(r"(.*?)((?<!\w)-?\d+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)(\D*)", 
 def key(name: str) -> str:
     """Return a name as the lists above spell it."""
     return re.sub(r"[\W_]+", "_", name).strip("_").upper()
+
+
+def is_vertical_depth(name: str) -> bool:
+    return bool(_VERTICAL_DEPTH.fullmatch(key(name)))
+
+
+def not_measured_depth(path: Path, index: str) -> DipwiseError:
+    return DipwiseError(
+        f"{path} is indexed by {index}, and dips need measured depth. Export it against MD; or, "
+        "if that is what it holds, name it so."
+    )
 
 
 def first_of(wanted: Iterable[str], names: Sequence[str]) -> int | None:
