@@ -5,6 +5,7 @@ import struct
 import subprocess
 import sys
 import tracemalloc
+import warnings
 import zlib
 
 import log_forms
@@ -151,6 +152,17 @@ def test_dlis_that_is_indexed_by_vertical_depth_needs_a_measured_one(index, name
         read_log(tmp_path / "a.dlis")
     dlis([[(index, channels | {("MD", "m"): 2 * DEPTH})]], tmp_path / "b.dlis")
     assert read_log(tmp_path / "b.dlis").depth_m == pytest.approx(2 * DEPTH)
+
+
+@pytest.mark.parametrize(
+    ("words", "is_magnetic"),
+    [("Image starts at true north", False), ("Magnetic north", True), ("NorthMag", True)],
+)
+def test_only_magnetic_north_asks_for_a_declination(words, is_magnetic, tmp_path):
+    (tmp_path / "a.las").write_text(las([["1"] * 8] * 3, f"ORIENTATION. {words} :\n"))
+    with warnings.catch_warnings(record=True, action="always") as notes:
+        assert read_log(tmp_path / "a.las").reference == "north"
+    assert any("--declination" in str(note.message) for note in notes) == is_magnetic
 
 
 def test_lis_gives_its_curves_and_constants_and_what_precedes_a_cut(tmp_path):

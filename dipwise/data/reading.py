@@ -97,7 +97,7 @@ def read_log(
     _note_foreign_columns(path, values)
     if samples.reference and reference is None and not stated_reference(samples.reference):
         warn(f"{path} gives its reference as {samples.reference!r}, which was not understood.")
-    if "MAG" in samples.reference.upper() and not declination:
+    if "MAG" in samples.reference.upper().replace("IMAG", "") and not declination:
         warn(f"{path} is oriented to magnetic north. For true azimuths, give --declination.")
     log = ImageLog(
         clockwise(values, mirror, first_azimuth),
