@@ -176,6 +176,16 @@ def test_true_to_apparent_and_back_along_a_survey():
     assert (back["tvd_m"] < back["depth_m"] - 1).all()
 
 
+@pytest.mark.parametrize(
+    "row", ['10.5,120,60,"10-50,100-200,250-300"', "10,5;120;60;10,0-50,0-100-200-250,0-300"]
+)
+def test_a_comma_parts_visible_ranges_or_marks_their_decimals(row):
+    names = ["Depth (m)", "Azimuth", "Dip", "Visible Azimuth Ranges"]
+    Path("in.csv").write_text(f"{(';' if ';' in row else ',').join(names)}\n{row}\n")
+    ranges = read_picks("in.csv").to_dataframe()["visible_azimuths_deg"].item()
+    assert ranges == "10.0-50.0 100.0-200.0 250.0-300.0"
+
+
 def test_another_diameter_keeps_the_trace():
     table = pd.DataFrame(
         {"depth_m": [1], "apparent_dip_deg": 45, "apparent_azimuth_deg": 9, "diameter_m": 0.1}

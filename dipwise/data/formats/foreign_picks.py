@@ -26,6 +26,7 @@ _DEGREES = (
     *CORE_ANGLES,
 )
 _ARC_ENDS = re.compile(r"\d+(?:[.,]\d+)?")
+_LISTED_ARCS = re.compile(r"[\d.]+-[\d.]+(, *[\d.]+-[\d.]+)+")
 _SAME_PLANE_DEG = 0.2
 
 
@@ -116,6 +117,8 @@ def _add_descriptions(picks: pd.DataFrame, table: Table, place: dict[str, int]) 
 
 
 def _ranges(table: Table, line: int, text: str) -> str:
+    if table.decimal == "." and _LISTED_ARCS.fullmatch(text):  # its commas are no decimal marks
+        text = text.replace(",", " ")
     ends = [float(end.replace(",", ".")) for end in _ARC_ENDS.findall(text)]
     if len(ends) % 2 or max(ends, default=0) > 360:
         raise DipwiseError(
