@@ -186,6 +186,18 @@ def test_a_comma_parts_visible_ranges_or_marks_their_decimals(row):
     assert ranges == "10.0-50.0 100.0-200.0 250.0-300.0"
 
 
+@pytest.mark.parametrize(("diameter", "is_kept"), [("12.25in", False), ("8.5in", True)])
+def test_true_dips_that_a_diameter_changes_lose_their_errors(diameter, is_kept):
+    Path("in.csv").write_text(
+        "depth_m,dip_deg,dip_azimuth_deg,apparent_dip_deg,apparent_azimuth_deg,dip_se_deg,"
+        "diameter_m\n1,45,9,45,9,0.5,0.2159\n"
+    )
+    table = dipwise.convert(
+        read_picks("in.csv"), diameter=diameter, hole_deviation=0
+    ).to_dataframe()
+    assert table["dip_se_deg"].notna().item() == is_kept
+
+
 def test_another_diameter_keeps_the_trace():
     table = pd.DataFrame(
         {"depth_m": [1], "apparent_dip_deg": 45, "apparent_azimuth_deg": 9, "diameter_m": 0.1}

@@ -18,6 +18,7 @@ from dipwise.units import Length, to_metres
 
 _ANY_DIAMETER_M = 0.2  # no angle here depends on it
 _TRUE_ERRORS = ["dip_se_deg", "dip_azimuth_se_deg"]
+_MOVED_DEG = 0.1  # a plane that turns further loses those errors
 
 
 def convert(
@@ -109,7 +110,8 @@ def _with_diameter(table: pd.DataFrame, diameter_m: float) -> pd.DataFrame:
     ratio = (table["diameter_m"] / diameter_m).fillna(1.0)
     dip = np.degrees(np.arctan(np.tan(np.radians(table["apparent_dip_deg"])) * ratio))
     stale = table[ANGLES["true"]].mask((ratio != 1) & dip.notna(), axis=0)
-    return table.assign(apparent_dip_deg=dip, diameter_m=diameter_m, **stale)
+    errors = table[_TRUE_ERRORS].mask((dip - table["apparent_dip_deg"]).abs() > _MOVED_DEG, axis=0)
+    return table.assign(apparent_dip_deg=dip, diameter_m=diameter_m, **stale, **errors)
 
 
 def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> pd.DataFrame:
@@ -147,7 +149,7 @@ def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> 
     table.loc[changed, described] = new.loc[changed, described]
     table.loc[to_true, ANGLES["true"]] = new.loc[to_true, ANGLES["true"]]
     # The errors of the old true dips cannot be turned without their covariance.
-    moved = angle_between(pole(*old), pole(*table[ANGLES["true"]].to_numpy().T)) > 0.1
+    moved = angle_between(pole(*old), pole(*table[ANGLES["true"]].to_numpy().T)) > _MOVED_DEG
     table.loc[moved, _TRUE_ERRORS] = np.nan
     if hole.position_m is not None:
         table[POSITION_COLUMNS] = new[POSITION_COLUMNS]
