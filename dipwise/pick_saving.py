@@ -45,22 +45,6 @@ def check_output(
         raise OptionError(f"--output-unit is m; or ft, with --format {', '.join(LAYOUTS)}.")
 
 
-def save(
-    table: pd.DataFrame,
-    well: str,
-    provenance: Provenance,
-    path: PathLike,
-    format: str | None,
-    dips: str | None,
-    depth_unit: str | None,
-    beta_from: str | None,
-) -> None:
-    check_output(path, format, dips, depth_unit, beta_from)
-    suffix = Path(path).suffix.lower()
-    content, written = render(table, well, suffix, format, dips, depth_unit, beta_from)
-    write(path, content, provenance | {"written": written})
-
-
 def write(path: PathLike, content: bytes, provenance: Provenance) -> None:
     with atomic_path(path) as scratch:
         scratch.write_bytes(content)

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from pathlib import Path
 
 import pandas as pd
 
@@ -96,17 +97,20 @@ class Picks:
         """
         if self.dips_are_unstated:
             warn(UNSTATED_DIPS.format(self.source))
-        table = self._with_refused()
-        if not (self.reviewed or len(table) > len(self)):
-            table = self._table
-        elif pick_saving.holds_a_review(path, format):
-            table = pick_files.with_intervals(table, self.reviewed)
-        else:
-            table = self._table
-            warn(f"{path} cannot hold rejected picks or reviewed intervals, so they are left out.")
-        pick_saving.save(
-            table, self.well, self.provenance, path, format, dips, depth_unit, beta_from
+        pick_saving.check_output(path, format, dips, depth_unit, beta_from)
+        table, with_refused = self._table, self._with_refused()
+        if self.reviewed or len(with_refused) > len(table):
+            if pick_saving.holds_a_review(path, format):
+                table = pick_files.with_intervals(with_refused, self.reviewed)
+            else:
+                warn(
+                    f"{path} cannot hold rejected picks or reviewed intervals, so they are "
+                    "left out."
+                )
+        content, written = pick_saving.render(
+            table, self.well, Path(path).suffix.lower(), format, dips, depth_unit, beta_from
         )
+        pick_saving.write(path, content, self.provenance | {"written": written})
 
     def __len__(self) -> int:
         return len(self._table)

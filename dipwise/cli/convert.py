@@ -10,8 +10,6 @@ from dipwise.cli import options
 from dipwise.cli.pick import check_outputs, summary
 from dipwise.errors import OptionError
 
-PicksOutput = Annotated[Path, typer.Option("--output", "-o", help="A .csv, .las or .xlsx file.")]
-
 
 @options.with_output_options
 @options.with_hole_options
@@ -23,7 +21,7 @@ def convert(
             metavar="PICKS", help="dipwise's own, WellCAD, Geolog, Techlog, or alpha and beta."
         ),
     ],
-    output: PicksOutput,
+    output: options.PicksOutput,
     picks_options: dict[str, Any],
     hole_options: dict[str, Any],
     output_options: dict[str, Any],
@@ -57,7 +55,7 @@ def fit(
     points: Annotated[
         Path, typer.Argument(metavar="POINTS", help="A table of trace, azimuth and depth.")
     ],
-    output: PicksOutput,
+    output: options.PicksOutput,
     point_options: dict[str, Any],
     hole_options: dict[str, Any],
     output_options: dict[str, Any],

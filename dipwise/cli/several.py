@@ -16,15 +16,15 @@ def refuse_stray_units(logs: list[Path]) -> None:
             )
 
 
-def named_after(logs: list[Path], folder: Path, suffix: str = ".csv") -> dict[Path, Path]:
-    """Return a file in a folder for each log."""
+def named_after(logs: list[Path], folder: Path) -> dict[Path, Path]:
+    """Return a .csv file in a folder for each log."""
     refuse_stray_units(logs)
     stems = [log.stem.lower() for log in logs]
     if twins := [str(log) for log in logs if stems.count(log.stem.lower()) > 1]:
         raise OptionError(
             f"{' and '.join(twins)} would write the same file. Give each a folder of its own."
         )
-    return {log: folder / f"{log.stem}{suffix}" for log in logs}
+    return {log: folder / f"{log.stem}.csv" for log in logs}
 
 
 def each_log(logs: list[Path], work: Callable[[Path], None]) -> None:

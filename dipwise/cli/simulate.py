@@ -41,6 +41,7 @@ def simulate(
 ) -> None:
     """Write a simulated log, and its true planes beside it."""
     from dipwise.data.formats.writers import check_log_suffix
+    from dipwise.geometry.placing import depth_range
 
     suffix = check_log_suffix(output)
     well = dipwise.simulate(
@@ -64,7 +65,7 @@ def simulate(
         print(f"{well.save_cores(output.with_suffix('.cores'), cores, seed)}: {cores} pieces")
     lost = [f"--reference {log.reference}"] if suffix in (".csv", ".npy", ".png") else []
     if suffix in (".npy", ".png"):
-        top_m, bottom_m = log.depth_m[0] - log.step_m / 2, log.depth_m[-1] + log.step_m / 2
+        top_m, bottom_m = depth_range(log)
         lost.append(f"--top {top_m:.5f}m --bottom {bottom_m:.5f}m --diameter {log.diameter_m:g}m")
         lost.append(f"--hole-deviation {hole_deviation:g} --hole-azimuth {hole_azimuth:g}")
     if lost:

@@ -1,6 +1,5 @@
 """`dipwise structural-dip`."""
 
-from pathlib import Path
 from typing import Annotated, Any
 
 import typer
@@ -15,7 +14,7 @@ from dipwise.cli.pick import check_outputs, write_picks
 @options.with_log_options
 def structural_dip(
     log: options.LogArgument,
-    output: Annotated[Path, typer.Option("--output", "-o", help="A .csv, .las or .xlsx file.")],
+    output: options.PicksOutput,
     log_options: dict[str, Any],
     output_options: dict[str, Any],
     window: Annotated[

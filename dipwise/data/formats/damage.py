@@ -8,7 +8,7 @@ from pathlib import Path
 import numpy as np
 from dlisio import common
 
-from dipwise.data.formats.contents import Samples
+from dipwise.data.formats.contents import Samples, StoredImage
 from dipwise.errors import DipwiseError, warn
 from dipwise.units import metres_per
 
@@ -52,7 +52,17 @@ class Damage:
             self._extent = f": {len(depth)} rows from {first:.2f} m, stopping at {last:.2f} m"
         return samples
 
-    def warn(self) -> None:
+    @contextmanager
+    def while_reading(self, images: list[StoredImage]) -> Iterator[None]:
+        """Stop if the damage has left no image; otherwise note it once the reading is over."""
+        if self.reports and not images:
+            raise self.error(self.reports[0])
+        try:
+            yield
+        finally:
+            self._warn()
+
+    def _warn(self) -> None:
         if self.reports:
             byte = _BYTE.search(self.reports[0])
             where = f" near byte {int(byte[1]):,} of {self.path.stat().st_size:,}" if byte else ""

@@ -38,12 +38,8 @@ def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
                 if channel is not None
                 and math.prod(channel.dimension) == max(channel.dimension or [0]) >= MIN_COLUMNS
             ]
-        if damage.reports and not images:
-            raise damage.error(damage.reports[0])
-        try:
+        with damage.while_reading(images):
             yield images
-        finally:
-            damage.warn()
 
 
 def _is_vertical(frame: Any) -> bool:

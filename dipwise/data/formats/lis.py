@@ -33,12 +33,8 @@ def lis_images(path: Path) -> Iterator[list[StoredImage]]:
                 for layout in logical_file.data_format_specs()
                 for image in _images(damage, logical_file, layout)
             ]
-        if damage.reports and not images:
-            raise damage.error(damage.reports[0])
-        try:
+        with damage.while_reading(images):
             yield images
-        finally:
-            damage.warn()
 
 
 def _text(field: object) -> str:
