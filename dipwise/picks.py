@@ -21,7 +21,7 @@ UNSTATED_DIPS = (
 
 
 class Picks:
-    """Planes, sorted by depth. docs/conventions.md describes the columns.
+    """Planes, sorted by depth. docs/picks.md describes the columns.
 
     Args:
         table: Needs depth_m, apparent_dip_deg and apparent_azimuth_deg. Other standard columns

@@ -34,9 +34,10 @@ def check_log_suffix(path: PathLike) -> str:
 def save_log(log: ImageLog, path: PathLike) -> None:
     """Write a log that `read_log` opens, with its provenance beside it.
 
-    .dlis and .las hold all but colour, and .csv lacks the reference too. .npy and .png hold only
-    the image: a PNG is exact for an image that came from an 8-bit or 16-bit picture, and otherwise
-    is made to be looked at. All keep the mark on filled pixels.
+    .dlis and .las hold all but colour, position and declination, and .csv lacks the reference and
+    the well's name too. .npy and .png hold only the image: a PNG is exact for an image that came
+    from an 8-bit picture or a 16-bit one without gaps, and otherwise is made to be looked at. All
+    keep the mark on filled pixels.
     """
     write_log(log, path)
     if log.declination_deg:
