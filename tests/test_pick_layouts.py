@@ -1,6 +1,7 @@
 """Picks to and from other programs."""
 
 import json
+import re
 from pathlib import Path
 
 import numpy as np
@@ -360,3 +361,23 @@ def test_the_experts_export_converts_both_ways(field):
 def test_every_field_table_of_picks_opens(field):
     paths = [*field.glob("*/*.must-find.csv"), field / "north-sea-c2/a-contrario.csv"]
     assert [len(read_picks(path)) for path in paths] == [len(pd.read_csv(path)) for path in paths]
+
+
+def test_a_given_unit_replaces_that_of_a_picks_las():
+    Picks(
+        pd.DataFrame({"depth_m": [100.0], "apparent_dip_deg": 30, "apparent_azimuth_deg": 5})
+    ).save("own.las")
+    Path("own.las").write_text(
+        re.sub(r"(DEPT\s*)\.m", r"\1.ft", Path("own.las").read_text(), flags=re.I)
+    )
+    for unit in (None, "ft"):
+        assert read_picks("own.las", depth_unit=unit).to_dataframe()[
+            "depth_m"
+        ].item() == pytest.approx(30.48)
+
+
+def test_rejected_picks_are_converted_too():
+    table = pd.DataFrame({"depth_m": [1.0], "apparent_dip_deg": 0.0, "apparent_azimuth_deg": 0.0})
+    picks = Picks(table, rejected=Picks(table))
+    turned = dipwise.convert(picks, hole_deviation=40, hole_azimuth=90, reference="high-side")
+    assert turned.rejected.to_dataframe()["dip_deg"].item() == pytest.approx(40)

@@ -202,6 +202,16 @@ def test_digitised_points_go_through_the_fit_and_the_test(tmp_path, run):
     assert rejected.to_dataframe()["trace"].tolist() == ["fold"]
 
 
+def test_traces_whose_names_are_equal_as_numbers_stay_apart(tmp_path):
+    azimuth = np.arange(5.0, 360, 30)
+    traces = (
+        points_on(sinusoid(*p), name, azimuth)
+        for p, name in zip(PLANES, ("1.1", "1.10"), strict=False)
+    )
+    pd.concat(traces).to_csv(tmp_path / "points.csv", index=False)
+    assert_planes(dipwise.fit_points(tmp_path / "points.csv", diameter=DIAMETER), PLANES[:2])
+
+
 def test_points_in_the_pixels_of_a_print(tmp_path):
     wall = points_on(sinusoid(*PLANES[0]), 7, np.arange(5.0, 360, 30))
     pixels = transform.ProjectiveTransform(PRINTS["photograph"])(

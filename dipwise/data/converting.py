@@ -1,12 +1,13 @@
 """Between apparent and true dips, for picks that come without a log."""
 
+import warnings
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
 from dipwise.data.trajectory import StatedCourse
-from dipwise.errors import OptionError, warn
+from dipwise.errors import DipwiseWarning, OptionError, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import POSITION_COLUMNS, Hole, hole_at
 from dipwise.geometry.placing import refuse_unstated_dips
@@ -79,11 +80,15 @@ def convert(
         table = _measured_from(output_reference, table)
     _note_lacks(table)
     steps = [*picks.provenance.get("conversions", []), {"from": picks.source, "options": given}]
+    rejected = picks.rejected
+    if len(rejected):
+        with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # said already
+            rejected = convert(rejected, **given, output_reference=output_reference)
     converted = Picks(
         table,
         well=picks.well,
         provenance=picks.provenance | {"conversions": steps},
-        rejected=picks.rejected,
+        rejected=rejected,
     )
     converted.source, converted.reviewed = picks.source, picks.reviewed
     converted.dips_are_unstated = (
@@ -150,7 +155,7 @@ def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> 
     table.loc[to_true, ANGLES["true"]] = new.loc[to_true, ANGLES["true"]]
     # The errors of the old true dips cannot be turned without their covariance.
     moved = angle_between(pole(*old), pole(*table[ANGLES["true"]].to_numpy().T)) > _MOVED_DEG
-    table.loc[moved, _TRUE_ERRORS] = np.nan
+    table.loc[moved | (anew & to_true & ~has["true"]), _TRUE_ERRORS] = np.nan
     if hole.position_m is not None:
         table[POSITION_COLUMNS] = new[POSITION_COLUMNS]
     return table

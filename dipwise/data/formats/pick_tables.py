@@ -69,7 +69,8 @@ def read_picks_for(
     provenance = read_provenance(file) or {"input": {"file": str(path)}}
     provenance.pop("format_version", None)
     written = provenance.pop("written", {})
-    table, well, own = _open(file)
+    table, well, own = _open(file, depth_unit)
+    scale = metres_per(depth_unit or "m") or 1.0
     if own is None:
         unit = (
             depth_unit
@@ -80,8 +81,8 @@ def read_picks_for(
         frame, named = foreign_picks.foreign_table(table, metres_per(unit))
         well, provenance["depth_unit"] = well or named, unit
     else:
-        frame = own.assign(depth_m=own["depth_m"] * (metres_per(depth_unit or "m") or 1.0))
-    frame, reviewed = _without_intervals(frame, metres_per(depth_unit or "m") or 1.0, file)
+        frame = own.assign(depth_m=own["depth_m"] * scale)
+    frame, reviewed = _without_intervals(frame, scale, file)
     _check_ranges(frame if own is None else frame.drop(columns=CORE_ANGLES, errors="ignore"), file)
 
     if own is None and set(CORE_ANGLES) <= set(frame):
@@ -131,13 +132,13 @@ def _without_intervals(
     )
 
 
-def _open(file: Path) -> tuple[Table, str, pd.DataFrame | None]:
+def _open(file: Path, depth_unit: str | None) -> tuple[Table, str, pd.DataFrame | None]:
     """Return a table and its well's name; and its picks, if they are in dipwise's own layout."""
     if starts_as_las(file) or file.suffix.lower() == ".las":
         las = read_las(file)
         table, version = las.table(), las.value("DIPWISE")
         _check_version(file, version)
-        return table, las.value("WELL"), _own_las(table, las) if version else None
+        return table, las.value("WELL"), _own_las(table, las, depth_unit) if version else None
     table = read_table(file)
     headings = [heading.lower().replace(" ", "_") for heading in table.headings]
     if "format_version" in headings:
@@ -244,7 +245,7 @@ def _with_codes(frame: pd.DataFrame, name: str, table: Table) -> pd.DataFrame:
     return frame.assign(**{name: cells} | ({"type": given} if keeps_name else {}))
 
 
-def _own_las(table: Table, las: LasFile) -> pd.DataFrame:
+def _own_las(table: Table, las: LasFile, given_unit: str | None) -> pd.DataFrame:
     frame = pd.DataFrame(index=table.cells.index)
     standard = {column.mnemonic: name for name, column in COLUMNS.items()}
     for place, (mnemonic, description) in enumerate((c.name, c.description) for c in las.curves):
@@ -261,9 +262,8 @@ def _own_las(table: Table, las: LasFile) -> pd.DataFrame:
                 else mnemonic
             ] = values
     frame = frame.reindex(columns=frame.columns.union(["depth_m"], sort=False))
-    return _whole(
-        frame.assign(depth_m=frame["depth_m"] * (metres_per(table.units[0]) or 1.0)), table
-    )
+    scale = None if given_unit else metres_per(table.units[0])  # the caller applies a given one
+    return _whole(frame.assign(depth_m=frame["depth_m"] * (scale or 1.0)), table)
 
 
 def _whole(frame: pd.DataFrame, table: Table) -> pd.DataFrame:

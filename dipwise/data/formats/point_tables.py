@@ -17,7 +17,7 @@ def read_points(
     path: PathLike, depth_unit: str | None, marks: PathLike | None
 ) -> tuple[pd.DataFrame, str]:
     """Return trace, type, azimuth_deg and depth_m; and the unit that the depths came in."""
-    table = read_table(readable_file(path))
+    table = read_table(readable_file(path), labels=_TRACE)
     wanted = (fiducials.AZIMUTH, names.DEPTH) if marks is None else (fiducials.X, fiducials.Y)
     trace, across, down, kind = (
         names.first_of(keys, table.names) for keys in (_TRACE, *wanted, _TYPE)

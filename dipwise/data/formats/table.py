@@ -5,7 +5,7 @@ import io
 import re
 import warnings
 from collections import Counter
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 
@@ -125,7 +125,8 @@ def _numbered(lines: list[str]) -> Iterator[Line]:
         place += 1
 
 
-def read_table(path: Path) -> Table:
+def read_table(path: Path, labels: Sequence[str] = ()) -> Table:
+    """Columns with a name among `labels` stay text, in which 1.1 and 1.10 differ."""
     lines = list(_numbered(_lines_of(path)))
     notes = [line for line in lines if line[1][0] == "#" and _COMMENT.match(line[1])]
     if notes:
@@ -150,7 +151,8 @@ def read_table(path: Path) -> Table:
     names, own_units = zip(*map(_split_unit, headings), strict=True)
     units = [unit.strip("[]()- ") or own for unit, own in zip(units, own_units, strict=True)]
     decimal = find_decimal_mark(path, head[start:], delimiter)
-    cells = parse_rows(path, lines[start:], delimiter, width, decimal)
+    as_text = [place for place, name in enumerate(names) if key(name) in labels]
+    cells = parse_rows(path, lines[start:], delimiter, width, decimal, as_text)
     return Table(path, headings, list(names), units, cells, decimal)
 
 
@@ -216,7 +218,12 @@ def find_decimal_mark(path: Path, rows: list[list[str]], delimiter: str) -> str:
 
 
 def parse_rows(
-    path: Path, lines: list[Line], delimiter: str, width: int, decimal: str = "."
+    path: Path,
+    lines: list[Line],
+    delimiter: str,
+    width: int,
+    decimal: str = ".",
+    as_text: Sequence[int] = (),
 ) -> pd.DataFrame:
     """Return rows of `width` cells, indexed by line number. A ragged row is an error."""
     if not lines:
@@ -238,6 +245,7 @@ def parse_rows(
                 header=None,
                 usecols=range(width),
                 decimal=decimal,
+                dtype=dict.fromkeys(as_text, str),
                 skipinitialspace=True,
                 keep_default_na=False,
                 na_values=["", "nan", "NaN"],
