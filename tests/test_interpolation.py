@@ -295,3 +295,13 @@ def test_a_real_segy_file(field, tmp_path):
         1.5,
         2.5,
     ]
+
+
+def test_leaving_out_compares_guided_with_unguided_even_if_the_result_is_unguided():
+    case = layered((90, 60), 3)
+    guided, unguided = (
+        interpolate(case.guide, case.samples, guided=choice, leave_one_out=True)
+        for choice in (True, False)
+    )
+    pd.testing.assert_frame_equal(unguided.left_out, guided.left_out)
+    assert not np.allclose(unguided.values, guided.values)

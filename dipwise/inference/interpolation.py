@@ -1,5 +1,6 @@
 """Spreading known values through a section or a volume, along the layers of a guide."""
 
+import os
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
 
@@ -34,7 +35,8 @@ class Interpolation:
         values: The blended result. It equals the known samples where they are.
         times: The distance to the nearest known sample, in steps along clear layers.
         nearest: The value of that sample.
-        coherence: From 0, at faults and in noise, to 1 in clear layers. None without a guide.
+        coherence: From 0, at faults and in noise, to 1 in clear layers. None without a guide,
+            or with `tensors`.
         left_out: If asked for: each well's samples, and the RMS error there when it is left out,
             guided and unguided. The last row is all wells.
     """
@@ -103,27 +105,27 @@ def interpolate(
     if not set(periodic) <= set(range(len(size))):
         raise OptionError(f"--periodic takes the number of an axis, from 0 to {len(size) - 1}.")
     wraps: Periodic = for_volume([axis in periodic for axis in range(len(size))], False)
-    if isinstance(samples, str) or hasattr(samples, "__fspath__"):
-        known = read_samples(samples, size, read.axes)  # type: ignore[arg-type]
+    if isinstance(samples, str | os.PathLike):
+        known = read_samples(samples, size, read.axes)
     else:
         known = placed(np.asarray(samples, float), size, "The array of samples")
 
     volume = as_volume(read.values)
-    tensor, coherence = None, None
-    if guide is not None and matrices is None:
+    coherence = None
+    if matrices is not None:
+        tensor = packed(matrices, size)
+    elif guide is not None:
         tensor, coherence = guiding_tensor(
             structure_tensor(volume, (smoothing, smoothing, 2 * smoothing), wraps)
         )
-    if matrices is not None:
-        tensor = packed(matrices, size)
-    if tensor is None or not guided:
+    else:
         tensor = isotropic(volume.shape)
 
     def solve(own: np.ndarray, chosen: np.ndarray | slice = slice(None)) -> list[np.ndarray]:
         result = grid(own, as_volume(known.on_grid(size, chosen)), wraps, tolerance, max_iterations)
         return [array.reshape(size) for array in (result.values, result.times, result.nearest)]
 
-    values, times, nearest = solve(tensor)
+    values, times, nearest = solve(tensor if guided else isotropic(volume.shape))
     left_out = (
         _left_out(
             known, {"guided_rms": tensor, "unguided_rms": isotropic(volume.shape)}, solve, progress
@@ -145,8 +147,8 @@ def interpolate(
 def _guide_of(
     guide: ArrayLike | PathLike | None, shape: Sequence[int] | None, tensors: np.ndarray | None
 ) -> Guide:
-    if isinstance(guide, str) or hasattr(guide, "__fspath__"):
-        return read_guide(guide)  # type: ignore[arg-type]
+    if isinstance(guide, str | os.PathLike):
+        return read_guide(guide)
     if guide is not None:
         values = np.asarray(guide, np.float32)
     elif shape is not None or (tensors is not None and tensors.ndim > 2):
