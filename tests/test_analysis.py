@@ -289,3 +289,12 @@ def test_what_an_analysis_leaves_out_or_doubts_is_said():
     assert all(words in notes for words in ("well B-2", "such as Induced", "3 of the 5"))
     with pytest.warns(dipwise.DipwiseWarning, match="such as Induced"):
         assert len(dipwise.analyse(picks, top="1.5m", bottom=5).picks) == 2
+
+
+def test_an_interval_without_picks_is_sound_rock_and_another_well_is_still_refused():
+    poles = scattered(40, 90, 3, np.random.default_rng(0))
+    result = analyse(picks_in_hole([0.2, 0.5, 3.5], poles), acoustic(), top=1, bottom=3)
+    assert len(result.picks) == 0
+    assert result.frequency["rqd_percent"].tolist() == pytest.approx([100, 100])
+    with pytest.raises(OptionError, match="of one well"):
+        analyse(picks_in_hole([90.0, 91.0, 92.0], poles), acoustic(), top=1, bottom=3)

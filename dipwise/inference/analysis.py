@@ -12,7 +12,7 @@ from dipwise.data.converting import convert
 from dipwise.errors import OptionError, warn
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.hole import hole_at, state_assumptions
-from dipwise.geometry.placing import on_log, only_planes
+from dipwise.geometry.placing import check_depths, on_log, only_planes
 from dipwise.geometry.planes import hole_axis, plane_of, pole
 from dipwise.inference import breakouts as breakout_finding
 from dipwise.inference.options import check_min_confidence
@@ -107,8 +107,19 @@ def analyse(
         if not is_right:
             raise OptionError(rule)
     check_min_confidence(min_confidence)
-    log = log and log.between(top_m, bottom_m)
-    table = _complete(picks, log)
+    if log is None:
+        table = _completed(picks)
+    else:
+        # Only the whole log can show a wrong well or unit: an interval may well have no picks.
+        name = picks.source or "The table of picks"
+        check_depths(picks, log, name)
+        log = log.between(top_m, bottom_m)
+        table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
+    if _lacks_dips(table):
+        raise OptionError(
+            "An analysis needs the hole's attitude, for true dips and true counts. Give --survey, "
+            "or --hole-deviation and --hole-azimuth."
+        )
     table = table[table["depth_m"].between(top_m, bottom_m)]
     is_judged = table.get("review", pd.Series("", table.index)).isin(["accepted", "added"])
     table = table[is_judged | ~(table["confidence"] < min_confidence)].reset_index(drop=True)
@@ -160,51 +171,46 @@ def analyse(
     )
 
 
-def _complete(picks: Picks, log: ImageLog | None) -> pd.DataFrame:
-    """Return the planes with both their dips, and the hole's direction at each."""
-    if log is not None:
-        if (
-            picks.to_dataframe()[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None)
-            or picks.dips_are_unstated
-        ):
-            state_assumptions(log)
-        name = picks.source or "The table of picks"
-        table = on_log(picks, log, name, by_trace=True).to_dataframe()
-        if len(table) < len(picks):
-            warn(
-                f"{len(table)} of the {len(picks)} picks of {name} are planes within the log, and "
-                "count."
-            )
-        hole = hole_at(log, table["depth_m"].to_numpy())
-        seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
-        # A log that states no direction must not overrule picks that were made with a survey.
-        table = table.fillna(seen) if log.hole_deviation_deg is None else table.assign(**seen)
-    else:
-        table = picks.to_dataframe()
-        lacks = (
-            table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None)
-            or picks.dips_are_unstated
+def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
+    table = picks.to_dataframe()
+    part = Picks(table[table["depth_m"].between(top_m, bottom_m)], well=picks.well)
+    part.source, part.dips_are_unstated = picks.source, picks.dips_are_unstated
+    return part
+
+
+def _lacks_dips(table: pd.DataFrame) -> bool:
+    return bool(table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None))
+
+
+def _completed_on_log(picks: Picks, log: ImageLog, name: str) -> pd.DataFrame:
+    """Return the planes within the log with both their dips, and the hole's direction at each."""
+    if _lacks_dips(picks.to_dataframe()) or picks.dips_are_unstated:
+        state_assumptions(log)
+    table = on_log(picks, log, name, by_trace=True).to_dataframe()
+    if len(table) < len(picks):
+        warn(
+            f"{len(table)} of the {len(picks)} picks of {name} are planes within the log, and "
+            "count."
         )
-        if (
-            lacks
-            and table["hole_deviation_deg"].isna().all()
-            and "high-side" not in set(table["reference"])
-        ):
+    hole = hole_at(log, table["depth_m"].to_numpy())
+    seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
+    # A log that states no direction must not overrule picks that were made with a survey.
+    return table.fillna(seen) if log.hole_deviation_deg is None else table.assign(**seen)
+
+
+def _completed(picks: Picks) -> pd.DataFrame:
+    """Return the planes with both their dips, as far as the picks themselves give the hole."""
+    table = picks.to_dataframe()
+    if _lacks_dips(table) or picks.dips_are_unstated:
+        if table["hole_deviation_deg"].isna().all() and "high-side" not in set(table["reference"]):
             warn(
                 "Assumed a vertical hole. Give --survey, or --hole-deviation and --hole-azimuth, "
                 "if it is deviated."
             )
             table = convert(picks, hole_deviation=0.0, reference="north").to_dataframe()
-        elif lacks:
+        else:
             table = convert(picks).to_dataframe()
-        table = only_planes(table, picks.source or "the table")
-    if table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None):
-        raise OptionError(
-            "An analysis needs the hole's attitude, for true dips and true counts. Give "
-            "--survey, or "
-            "--hole-deviation and --hole-azimuth."
-        )
-    return table
+    return only_planes(table, picks.source or "the table")
 
 
 def _logged(table: pd.DataFrame, log: ImageLog | None) -> list[Interval]:
