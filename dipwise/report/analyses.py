@@ -6,7 +6,6 @@ import pandas as pd
 from matplotlib.backends.backend_pdf import PdfPages
 
 from dipwise.data.conditioning import condition
-from dipwise.data.views import for_display
 from dipwise.files import PathLike, atomic_path
 from dipwise.inference.analysis import Analysis
 from dipwise.log import ImageLog
@@ -65,12 +64,7 @@ def draw_breakouts(log: ImageLog, breakouts: pd.DataFrame, path: PathLike) -> No
     image, height = condition(log), plot.height_px(log)
     figure = plot.new_figure(plot.IMAGE_PX + 130, height, log, [composite.BREAKOUT_KEY])
     wall = figure.subplots()
-    plot.draw_wall(
-        wall,
-        for_display(image, plot.IMAGE_PX, (image.bottom_m - image.top_m) / height),
-        log,
-        (image.top_m, image.bottom_m),
-    )
+    plot.draw_interval(wall, image, log, (image.top_m, image.bottom_m), height)
     wall.set_ylabel("Measured depth (m)")
     composite.draw_breakouts(wall, breakouts)
     plot.save_figure(figure, path)

@@ -13,7 +13,6 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Patch, Rectangle
 
 from dipwise.data.conditioning import EvenImage, condition
-from dipwise.data.views import for_display
 from dipwise.errors import OptionError
 from dipwise.geometry.hole import diameter_of
 from dipwise.inference.analysis import Analysis
@@ -100,11 +99,8 @@ def _draw_walls(
     breakouts: pd.DataFrame,
     interval: tuple[float, float],
 ) -> None:
-    part = image.between(*interval)
     for axes, name in zip(walls, ("Image", "Picks"), strict=True):
-        if len(part.values) > 1:
-            shown = for_display(part, plot.IMAGE_PX, (interval[1] - interval[0]) / _TRACK_PX)
-            plot.draw_wall(axes, shown, log, (part.top_m, part.bottom_m))
+        plot.draw_interval(axes, image, log, interval, _TRACK_PX)
         plot.mark_azimuths(axes, log)
         axes.set(xlabel=name, xlim=(0, 360), ylim=interval[::-1])
     if log.reference == "high-side":  # the words would run into each other

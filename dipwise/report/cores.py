@@ -12,7 +12,6 @@ from PIL import Image
 from dipwise.classic.core_answers import OK
 from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.formats.core_lists import Piece
-from dipwise.data.views import for_display
 from dipwise.files import PathLike, atomic_path, refuse_overwriting
 from dipwise.geometry.hole import diameter_of
 from dipwise.geometry.sinusoid import trace_depth
@@ -95,14 +94,7 @@ def _draw(
     ]
     figure = plot.new_figure(2 * plot.IMAGE_PX + 150, height + 30, log, legend)
     wall, rock = figure.subplots(1, 2, sharey=True)
-    part = image.between(top, bottom)
-    if len(part.values) > 1:
-        plot.draw_wall(
-            wall,
-            for_display(part, plot.IMAGE_PX, (bottom - top) / height),
-            log,
-            (part.top_m, part.bottom_m),
-        )
+    plot.draw_interval(wall, image, log, (top, bottom), height)
     planes, in_log = core.planes.to_dataframe(), core.log_planes.to_dataframe()
     for row, scan in shown:
         rock.imshow(scan, extent=(0, 360, *_span(row)[::-1]), aspect="auto")

@@ -74,6 +74,10 @@ def height_px(log: ImageLog, width_px: int = IMAGE_PX, panels: int = 1) -> int:
     return int(np.clip((log.depth_m[-1] - log.depth_m[0]) / pixel_m / panels, 450, _MAX_HEIGHT_PX))
 
 
+def title_of(log: ImageLog) -> str:
+    return ", ".join(filter(None, [log.well or Path(log.source).name, log.channel]))
+
+
 def new_figure(
     width_px: int, height_px: int, log: ImageLog, legend: Sequence[Artist] = ()
 ) -> Figure:
@@ -81,8 +85,7 @@ def new_figure(
     figure = Figure(
         figsize=(width_px / DPI, (height_px + 130) / DPI), dpi=DPI, layout="constrained"
     )
-    title = ", ".join(filter(None, [log.well or Path(log.source).name, log.channel]))
-    figure.suptitle(title, parse_math=False)
+    figure.suptitle(title_of(log), parse_math=False)
     handles: list[Artist] = [
         Line2D([], [], color=colour, marker="o", label=kind) for kind, colour in COLOURS.items()
     ]
@@ -105,6 +108,16 @@ def draw_wall(axes: Axes, shown: EvenImage, log: ImageLog, interval: tuple[float
     )
     axes.set(xlim=extent[:2], ylim=extent[2:])
     mark_azimuths(axes, log)
+
+
+def draw_interval(
+    axes: Axes, image: EvenImage, log: ImageLog, interval: tuple[float, float], height_px: int
+) -> None:
+    """Draw what a conditioned image has of an interval, for a track of this height."""
+    part = image.between(*interval)
+    if len(part.values) > 1:
+        shown = for_display(part, IMAGE_PX, (interval[1] - interval[0]) / height_px)
+        draw_wall(axes, shown, log, (part.top_m, part.bottom_m))
 
 
 def mark_azimuths(axes: Axes, log: ImageLog) -> None:

@@ -27,6 +27,7 @@ from dipwise.pick_files import COLUMNS, REVIEW, REVIEWED_TO
 from dipwise.picks import Picks
 from dipwise.provenance import digest
 from dipwise.report.page_tiles import Tiles, floats, network_mask
+from dipwise.report.plot import title_of
 
 _SOURCES = resources.files("dipwise.report") / "page"
 _HOLE_SAMPLES = 50_000
@@ -68,7 +69,7 @@ def review(
     facts = _picks(picks, log)
     image = condition(log)
     mask, tiles = network_mask(image, diameter_m, load_model(model)), Tiles(image, log.colour)
-    title = ", ".join(filter(None, [log.well or Path(log.source).name, log.channel])) or "dipwise"
+    title = title_of(log) or "dipwise"
     facts |= {
         "top": image.top_m,
         "bottom": image.bottom_m,

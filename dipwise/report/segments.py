@@ -8,7 +8,6 @@ from matplotlib.patches import Patch
 from PIL import Image
 
 from dipwise.data.conditioning import condition
-from dipwise.data.views import for_display
 from dipwise.files import PathLike, atomic_path
 from dipwise.inference.segmentation import CLASSES, Segmentation
 from dipwise.log import ImageLog
@@ -57,12 +56,7 @@ def _draw(log: ImageLog, segmentation: Segmentation, path: Path) -> None:
     ]
     figure = plot.new_figure(2 * plot.IMAGE_PX + 320, height_px, log, legend)
     wall, kinds, track = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1, 0.55])
-    plot.draw_wall(
-        wall,
-        for_display(image, plot.IMAGE_PX, (interval[1] - interval[0]) / height_px),
-        log,
-        interval,
-    )
+    plot.draw_interval(wall, image, log, interval, height_px)
     wall.set_ylabel("Measured depth (m)")
     shown = segmentation.mask[:: 1 + len(segmentation.mask) // (2 * height_px)]
     palette = colors.ListedColormap(_COLOURS)
@@ -75,7 +69,7 @@ def _draw(log: ImageLog, segmentation: Segmentation, path: Path) -> None:
         aspect="auto",
         interpolation="nearest",
     )
-    kinds.set_xticks(wall.get_xticks(), [label.get_text() for label in wall.get_xticklabels()])
+    plot.mark_azimuths(kinds, log)
     fractions = segmentation.fractions.fillna(0)
     edges = np.append(fractions["top_m"], interval[1])
     vugs, pores = 100 * fractions["vug_fraction"], 100 * fractions["pore_fraction"]
@@ -89,6 +83,5 @@ def _draw(log: ImageLog, segmentation: Segmentation, path: Path) -> None:
         ylim=interval[::-1],
     )
     track.xaxis.set_label_position("top")
-    for axes in (kinds, track):
-        axes.xaxis.tick_top()
+    track.xaxis.tick_top()
     plot.save_figure(figure, path)
