@@ -1,1 +1,1 @@
-"""What every detector shares: traces, their least-squares fit and the chi-square test."""
+"""The classical methods, and what every detector shares: traces, their fit and its test."""

@@ -40,7 +40,8 @@ def structural_dip(
     """Return one bedding pick for each window in which the image has a parallel fabric.
 
     The plane is the one along which the image varies least. Each column is then matched with the
-    slice means, and those offsets go through the same fit and chi-square test as any trace.
+    slice means, and those offsets go through the same fit and chi-square test as any trace. As
+    with any bedding, a doubtful plane is then drawn towards those of the windows around it.
 
     Args:
         log: From `read_log`. It must have a diameter.

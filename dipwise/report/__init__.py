@@ -1,1 +1,1 @@
-"""Pictures of logs and picks."""
+"""Pictures, the folders that commands write, the demo and the review page."""

@@ -1,4 +1,4 @@
-"""Training and export. Needs the `train` extra."""
+"""Classical labels; and training and export, which need the `train` extra."""
 
 import os
 

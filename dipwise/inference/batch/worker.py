@@ -68,7 +68,7 @@ def run(job: Job, threads: int, progress: Callable[[float], None]) -> Outcome:
 
 
 def _picked(job: Job, threads: int, progress: Callable[[float], None]) -> dict:
-    # The process that only hands out jobs imports this module too, and is spared these.
+    # Imported here, so that a fault in loading them becomes the well's outcome.
     from dipwise.classic.settings import ClassicalSettings
     from dipwise.data.reading import read_log
     from dipwise.inference.pipeline import pick
