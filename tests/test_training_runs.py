@@ -217,6 +217,13 @@ def test_a_stopped_run_of_format_1_goes_on_and_its_model_opens(folder, run):
     assert len(dipwise.pick(drawn_log(), model=STORED / "model-1.onnx")) == 0
 
 
+def test_a_checkpoint_and_a_model_of_format_2_open():
+    weights = Weights.load(STORED / "checkpoint-2.safetensors")
+    assert (weights.steps, weights.min_confidence) == (12, 0.5)
+    check_parity(weights.network, onnx.load(STORED / "model-2.onnx"))
+    assert len(dipwise.pick(drawn_log(), model=STORED / "model-2.onnx")) == 0
+
+
 @pytest.mark.parametrize(
     ("stated", "message"), [('{"format_version": 3}', "Upgrade"), ("", "not a dipwise model")]
 )

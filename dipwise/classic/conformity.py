@@ -29,7 +29,7 @@ def conformed(
     poles = np.column_stack([gradient, np.ones(len(gradient))])
     poles /= np.linalg.norm(poles, axis=1, keepdims=True)
 
-    other, nearness = _neighbours(coefficients[:, 0], _REACH_ROWS * step_m)
+    other, nearness = neighbours(coefficients[:, 0], _NEIGHBOURS, _REACH_ROWS * step_m)
     like = nearness / (variance[other] + _LEAST_SCATTER**2)
     like *= np.exp(-((_apart(poles[other], poles) / _SAME_SET**2) ** 2))
     weight = like + 1e-9
@@ -54,11 +54,10 @@ def _apart(others: np.ndarray, poles: np.ndarray) -> np.ndarray:
     return ((others - poles[:, None]) ** 2).sum(axis=2)
 
 
-def _neighbours(depth_m: np.ndarray, reach_m: float) -> tuple[np.ndarray, np.ndarray]:
+def neighbours(depth: np.ndarray, each_side: int, reach: float) -> tuple[np.ndarray, np.ndarray]:
     """Return [plane, neighbour]: the nearest planes in depth, and a weight for their distance."""
-    order = np.argsort(depth_m)
-    apart = np.delete(np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), _NEIGHBOURS)
-    rank = np.argsort(order)[:, None] + apart
+    order = np.argsort(depth)
+    rank = np.argsort(order)[:, None] + np.delete(np.arange(-each_side, each_side + 1), each_side)
     other = order[rank.clip(0, len(order) - 1)]
-    nearness = np.exp(-(((depth_m[other] - depth_m[:, None]) / reach_m) ** 2))
+    nearness = np.exp(-(((depth[other] - depth[:, None]) / reach) ** 2))
     return other, nearness * ((rank >= 0) & (rank < len(order)))

@@ -1,7 +1,7 @@
 """Measures of how well points bear out a curve, and the confidence that follows from them.
 
-Confidence is a logistic function of the measures. Its weights, in confidence.json, are fitted
-by benchmarks/calibrate.py on simulated logs that neither training nor the benchmarks use.
+For the classical methods, confidence is a logistic function of the measures. Its weights, in
+confidence.json, are fitted by benchmarks/calibrate.py on simulated logs that no benchmark uses.
 """
 
 import json
@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, curve_rows
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, curve_rows, curve_slopes
 
 WEIGHTS_FILE = Path(__file__).with_name("confidence.json")
 _MIN_COVERAGE = (
@@ -33,7 +33,7 @@ def gather(
     found, columns = members >= 0, len(ridges.cos)
     possible = np.maximum((measured | found).sum(axis=1), _MIN_COVERAGE * columns)
     heat = np.where(found, ridges.heat[members], 0)
-    slope = (curves[:, 2:] * ridges.cos - curves[:, 1:2] * ridges.sin) / PIXELS_PER_RADIAN
+    slope = curve_slopes(ridges, curves)
     miss = (ridges.row[members] - row) / np.hypot(1, slope) / _CLOSE_PX
     turn = (ridges.angle[members] - np.arctan(slope)) / _CLOSE_ANGLE
     total = heat.sum(axis=1) + 1e-9

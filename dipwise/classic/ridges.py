@@ -63,6 +63,11 @@ def curve_rows(ridges: Ridges, curves: np.ndarray) -> tuple[np.ndarray, np.ndarr
     return row, measured & (row >= 0) & (row < rows)
 
 
+def curve_slopes(ridges: Ridges, curves: np.ndarray) -> np.ndarray:
+    """Return [curve, column]: each curve's slope, in rows for a pixel."""
+    return (curves[:, 2:] * ridges.cos - curves[:, 1:2] * ridges.sin) / PIXELS_PER_RADIAN
+
+
 @compiled(inline="always")
 def on_curve(curve: Curve, cos: float, sin: float) -> tuple[float, float]:
     """Return a curve's row and slope at an azimuth."""

@@ -70,6 +70,10 @@ def diameter_of(log: ImageLog) -> float | np.ndarray:
     return log.diameter_m
 
 
+def usual_diameter(log: ImageLog) -> float:
+    return float(np.median(diameter_of(log)))
+
+
 def hole_at(log: ImageLog, depth_m: np.ndarray) -> Hole:
     """Return the hole at these depths. With no attitude, a north-referenced hole is vertical."""
     rows = np.rint(np.interp(depth_m, log.depth_m, np.arange(len(log.depth_m)))).astype(np.intp)

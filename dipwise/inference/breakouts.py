@@ -9,7 +9,7 @@ from scipy import ndimage
 from dipwise.data.conditioning import ELECTRICAL_UNIT, condition
 from dipwise.data.resampling import resample
 from dipwise.errors import warn
-from dipwise.geometry.hole import diameter_of, hole_at, state_assumptions
+from dipwise.geometry.hole import hole_at, state_assumptions, usual_diameter
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
 from dipwise.log import ImageLog
 
@@ -40,7 +40,7 @@ def breakouts(log: ImageLog) -> pd.DataFrame:
     two. In a hole within 10 degrees of vertical, they lie along the least horizontal stress:
     `shmin_azimuth_deg` and `shmax_azimuth_deg` are then given, from north.
     """
-    diameter_m, whole = float(np.median(diameter_of(log))), condition(log)
+    diameter_m, whole = usual_diameter(log), condition(log)
     state_assumptions(log)
     image = resample(whole, _COLUMNS, max(whole.step_m, 2 * math.pi * diameter_m / _COLUMNS))
     valid = np.isfinite(image.values)

@@ -8,6 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwise.classic import evidence
+from dipwise.classic.conformity import neighbours
 from dipwise.classic.evidence import Evidence
 from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, on_curve, points_near
 from dipwise.compiling import compiled
@@ -147,15 +148,10 @@ def _spread(name: str, values: np.ndarray, is_seen: np.ndarray) -> Evidence:
 
 def _company(curves: np.ndarray, support: np.ndarray, fracture_share: np.ndarray) -> Evidence:
     """Return how many good curves of each kind lie near, and how many of them are parallel."""
-    order = np.argsort(curves[:, 0])
     poles = np.column_stack([curves[:, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
     poles /= np.linalg.norm(poles, axis=1, keepdims=True)
-    apart = np.delete(np.arange(-_NEIGHBOURS, _NEIGHBOURS + 1), _NEIGHBOURS)
-    rank = np.argsort(order)[:, None] + apart
-    other = order[rank.clip(0, len(order) - 1)]
-    rows = curves[other, 0] - curves[:, :1]
-    weight = support[other] ** 4 * np.exp(-((rows / _NEIGHBOURHOOD_ROWS) ** 2))
-    weight *= (rank >= 0) & (rank < len(order))
+    other, nearness = neighbours(curves[:, 0], _NEIGHBOURS, _NEIGHBOURHOOD_ROWS)
+    weight = nearness * support[other] ** 4
     turn = ((poles[other] - poles[:, None]) ** 2).sum(axis=2)
     measures = {}
     for kind, share in (("fractures", fracture_share), ("beds", 1 - fracture_share)):

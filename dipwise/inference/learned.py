@@ -15,7 +15,7 @@ import numpy as np
 
 from dipwise.classic.candidates import Candidate, candidates_of
 from dipwise.classic.merging import Merger, least_of_account
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, curve_rows, link_by_tangent
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, curve_rows, curve_slopes, link_by_tangent
 from dipwise.classic.selection import select
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage, Rows
@@ -139,7 +139,7 @@ def _pruned(found: Found) -> np.ndarray:
     A fold strays everywhere, and so keeps all its points for chi-square to see.
     """
     ridges, curves, members = found.ridges, found.curves, found.members
-    slope = (curves[:, 2:] * ridges.cos - curves[:, 1:2] * ridges.sin) / PIXELS_PER_RADIAN
+    slope = curve_slopes(ridges, curves)
     miss = np.abs(ridges.row[members] - curve_rows(ridges, curves)[0]) / np.hypot(1, slope)
     miss[members < 0] = np.inf
     usual = np.take_along_axis(np.sort(miss), (members >= 0).sum(axis=1, keepdims=True) // 2, 1)

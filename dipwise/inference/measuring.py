@@ -29,11 +29,14 @@ def measure(
     traces: list[Trace],
     log: ImageLog,
     image: Rows,
-    roughness_m: float | None = None,
     with_polarity: bool = True,
+    are_planes: bool = True,
 ) -> Picks:
-    """Return the picks that chi-square accepts, with those that it rejects attached."""
-    return measure_parts([traces], log, image, roughness_m, with_polarity)
+    """Return the picks that chi-square accepts, with those that it rejects attached.
+
+    Traces that are no single planes, but the fabrics of overlapping windows, stand as fitted.
+    """
+    return measure_parts([traces], log, image, None, with_polarity, are_planes)
 
 
 def measure_parts(
@@ -42,6 +45,7 @@ def measure_parts(
     image: Rows,
     roughness_m: float | None = None,
     with_polarity: bool = True,
+    are_planes: bool = True,
 ) -> Picks:
     """As `measure`, for traces that arrive a few at a time, and need not be kept."""
     sectors = min(fitting.SECTORS, image.shape[1])
@@ -53,13 +57,15 @@ def measure_parts(
         noise = _noise(traces, image, diameter_m, roughness_m)
         fits = fitting.fit_traces(traces, diameter_m, noise, sectors)
         gradient = fits.coefficients[:, 1:] / (diameter_m[:, None] / 2)
-        fitted.append(astuple(_with_doubt(fits, traces, gradient, diameter_m / 2)))
+        if are_planes:
+            fits = _with_doubt(fits, traces, gradient, diameter_m / 2)
+        fitted.append(astuple(fits))
         described.append(
             _described(traces) | _looks(traces, image, gradient, diameter_m, with_polarity)
         )
     fits = fitting.Fits(*map(np.concatenate, zip(*fitted, strict=True)))
     columns = {name: np.concatenate([batch[name] for batch in described]) for name in described[0]}
-    beds = (columns["kind"] == "bedding") & fits.accepted
+    beds = (columns["kind"] == "bedding") & fits.accepted & are_planes
     fits.coefficients[beds] = conformed(
         fits.coefficients[beds],
         fits.covariance[beds],

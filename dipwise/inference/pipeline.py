@@ -3,13 +3,11 @@
 from collections.abc import Callable
 from dataclasses import asdict
 
-import numpy as np
-
 from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
 from dipwise.data.conditioning import Conditioned
 from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike
-from dipwise.geometry.hole import diameter_of, state_assumptions
+from dipwise.geometry.hole import state_assumptions, usual_diameter
 from dipwise.inference import learned
 from dipwise.inference.measuring import measure_parts
 from dipwise.inference.model import load_model
@@ -59,7 +57,7 @@ def pick(
     if threads is not None and threads < 1:
         raise OptionError("The number of threads must be at least 1.")
     roughness_m, threads = roughness_in_metres(roughness), threads or usual_threads()
-    diameter_m = float(np.median(diameter_of(log)))
+    diameter_m = usual_diameter(log)
     network = load_model(model, device) if method == "learned" else None
     state_assumptions(log)
     if log.depth_m[-1] - log.depth_m[0] < _MIN_LENGTH_DIAMETERS * diameter_m:

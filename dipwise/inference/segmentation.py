@@ -14,7 +14,7 @@ from dipwise.classic.trace_areas import trace_pixels
 from dipwise.data.conditioning import EvenImage, condition_aloud
 from dipwise.data.resampling import resample
 from dipwise.errors import OptionError
-from dipwise.geometry.hole import diameter_of, hole_at
+from dipwise.geometry.hole import hole_at, usual_diameter
 from dipwise.log import ImageLog
 from dipwise.units import Length, to_metres
 
@@ -71,7 +71,7 @@ def segment(
         bright: Segment the bright parts instead: clasts, veins, or holes in oil-based mud.
         normalisation: Equalise tones over the whole log ("static") or in windows ("dynamic").
     """
-    diameter_m = float(np.median(diameter_of(log)))
+    diameter_m = usual_diameter(log)
     max_vug_m = 0.4 * diameter_m if max_vug is None else to_metres(max_vug, "--max-vug")
     window_m = to_metres(window, "--window")
     if max_vug_m <= 0 or window_m <= 0:

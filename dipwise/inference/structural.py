@@ -13,7 +13,7 @@ from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage, condition_aloud
 from dipwise.data.views import view
 from dipwise.errors import OptionError
-from dipwise.geometry.hole import diameter_of, state_assumptions
+from dipwise.geometry.hole import state_assumptions, usual_diameter
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
 from dipwise.inference.measuring import measure
 from dipwise.log import ImageLog
@@ -51,7 +51,7 @@ def structural_dip(
         min_confidence: Leave out windows below this, 0 to 1.
         progress: Called now and then with the share of the work that is done.
     """
-    diameter_m = float(np.median(diameter_of(log)))
+    diameter_m = usual_diameter(log)
     if not (0 <= min_confidence <= 1 and (max_dip is None or 0 < max_dip < 90)):
         raise OptionError("--min-confidence lies between 0 and 1, and --max-dip between 0 and 90.")
     image = condition_aloud(log)
@@ -77,7 +77,7 @@ def structural_dip(
             traces.append(_trace(fabric, seen, optimum.amplitudes, top, rows, confidence))
         if progress:
             progress((index + 1) / len(tops))
-    picks = measure(traces, log, image, with_polarity=False)
+    picks = measure(traces, log, image, with_polarity=False, are_planes=False)
     settings = {
         "window": window,
         "step": step,

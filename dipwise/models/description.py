@@ -9,6 +9,7 @@ from dipwise.errors import DipwiseError
 from dipwise.models import layout
 
 FORMAT_VERSION = 2
+SIMULATED_ONLY = "Simulated logs only."
 METADATA_KEY = "dipwise"
 SHIPPED_MODEL = Path(__file__).with_name("default.onnx")
 SHIPPED_INT8_MODEL = SHIPPED_MODEL.with_name("default-int8.onnx")
@@ -31,7 +32,7 @@ class ModelDescription:
         float  # the largest difference between torch's output and ONNX Runtime's, in floats
     )
     dipwise_version: str
-    data: str = "Simulated logs only."
+    data: str = SIMULATED_ONLY
     # Format 1 has none of the next five, and its preprocessing is that of format 2.
     precision: str = "float32"
     wells: list[dict[str, Any]] = field(default_factory=list)

@@ -14,7 +14,7 @@ from matplotlib.patches import Patch, Rectangle
 
 from dipwise.data.conditioning import EvenImage, condition
 from dipwise.errors import OptionError
-from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.hole import usual_diameter
 from dipwise.inference.analysis import Analysis
 from dipwise.log import ImageLog
 from dipwise.report import plot
@@ -33,7 +33,7 @@ def page_edges(analysis: Analysis, log: ImageLog | None, length_m: float | None)
         # About 25 diameters show the image well. Without one, a page can hold more.
         least = max(
             (bottom - top) / _USUAL_PAGES,
-            min(bottom - top, 25.0) if log is None else 22 * float(np.median(diameter_of(log))),
+            min(bottom - top, 25.0) if log is None else 22 * usual_diameter(log),
             1.0,
         )
         length_m = next(f * 10**p for p in range(7) for f in (1, 2, 5) if f * 10**p >= least)

@@ -13,7 +13,7 @@ from dipwise.classic.core_answers import OK
 from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.formats.core_lists import Piece
 from dipwise.files import PathLike, atomic_path, refuse_overwriting
-from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.hole import usual_diameter
 from dipwise.geometry.sinusoid import trace_depth
 from dipwise.inference.core_scans import as_colour, mirrored_picture
 from dipwise.inference.cores import UNREADABLE, OrientedCore
@@ -86,7 +86,7 @@ def _draw(
 ) -> None:
     ends = [end for row, _ in shown for end in _span(row)] or [image.top_m, image.bottom_m]
     top, bottom = min(ends) - _MARGIN_M, max(ends) + _MARGIN_M
-    pixel_m = np.pi * float(np.median(diameter_of(log))) / plot.IMAGE_PX
+    pixel_m = np.pi * usual_diameter(log) / plot.IMAGE_PX
     height = int(np.clip((bottom - top) / pixel_m, 450, 6000))
     legend = [
         Line2D([], [], color=_MATCHED, label="in both"),

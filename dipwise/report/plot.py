@@ -19,7 +19,7 @@ from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.views import for_display
 from dipwise.errors import OptionError
 from dipwise.files import PathLike, atomic_path
-from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.hole import usual_diameter
 from dipwise.geometry.placing import curves_of, on_log
 from dipwise.geometry.sinusoid import within_ranges
 from dipwise.log import ImageLog
@@ -70,7 +70,7 @@ def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
 
 def height_px(log: ImageLog, width_px: int = IMAGE_PX, panels: int = 1) -> int:
     """Return a height at which traces are easy to follow: depth at about 60% of true scale."""
-    pixel_m = max(1.7 * math.pi * float(np.median(diameter_of(log))) / width_px, log.step_m / 2)
+    pixel_m = max(1.7 * math.pi * usual_diameter(log) / width_px, log.step_m / 2)
     return int(np.clip((log.depth_m[-1] - log.depth_m[0]) / pixel_m / panels, 450, _MAX_HEIGHT_PX))
 
 

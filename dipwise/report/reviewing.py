@@ -18,7 +18,7 @@ from dipwise import pick_files
 from dipwise.data.conditioning import condition
 from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike, atomic_path
-from dipwise.geometry.hole import diameter_of, hole_at, state_assumptions
+from dipwise.geometry.hole import hole_at, state_assumptions, usual_diameter
 from dipwise.geometry.placing import on_log
 from dipwise.inference.model import load_model
 from dipwise.inference.pipeline import pick
@@ -62,7 +62,7 @@ def review(
         progress: Called now and then with the share of the work that is done.
     """
     path, report = check_page_name(output), progress or (lambda share: None)
-    diameter_m = float(np.median(diameter_of(log)))
+    diameter_m = usual_diameter(log)
     state_assumptions(log)
     if picks is None:
         picks = pick(log, model=model, progress=lambda share: report(share / 2))

@@ -11,7 +11,7 @@ from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
 from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.resampling import resample
 from dipwise.errors import OptionError
-from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.hole import usual_diameter
 from dipwise.geometry.placing import curves_of
 from dipwise.geometry.sinusoid import column_azimuths, within_ranges
 from dipwise.inference.consensus import pool_planes
@@ -74,7 +74,7 @@ def label(
         if progress:
             progress(done / len(METHODS))
 
-    diameter_m = float(np.median(diameter_of(log)))
+    diameter_m = usual_diameter(log)
     tolerances = max(_AGREEING_DIAMETERS * diameter_m, 1.5 * log.step_m), _AGREEING_DEG
     planes, plane_of = pool_planes(sure, tolerances)
     kinds = planes["kind"].to_numpy(copy=True)

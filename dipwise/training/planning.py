@@ -6,6 +6,7 @@ from typing import Any
 
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.files import PathLike
+from dipwise.models.description import SIMULATED_ONLY
 from dipwise.training.recipe import (
     FILE_KEYS,
     FINE_TUNING,
@@ -17,8 +18,6 @@ from dipwise.training.recipe import (
     read_recipe,
 )
 from dipwise.training.weights import Weights, weights_path
-
-SIMULATED_ONLY = "Simulated logs only."
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,7 @@ from dipwise.models.layout import ROW_MULTIPLE
 SHIPPED, SCRATCH = "shipped", "scratch"
 CLASSICAL = "classical"
 FILE_KEYS = ("log", "picks", "survey", "fiducials")
-USUAL_MIN_CONFIDENCE = 0.6
+USUAL_MIN_CONFIDENCE = 0.5
 # These say where a run is computed, not what it computes, so they may change when it resumes.
 MACHINE_KEYS = {"accelerator", "devices", "nodes", "precision", "workers"}
 # What a run that starts from trained weights takes, where its recipe is silent.

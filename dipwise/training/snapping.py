@@ -9,7 +9,7 @@ from scipy import ndimage, signal
 
 from dipwise.data.conditioning import EvenImage
 from dipwise.data.views import view
-from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.hole import usual_diameter
 from dipwise.geometry.placing import curves_of
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
 from dipwise.inference.learned import row_steps
@@ -95,7 +95,7 @@ def lie_on_traces(image: EvenImage, log: ImageLog, picks: pd.DataFrame) -> bool:
         return True
     curves_m = curves_of(picks, log, column_azimuths(COLUMNS))
     image = image.between(curves_m.min(), curves_m.max())
-    steps_m = row_steps(image, float(np.median(diameter_of(log))))
+    steps_m = row_steps(image, usual_diameter(log))
     if not steps_m:
         return True
     # One scale up, a pick that is slightly off is still on its trace.

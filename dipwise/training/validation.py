@@ -70,9 +70,7 @@ class Trial:
         windows, errors = [], []
         for stretch, found in zip(self.stretches, self.found, strict=True):
             found, known = found[found["confidence"] >= threshold], stretch.picks
-            # No method can place a plane much closer than the log's own step.
-            tolerance = max(DEPTH_TOLERANCE_M, 1.5 * stretch.image.step_m)
-            ours, theirs, angle = match(found, known, tolerance, ANGLE_TOLERANCE_DEG)
+            ours, theirs, angle = _match(found, known, stretch)
             depth, true_depth = found["depth_m"].to_numpy(), known["depth_m"].to_numpy()
             bins = max(1, len(known) // _PICKS_PER_WINDOW), (stretch.top_m, stretch.bottom_m)
             groups = depth[ours], depth, true_depth
@@ -106,11 +104,17 @@ class Trial:
         return THRESHOLDS[curve >= curve.max() - 0.15 / math.sqrt(max(1, planes))].tolist()
 
 
+def _match(found: pd.DataFrame, known: pd.DataFrame, stretch: Stretch) -> tuple[np.ndarray, ...]:
+    # No method can place a plane much closer than the log's own step.
+    tolerance = max(DEPTH_TOLERANCE_M, 1.5 * stretch.image.step_m)
+    return match(found, known, tolerance, ANGLE_TOLERANCE_DEG)
+
+
 def _scored_part(found: pd.DataFrame, stretch: Stretch) -> pd.DataFrame:
     found = found[found["depth_m"].between(stretch.top_m, stretch.bottom_m)]
     well = stretch.well
     if well.review:  # what nobody judged counts neither for nor against
-        unjudged = match(found, well.review.unjudged, DEPTH_TOLERANCE_M, ANGLE_TOLERANCE_DEG)[0]
+        unjudged = _match(found, well.review.unjudged, stretch)[0]
         return found.drop(found.index[unjudged])
     labelled = set(well.picks["kind"])
     if len(labelled) == 1 and "" not in labelled and not (well.mask or well.complete):
@@ -120,8 +124,7 @@ def _scored_part(found: pd.DataFrame, stretch: Stretch) -> pd.DataFrame:
     # What the classical methods disputed counts neither for nor against.
     azimuth = column_azimuths(48)
     keep = well.mask.ignores(azimuth, curves_of(found, well.log, azimuth)).mean(axis=1) < 0.5
-    tolerance = max(DEPTH_TOLERANCE_M, 1.5 * stretch.image.step_m)
-    keep[match(found, stretch.picks, tolerance, ANGLE_TOLERANCE_DEG)[0]] = True
+    keep[_match(found, stretch.picks, stretch)[0]] = True
     return found[keep]
 
 

@@ -14,7 +14,7 @@ from dipwise.data.formats.pick_tables import read_picks_for
 from dipwise.data.reading import read_log
 from dipwise.errors import DipwiseError, OptionError, warn
 from dipwise.files import PathLike
-from dipwise.geometry.hole import diameter_of
+from dipwise.geometry.hole import usual_diameter
 from dipwise.geometry.placing import depth_mismatch, depth_range, on_log
 from dipwise.log import ImageLog
 from dipwise.pick_files import REVIEW
@@ -55,7 +55,7 @@ class PickedWell:
 
     @property
     def diameter_m(self) -> float:
-        return float(np.median(diameter_of(self.log)))
+        return usual_diameter(self.log)
 
     def picks_between(self, top_m: float, bottom_m: float) -> pd.DataFrame:
         return self.picks[self.picks["depth_m"].between(top_m, bottom_m)]
@@ -184,7 +184,7 @@ def _review_of(given: Picks, picks: pd.DataFrame, log: ImageLog, source: str) ->
 
 def picked_intervals(picks: pd.DataFrame, log: ImageLog) -> list[Interval]:
     """Return the runs of picks, each with half the usual spacing to spare at its ends."""
-    depth, diameter_m = np.unique(picks["depth_m"]), float(np.median(diameter_of(log)))
+    depth, diameter_m = np.unique(picks["depth_m"]), usual_diameter(log)
     steps = np.diff(depth)
     spacing = float(np.median(steps)) if len(depth) > 4 else diameter_m
     longest = max(_SKIPPED_SPACINGS * spacing, _SKIPPED_DIAMETERS * diameter_m)

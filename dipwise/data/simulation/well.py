@@ -12,7 +12,12 @@ from dipwise.data.simulation.render import Rendering, render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.errors import OptionError
 from dipwise.files import PathLike
-from dipwise.geometry.hole import MAX_DIAMETER_M, MIN_DIAMETER_M, diameter_of, hole_at
+from dipwise.geometry.hole import (
+    MAX_DIAMETER_M,
+    MIN_DIAMETER_M,
+    hole_at,
+    usual_diameter,
+)
 from dipwise.geometry.placing import depth_range
 from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
 from dipwise.limits import MAX_COLUMNS
@@ -55,7 +60,7 @@ class SimulatedWell:
             raise OptionError(
                 f"--cores lies between 1 and {_MAX_PIECES}, and --seed is not negative."
             )
-        hole_m, rng = float(np.median(diameter_of(self.log))), np.random.default_rng([seed, count])
+        hole_m, rng = usual_diameter(self.log), np.random.default_rng([seed, count])
         return save_pieces(
             simulate_pieces(self.truth, depth_range(self.log), hole_m, count, rng), Path(folder)
         )
