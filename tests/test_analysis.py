@@ -210,6 +210,13 @@ def test_the_limbs_of_steep_dark_beds_are_no_breakouts(dip):
     assert dipwise.breakouts(log).empty
 
 
+def test_bright_cracks_lend_no_edges_to_shading():
+    log = acoustic(oval=3)
+    trough = int(log.values.mean(axis=0)[:90].argmin())
+    log.values[:, (trough + np.array([12, 13, 14, 102, 103, 104])) % 180] += 12
+    assert dipwise.breakouts(log).empty
+
+
 def test_a_key_seat_does_not_pair_with_shading():
     assert dipwise.breakouts(acoustic((0, 4, 180, 20), oval=-3)).empty
 

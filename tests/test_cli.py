@@ -142,3 +142,17 @@ def test_commands_import_only_what_they_need(wall, arguments, unwanted):
 
 def test_every_public_name_loads():
     assert all(getattr(dipwise, name) is not None for name in dipwise.__all__)
+
+
+def test_a_kill_that_arrives_in_a_finaliser_still_stops_the_command():
+    script = """import os, signal, time
+from dipwise.cli.app import _set_up_the_process
+_set_up_the_process()
+class Litter:
+    def __del__(self):
+        os.kill(os.getpid(), signal.SIGTERM)
+        time.sleep(1)
+Litter()
+time.sleep(20)"""
+    done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
+    assert (done.returncode, done.stderr) == (143, "")

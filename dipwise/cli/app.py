@@ -3,8 +3,10 @@
 import atexit
 import gc
 import io
+import os
 import signal
 import sys
+import threading
 from typing import Annotated
 
 import typer
@@ -68,12 +70,21 @@ def _options(
     """Fractures and bedding from borehole image logs, as true dips with uncertainties."""
 
 
+def _stop_again(lost: "sys.UnraisableHookArgs") -> None:
+    """Python drops an exit that is raised inside a finaliser, as happens while numba compiles."""
+    if not isinstance(lost.exc_value, SystemExit | KeyboardInterrupt):
+        return sys.__unraisablehook__(lost)
+    number = signal.SIGTERM if isinstance(lost.exc_value, SystemExit) else signal.SIGINT
+    threading.Timer(0.05, os.kill, [os.getpid(), number]).start()
+
+
 def _set_up_the_process() -> None:
     # A short run would spend a fifth of its time collecting garbage among its imports, and at exit.
     gc.set_threshold(50_000)
     atexit.register(gc.freeze)
     # To unwind as on Ctrl-C, so that no scratch file stays behind.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
+    sys.unraisablehook = _stop_again
     if sys.argv[1:] in ([], ["--help"]):  # loading rich would double the time to a list of commands
         app.rich_markup_mode = None
 

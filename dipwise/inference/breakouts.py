@@ -16,6 +16,7 @@ from dipwise.log import ImageLog
 _COLUMNS = 120
 _DEGREES = 360 / _COLUMNS
 _NARROWEST_DEG, _WIDEST_DEG, _OPPOSED_DEG = 9, 105, 18
+_CRACK_DEG = 15
 _CONTRAST_NOISES, _LEAST_CONTRAST = 4.0, 0.7
 _EDGE_DEG, _LEAST_SHARPNESS = 12, 0.5  # a wave falls by about 0.3 of its darkness in that angle
 _MIN_LENGTH_DIAMETERS, _MAX_BREAK_DIAMETERS = 0.5, 0.2
@@ -53,7 +54,12 @@ def breakouts(log: ImageLog) -> pd.DataFrame:
     values = ndimage.gaussian_filter(
         np.where(valid, image.values - level[:, None], 0), (1.0, 0.6), mode=("nearest", "wrap")
     )
-    darkness, threshold = _darkness(values)
+    threshold = _least_darkness(values)
+    # A thin bright crack would lend its edges to the shading beside it.
+    plain = ndimage.grey_opening(values, (1, round(_CRACK_DEG / _DEGREES) | 1), mode="wrap")
+    is_crack = ndimage.maximum_filter(values - plain > threshold, (5, 5), mode=("nearest", "wrap"))
+    values = np.where(is_crack, plain, values)
+    darkness = _darkness(values)
     products = _gradient_products(darkness, image.step_m * _COLUMNS / (math.pi * diameter_m))
     beside = ndimage.maximum_filter1d(
         darkness, 2 * round(_OPPOSED_DEG / _DEGREES) + 1, axis=1, mode="wrap"
@@ -90,8 +96,8 @@ def is_suited(log: ImageLog) -> bool:
     return is_sharp and (not valid.any() or valid[valid.any(axis=1)].mean() >= _MIN_COVERAGE)
 
 
-def _darkness(values: np.ndarray) -> tuple[np.ndarray, float]:
-    """Return how far patches of a breakout's width lie below the wall, and what counts as dark."""
+def _darkness(values: np.ndarray) -> np.ndarray:
+    """Return how far patches of a breakout's width lie below the wall."""
     narrowest, widest = (
         (1, round(width / _DEGREES) | 1) for width in (_NARROWEST_DEG, _WIDEST_DEG)
     )
@@ -101,9 +107,13 @@ def _darkness(values: np.ndarray) -> tuple[np.ndarray, float]:
         ndimage.grey_closing(patches, widest, mode="wrap"),
         np.percentile(patches, 60, axis=1, keepdims=True),
     )
+    return around - patches
+
+
+def _least_darkness(values: np.ndarray) -> float:
     texture = np.abs(values - ndimage.median_filter(values, (1, 15), mode="wrap"))
     noise = 1.4826 * np.median(texture[texture > 0]) if texture.any() else 0.0
-    return around - patches, max(_LEAST_CONTRAST, _CONTRAST_NOISES * noise)
+    return max(_LEAST_CONTRAST, _CONTRAST_NOISES * noise)
 
 
 def _gradient_products(values: np.ndarray, row_in_columns: float) -> np.ndarray:
