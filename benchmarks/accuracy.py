@@ -154,7 +154,7 @@ def _found(case: FieldLog, picks: dipwise.Picks) -> str:
         depth_tolerance=depth,
         angle_tolerance=angle,
     )
-    return f"{score.matched}/{score.reference} ({len(picks)})"
+    return f"{score.matched}/{score.reference} ({_counts(picks)})"
 
 
 def _counts(picks: dipwise.Picks) -> str:

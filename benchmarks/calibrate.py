@@ -29,14 +29,16 @@ from dipwise.geometry.planes import angle_between, pole
 from dipwise.geometry.sinusoid import PIXELS_AROUND, apparent_from_gradient
 from dipwise.inference import learned, verifier
 from dipwise.inference.inspection import inspect
-from dipwise.inference.model import load_model
+from dipwise.inference.model import Model, load_model
 from dipwise.threads import usual_threads
 
 METHODS = ("hough", "correlation", "kmeans", "radon")
-HIDDEN_WIDTHS = (48, 24)
+MEMBERS, HIDDEN_WIDTH = 4, 24
+# Held as tightly as sharp beds, ragged fractures and planes on a few sectors would count as false.
+NEAR, SLACK = 1.15, 1.7
 
 
-def misses(curves: np.ndarray, well: SimulatedWell) -> np.ndarray:
+def misses(curves: np.ndarray, well: SimulatedWell, slack: float = 1.0) -> np.ndarray:
     """Return [curve, true plane]: how far apart they are, where 1 is a few pixels or 6 degrees."""
     truth = well.truth.to_dataframe()
     dip, azimuth = apparent_from_gradient(*(curves[:, 1:] / (well.log.diameter_m / 2)).T)
@@ -45,22 +47,24 @@ def misses(curves: np.ndarray, well: SimulatedWell) -> np.ndarray:
     )
     pixel = max(np.pi * well.log.diameter_m / PIXELS_AROUND, well.log.step_m)
     reach = np.hypot(4 * pixel, 0.06 * np.hypot(curves[:, 1:2], curves[:, 2:]))
-    return np.maximum(
+    apart = np.maximum(
         np.abs(curves[:, :1] - truth["depth_m"].to_numpy()) / reach,
         angle_between(pole(dip, azimuth)[:, None], true_poles) / 6,
     )
+    is_loose = (truth["kind"] == "fracture") | (well.log.values.shape[1] <= 16)
+    return apart / np.where(is_loose, slack, 1.0)
 
 
-def learned_examples(well: SimulatedWell) -> Iterator[pd.DataFrame]:
+def learned_examples(well: SimulatedWell, model: Model) -> Iterator[pd.DataFrame]:
     """Yield each candidate's measures and answer. At each scale, a plane has one true candidate."""
     image, truth = condition(well.log), well.truth.to_dataframe()
     answers = np.where(truth["kind"] == "fracture", verifier.FRACTURE, verifier.BEDDING)
     for strip in learned.strips_of(image, well.log.diameter_m):
         seen = learned.seen_in(image, strip)
-        found = learned.curves_in(seen, load_model(), strip.scale)
-        cost = misses(found.curves * seen.step_m + [seen.top_m, 0, 0], well).clip(max=1.3)
-        ours, theirs = linear_sum_assignment(cost)
-        is_near = cost[ours, theirs] < 1.3
+        found = learned.curves_in(seen, model, strip.scale)
+        cost = misses(found.curves * seen.step_m + [seen.top_m, 0, 0], well, SLACK)
+        ours, theirs = linear_sum_assignment(cost.clip(max=NEAR))
+        is_near = cost[ours, theirs] < NEAR
         answer = np.full(len(cost), verifier.FALSE)
         answer[ours[is_near]] = answers[theirs[is_near]]
         yield pd.DataFrame(inspect(found, image, strip.step_m, strip.scale)).assign(answer=answer)
@@ -68,34 +72,51 @@ def learned_examples(well: SimulatedWell) -> Iterator[pd.DataFrame]:
 
 def _examples_of(case: str, count: int) -> pd.DataFrame:
     wells = suite.wells(case, count, suite.TUNING_STREAM) if case else suite.hard_wells(count)
-    return pd.concat(table for well in wells for table in learned_examples(well))
+    return pd.concat(table for well in wells for table in learned_examples(well, load_model()))
+
+
+def _member(inputs: np.ndarray, answers: pd.Series, seed: int) -> MLPClassifier:
+    model = MLPClassifier(
+        [HIDDEN_WIDTH], alpha=0.03, batch_size=512, warm_start=True, random_state=seed
+    )
+    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
+        for rate, rounds in ((6e-3, 25), (5e-4, 6)):
+            model.set_params(learning_rate_init=rate, max_iter=rounds, n_iter_no_change=rounds)
+            model.fit(inputs, answers)
+    return model
 
 
 def fit_verifier(examples: pd.DataFrame) -> None:
+    """Fit a few perceptrons, and join them side by side: their mean is steadier on real logs."""
     measures = examples.drop(columns="answer").astype(np.float32)
     mean, scale = measures.mean().to_numpy(), measures.std().to_numpy() + 0.05
-    model = MLPClassifier(
-        HIDDEN_WIDTHS, alpha=0.03, batch_size=256, warm_start=True, random_state=0
+    inputs = (measures.to_numpy() - mean) / scale
+    members = [_member(inputs, examples["answer"], seed) for seed in range(MEMBERS)]
+    first = np.hstack([member.coefs_[0] for member in members]) / scale[:, None]
+    beds = examples[examples["fracture share"] < 0.5]
+    linear = LogisticRegression(max_iter=1000).fit(
+        beds[measures.columns], beds["answer"] != verifier.FALSE
     )
-    with warnings.catch_warnings(action="ignore", category=ConvergenceWarning):
-        for rate, rounds in ((3e-3, 25), (3e-4, 8)):
-            model.set_params(learning_rate_init=rate, max_iter=rounds, n_iter_no_change=rounds)
-            model.fit((measures.to_numpy() - mean) / scale, examples["answer"])
-    matrices, biases = list(model.coefs_), list(model.intercepts_)
-    matrices[0] = matrices[0] / scale[:, None]
-    biases[0] = biases[0] - mean @ matrices[0]
-    layers = [
-        [part.astype(float).round(3).tolist() for part in layer]
-        for layer in zip(matrices, biases, strict=True)
-    ]
-    stored = {"measures": list(measures.columns), "layers": layers}
+    layers = {
+        "hidden": (first, np.hstack([member.intercepts_[0] for member in members]) - mean @ first),
+        "output": (
+            np.vstack([member.coefs_[1] for member in members]) / MEMBERS,
+            np.mean([member.intercepts_[1] for member in members], axis=0),
+        ),
+        "bedding": (linear.coef_.T, linear.intercept_),
+    }
+    rounded = {
+        name: [part.astype(float).round(3).tolist() for part in layer]
+        for name, layer in layers.items()
+    }
+    stored = {"measures": list(measures.columns), "layers": rounded}
     write_text(verifier.WEIGHTS_FILE, json.dumps(stored, separators=(",", ":")) + "\n")
-    print(f"{len(examples)} candidates; loss {model.loss_:.3f}")
+    print(f"{len(examples)} candidates; loss {np.mean([member.loss_ for member in members]):.3f}")
 
 
 def calibrate_learned(count: int) -> None:
-    """Use the suite's cases with other seeds, and as many wells again with hardships."""
-    cases, counts = ["", *suite.CASES], [count * len(suite.CASES)] + [count] * len(suite.CASES)
+    """Use the suite's cases with other seeds, and a few more wells than that with hardships."""
+    cases, counts = ["", *suite.CASES], [14 * count] + [count] * len(suite.CASES)
     with ProcessPoolExecutor(usual_threads()) as pool:
         fit_verifier(pd.concat(pool.map(_examples_of, cases, counts)))
 
@@ -136,10 +157,10 @@ def calibrate_classical(count: int) -> None:
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("detector", choices=["learned", "classical"])
-    parser.add_argument("--wells", type=int, help="for each case; 48 or 24 by default")
+    parser.add_argument("--wells", type=int, help="for each case; 36 or 24 by default")
     arguments = parser.parse_args()
     if arguments.detector == "learned":
-        calibrate_learned(arguments.wells or 48)
+        calibrate_learned(arguments.wells or 36)
     else:
         calibrate_classical(arguments.wells or 24)
 

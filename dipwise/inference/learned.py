@@ -38,8 +38,8 @@ _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels
 _MIN_ROWS = 16
 _MIN_SCORE = 0.14  # on a wall that is measured all round
 _ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
-# From the third scale on, a bed looks like a line: only traces too tall for finer scales count.
-_MIN_COARSE_SLOPE = 0.9
+# From the third scale on, a bed looks like a line: only tall traces count.
+_MIN_COARSE_SLOPE = 0.3
 
 
 class Strip(NamedTuple):

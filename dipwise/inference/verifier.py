@@ -1,13 +1,16 @@
-"""A small perceptron that says whether a candidate is a plane, and of which kind.
+"""Whether a candidate is a plane, and of which kind.
 
-benchmarks/calibrate.py fits its weights, in verifier.json, on simulated logs that neither training
-nor the benchmarks use. It serves every model, since most of what it weighs is the model's own heat.
+A small perceptron gives the kind, and a fracture's confidence. That of bedding is a logistic
+function of the same measures: the perceptron learns which laminae the simulator counts as beds,
+and then agrees less with a geologist.
+
+benchmarks/calibrate.py fits the weights, in verifier.json, on simulated logs that neither training
+nor the benchmarks use. They serve every model, since most of what they weigh is its own heat.
 """
 
 import json
 from functools import cache
 from pathlib import Path
-from typing import Any
 
 import numpy as np
 
@@ -19,17 +22,25 @@ FALSE, FRACTURE, BEDDING = range(3)
 
 def verify(measures: Evidence) -> tuple[np.ndarray, np.ndarray]:
     """Return each candidate's confidence, and whether it is a fracture rather than bedding."""
-    names, layers = _weights()
-    values = np.column_stack([measures[name] for name in names]).astype(np.float32)
-    for index, (matrix, bias) in enumerate(layers):
-        # einsum keeps to this thread; a matrix product would wake a pool on every core.
-        values = np.einsum("ni,io->no", values.clip(0) if index else values, matrix) + bias
-    odds = np.exp(values - values.max(axis=1, keepdims=True))
-    return 1 - odds[:, FALSE] / odds.sum(axis=1), odds[:, FRACTURE] > odds[:, BEDDING]
+    values = np.column_stack([measures[name] for name in _weights()[0]]).astype(np.float32)
+    scores = _layer("output", _layer("hidden", values).clip(0))
+    odds = np.exp(scores - scores.max(axis=1, keepdims=True))
+    is_fracture = odds[:, FRACTURE] > odds[:, BEDDING]
+    as_bedding = (1 + np.tanh(_layer("bedding", values)[:, 0] / 2)) / 2
+    return np.where(is_fracture, 1 - odds[:, FALSE] / odds.sum(axis=1), as_bedding), is_fracture
+
+
+def _layer(name: str, values: np.ndarray) -> np.ndarray:
+    matrix, bias = _weights()[1][name]
+    # einsum keeps to this thread; a matrix product would wake a pool on every core.
+    return np.einsum("ni,io->no", values, matrix) + bias
 
 
 @cache
-def _weights() -> tuple[list[str], list[Any]]:
+def _weights() -> tuple[list[str], dict[str, list[np.ndarray]]]:
     stored = json.loads(WEIGHTS_FILE.read_text())
-    layers = [[np.array(part, np.float32) for part in layer] for layer in stored["layers"]]
+    layers = {
+        name: [np.array(part, np.float32) for part in layer]
+        for name, layer in stored["layers"].items()
+    }
     return stored["measures"], layers

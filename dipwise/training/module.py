@@ -9,7 +9,7 @@ from torch.nn import functional
 from dipwise.models.layout import COS, HEAT, SIN
 from dipwise.models.network import TraceNet
 from dipwise.training.optimiser import MuonAdamW
-from dipwise.training.recipe import Recipe
+from dipwise.training.recipe import SCRATCH, Recipe
 from dipwise.training.samples import Sample
 from dipwise.training.targets import EITHER, UNPICKED, WEIGHT
 
@@ -47,7 +47,8 @@ class TraceModule(lightning.LightningModule):
         self.network.to(memory_format=torch.channels_last)
 
     def on_train_batch_start(self, batch: Sample, index: int) -> None:
-        if not self.recipe.learns_statistics:
+        if self.recipe.start_from != SCRATCH:
+            # One field's statistics must not replace those of all the logs seen before.
             for layer in self.modules():
                 if isinstance(layer, torch.nn.BatchNorm2d):
                     layer.eval()

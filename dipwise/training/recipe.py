@@ -22,7 +22,7 @@ from dipwise.models.layout import ROW_MULTIPLE
 SHIPPED, SCRATCH = "shipped", "scratch"
 CLASSICAL = "classical"
 FILE_KEYS = ("log", "picks", "survey", "fiducials")
-USUAL_MIN_CONFIDENCE = 0.5
+USUAL_MIN_CONFIDENCE = 0.6
 # These say where a run is computed, not what it computes, so they may change when it resumes.
 MACHINE_KEYS = {"accelerator", "devices", "nodes", "precision", "workers"}
 # What a run that starts from trained weights takes, where its recipe is silent.
@@ -99,11 +99,6 @@ class Recipe(_Strict):
     nodes: PositiveInt = 1
     workers: NonNegativeInt = 1
     wells: list[WellEntry] = []
-
-    @property
-    def learns_statistics(self) -> bool:
-        """One field's batch statistics must not replace those of all the logs seen before."""
-        return self.start_from == SCRATCH or self.simulated_share >= 0.9
 
 
 def read_recipe(path: PathLike) -> Recipe:

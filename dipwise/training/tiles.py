@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dipwise.data.conditioning import condition
-from dipwise.data.simulation.hardships import with_hardships
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, draw_scenario, log_uniform
 from dipwise.data.views import view
@@ -16,8 +15,7 @@ from dipwise.training.targets import Label, make_target
 # Seeds of several words never equal the single-word seeds of `simulate` and the benchmarks.
 TRAINING_STREAM, VALIDATION_STREAM = 1, 2
 _TOOL_SHARES = (0.25, 0.2, 0.32, 0.23)
-_ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.8, 0.17, 0.03)
-_HARD_SHARE = 0.6
+_ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.84, 0.135, 0.025)
 _TILES_PER_REUSE = 100
 _IMAGE_LEVELS, _TARGET_LEVELS = 25, 127
 
@@ -41,8 +39,6 @@ class Tile:
 def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
     """Simulate a short log, and put it through the same conditioning as a real one."""
     scenario = draw_scenario(rng, TOOLS[rng.choice(len(TOOLS), p=_TOOL_SHARES)])
-    if rng.random() < _HARD_SHARE:
-        scenario = with_hardships(scenario, rng)
     scale = rng.choice(len(_ZOOMS), p=_ZOOM_SHARES)
     zoom = log_uniform(rng, *_ZOOMS[scale])
     if scale > 0 and (scale == 2 or rng.random() < 0.4):

@@ -1,7 +1,7 @@
 """Looks that field logs have and ordinary simulated wells do not.
 
-Training and calibration add them to some of their wells. `simulate` and the benchmark suite never
-do, so that their wells stay the same from one model to the next.
+The verifier is fitted on wells that have them. `simulate` and the benchmark suite never draw them,
+so that their wells stay the same from one release to the next.
 """
 
 from dataclasses import replace
