@@ -19,6 +19,7 @@ import dipwise
 from dipwise.geometry.planes import angle_between, pole
 from dipwise.inference.options import METHODS
 from dipwise.pick_files import KINDS
+from dipwise.pick_layouts import ANGLES
 
 
 def simulated(methods: list[str], wells: int) -> dict[str, str]:
@@ -132,18 +133,22 @@ def _expert_rows(case: FieldLog, picks: list[dipwise.Picks]) -> list[list[object
 
 def _agreement_rows(density: list[dipwise.Picks], gamma: list[dipwise.Picks]) -> list[list[object]]:
     """Pair each gamma pick with the density pick nearest in depth, whatever their dips."""
-    angles = []
+    columns = []
     for pair in zip(gamma, density, strict=True):
-        columns = ["depth_m", "dip_deg", "dip_azimuth_deg"]
-        tables = (picks.to_dataframe()[columns].astype(float) for picks in pair)
+        names = ["depth_m", *ANGLES["true"], *ANGLES["apparent"]]
+        tables = (picks.to_dataframe()[names].astype(float) for picks in pair)
         both = pd.merge_asof(*tables, on="depth_m", direction="nearest", tolerance=1.0).dropna()
-        poles = (pole(*both[[f"{c}_{side}" for c in columns[1:]]].to_numpy().T) for side in "xy")
-        angles.append(angle_between(*poles))
-    return [
-        ["Gamma picks with a density pick within 1 m", *map(len, angles)],
-        ["Median angle between their true planes", *(f"{np.median(a):.1f}°" for a in angles)],
-        ["Largest", *(f"{max(a, default=np.nan):.1f}°" for a in angles)],
+        ours, theirs = both.to_numpy()[:, 1:5].T, both.to_numpy()[:, 5:].T
+        dip, turn = ours[2:] - theirs[2:]
+        apart = angle_between(pole(*ours[:2]), pole(*theirs[:2])), abs(dip), (turn + 180) % 360 - 180
+        columns.append([len(both), *(f"{np.median(a):.1f}°" if len(a) else "" for a in apart)])
+    rows = [
+        "Gamma picks with a density pick within 1 m",
+        "Median angle between their true planes",
+        "Median difference in apparent dip",
+        "Median turn in apparent azimuth",
     ]
+    return [list(row) for row in zip(rows, *columns, strict=True)]
 
 
 def _found(case: FieldLog, picks: dipwise.Picks) -> str:

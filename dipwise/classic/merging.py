@@ -15,7 +15,7 @@ _HANDICAP_PER_SCALE = 0.8
 _MIN_CONFIDENCE = 0.02
 _SAME_LINE_PX = 2.5
 _SAME_LINE_ANGLE = 0.3
-_SAME_LINE_SHARE = 0.55
+_SAME_LINE_SHARE = 0.4
 _THINNEST_BED_PX, _PARALLEL_COS = 6.0, math.cos(math.radians(10))
 _PATH_TERMS = harmonics(column_azimuths(PIXELS_AROUND))
 
@@ -26,7 +26,7 @@ def least_of_account(min_confidence: float, scales: int) -> float:
 
 
 def merge_scales(candidates: list[Candidate]) -> list[Trace]:
-    """Keep the best candidates, and drop those whose points mostly lie along kept ones."""
+    """Keep the best candidates, and drop those whose points largely lie along kept ones."""
     finest_m = min((candidate.trace.step_m for candidate in candidates), default=0.0)
     return [candidate.trace for candidate in _merged([], candidates, finest_m)]
 
