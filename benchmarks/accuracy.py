@@ -140,7 +140,11 @@ def _agreement_rows(density: list[dipwise.Picks], gamma: list[dipwise.Picks]) ->
         both = pd.merge_asof(*tables, on="depth_m", direction="nearest", tolerance=1.0).dropna()
         ours, theirs = both.to_numpy()[:, 1:5].T, both.to_numpy()[:, 5:].T
         dip, turn = ours[2:] - theirs[2:]
-        apart = angle_between(pole(*ours[:2]), pole(*theirs[:2])), abs(dip), (turn + 180) % 360 - 180
+        apart = (
+            angle_between(pole(*ours[:2]), pole(*theirs[:2])),
+            abs(dip),
+            (turn + 180) % 360 - 180,
+        )
         columns.append([len(both), *(f"{np.median(a):.1f}°" if len(a) else "" for a in apart)])
     rows = [
         "Gamma picks with a density pick within 1 m",

@@ -49,8 +49,22 @@ def test_optical_fractures_are_found(field, run, independent_score, tmp_path):
     score = independent_score(
         tmp_path / "picks.csv", field / "televiewer/optical-fractures.must-find.csv"
     )
-    assert round(18 * score["recall"]) >= 17
+    assert round(18 * score["recall"]) == 18
     assert len(pd.read_csv(tmp_path / "picks.csv")) <= 45
+
+
+def test_camera_fractures_are_found_and_no_splice_is_picked(field):
+    found = 0
+    for listed in field.glob("borehole-camera/*.must-find.csv"):
+        picture = listed.with_name(listed.name.replace("must-find.csv", "jpg"))
+        picks = dipwise.pick(dipwise.read_log(picture, top=0, bottom=0.5, diameter="30mm"))
+        score = dipwise.score(
+            picks, dipwise.read_picks(listed), depth_tolerance=0.02, angle_tolerance=20
+        )
+        found += score.matched
+        assert len(picks) <= 15
+        assert picks.to_dataframe()["apparent_dip_deg"].min() > 5  # splices are level
+    assert found >= 9
 
 
 def test_breakouts_are_found_where_they_show(field):

@@ -30,13 +30,13 @@ def measure(
     log: ImageLog,
     image: Rows,
     with_polarity: bool = True,
-    are_planes: bool = True,
+    as_fitted: bool = False,
 ) -> Picks:
     """Return the picks that chi-square accepts, with those that it rejects attached.
 
-    Traces that are no single planes, but the fabrics of overlapping windows, stand as fitted.
+    With `as_fitted`, neither its neighbours nor its confidence changes a plane or its errors.
     """
-    return measure_parts([traces], log, image, None, with_polarity, are_planes)
+    return measure_parts([traces], log, image, None, with_polarity, as_fitted)
 
 
 def measure_parts(
@@ -45,7 +45,7 @@ def measure_parts(
     image: Rows,
     roughness_m: float | None = None,
     with_polarity: bool = True,
-    are_planes: bool = True,
+    as_fitted: bool = False,
 ) -> Picks:
     """As `measure`, for traces that arrive a few at a time, and need not be kept."""
     sectors = min(fitting.SECTORS, image.shape[1])
@@ -57,7 +57,7 @@ def measure_parts(
         noise = _noise(traces, image, diameter_m, roughness_m)
         fits = fitting.fit_traces(traces, diameter_m, noise, sectors)
         gradient = fits.coefficients[:, 1:] / (diameter_m[:, None] / 2)
-        if are_planes:
+        if not as_fitted:
             fits = _with_doubt(fits, traces, gradient, diameter_m / 2)
         fitted.append(astuple(fits))
         described.append(
@@ -65,7 +65,7 @@ def measure_parts(
         )
     fits = fitting.Fits(*map(np.concatenate, zip(*fitted, strict=True)))
     columns = {name: np.concatenate([batch[name] for batch in described]) for name in described[0]}
-    beds = (columns["kind"] == "bedding") & fits.accepted & are_planes
+    beds = (columns["kind"] == "bedding") & fits.accepted & (not as_fitted)
     fits.coefficients[beds] = conformed(
         fits.coefficients[beds],
         fits.covariance[beds],

@@ -77,7 +77,7 @@ def structural_dip(
             traces.append(_trace(fabric, seen, optimum.amplitudes, top, rows, confidence))
         if progress:
             progress((index + 1) / len(tops))
-    picks = measure(traces, log, image, with_polarity=False, are_planes=False)
+    picks = measure(traces, log, image, with_polarity=False, as_fitted=True)
     settings = {
         "window": window,
         "step": step,
