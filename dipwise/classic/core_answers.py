@@ -14,7 +14,7 @@ AMBIGUOUS, DISAGREE, OUTSIDE = "ambiguous", "dips disagree", "outside the log"
 _NO_MATCH_PRIOR = 0.2  # that the log does not show this piece's planes at all
 _WINDOW_DEG, _MIN_PROBABILITY = 20, 0.9
 _SURE, _FLAT_DEG = 0.5, 8.0
-_LONE_CRACK_DEG = 30.0
+_LONE_CRACK_DEG, _PARTING_DEG, _LONE_SURE = 30.0, 12.0, 0.6
 _MAX_UNCERTAINTY_DEG = 10.0
 # What all planes share, and so no number of them averages out: an oval hole, a tilt of the tool.
 _SHARED_TURN_DEG, _SHARED_TILT_DEG = 0.5, 0.15
@@ -61,7 +61,10 @@ def decide(
     is_rock = np.concatenate([~piece.is_fracture[piece.confidence >= _SURE] for piece in pieces])
     if len(dips) == 1 and not is_rock[0] and dips[0] < _LONE_CRACK_DEG:  # any break could match
         probability = min(probability, 0.5)
-    if dips.max() < _FLAT_DEG:
+    if len(dips) == 1 and max(piece.confidence.max(initial=0) for piece in pieces) < _LONE_SURE:
+        probability = min(probability, 0.5)
+    # Core parts along its bedding, but seldom quite square to it.
+    if (dips < np.where(is_rock, _FLAT_DEG, _PARTING_DEG)).all():
         return Answer(FLAT)
     if probability < _MIN_PROBABILITY or uncertainty > _MAX_UNCERTAINTY_DEG:
         # A break across flat beds is no reason to call them anything but flat.
