@@ -60,7 +60,8 @@ def command(*arguments: object, runs: int = RUNS, **variables: str) -> tuple[flo
             capture_output=True,
             text=True,
             check=True,
-            env=os.environ | variables,
+            # An installed package has its bytecode, even where the environment would write none.
+            env=os.environ | variables | {"PYTHONDONTWRITEBYTECODE": ""},
         )
         measured.append([time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024e-6])
     return *np.median(measured, axis=0), done.stderr
