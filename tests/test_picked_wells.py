@@ -149,7 +149,8 @@ def test_what_teaches_and_what_does_not():
 
 
 def test_a_family_of_planes_that_is_never_picked_is_unlearned():
-    marks = [(0.45 + 0.3 * n, 8, 200) for n in range(28)]
+    # Strictly parallel lines would be bedding, which nobody looked for here.
+    marks = [(0.45 + 0.3 * n, 8, 137 * n % 360) for n in range(28)]
     planes = [(depth, 25, azimuth) for depth, _, azimuth in MANY]
     well = from_pair((log_of(planes + marks, 9.3), picks_of(planes[::2])))
     overlooked, refused = unpicked_planes(split([well], 0).taught[0], load_model())

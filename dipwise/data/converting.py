@@ -155,7 +155,7 @@ def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> 
     table.loc[to_true, ANGLES["true"]] = new.loc[to_true, ANGLES["true"]]
     # The errors of the old true dips cannot be turned without their covariance.
     moved = angle_between(pole(*old), pole(*table[ANGLES["true"]].to_numpy().T)) > _MOVED_DEG
-    table.loc[moved | (anew & to_true & ~has["true"]), _TRUE_ERRORS] = np.nan
+    table.loc[moved, _TRUE_ERRORS] = np.nan
     if hole.position_m is not None:
         table[POSITION_COLUMNS] = new[POSITION_COLUMNS]
     return table
