@@ -195,8 +195,15 @@ def test_a_header_that_crashes_dlisio_does_not_crash_the_command(log, tmp_path):
     path, _ = save_as("indexed by time.dlis", log.between(1000, 1000.1), tmp_path)
     # A name whose stated length runs past the end of its record.
     path.write_bytes(path.read_bytes().replace(b"p\x00\x00\x04TDEP", b"p\x00\x00\xffTDEP"))
-    done = subprocess.run([sys.executable, "-m", "dipwise", "info", path], capture_output=True)
-    assert (done.returncode, b"cannot be read as DLIS" in done.stderr) == (1, True)
+    # dlisio then parses whatever lies beyond, and now and then asks for all the memory there is.
+    resource = pytest.importorskip("resource")
+    done = subprocess.run(
+        [sys.executable, "-m", "dipwise", "info", path],
+        capture_output=True,
+        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (2**32, 2**32)),
+    )
+    assert done.returncode == 1
+    assert b"cannot be read as DLIS" in done.stderr or b"out of memory" in done.stderr
 
 
 def test_repeated_dlis_names_are_listed_and_a_timed_image_comes_last(tmp_path):
