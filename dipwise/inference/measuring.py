@@ -12,7 +12,7 @@ from dipwise.classic.conformity import conformed, even_in_angle
 from dipwise.classic.polarity import polarities
 from dipwise.classic.traces import Trace, points_of
 from dipwise.data.conditioning import Rows
-from dipwise.geometry.hole import diameter_of, hole_at
+from dipwise.geometry.hole import diameter_of, hole_at, usual_diameter
 from dipwise.geometry.planes import orientation_errors
 from dipwise.geometry.sinusoid import PIXELS_AROUND, apparent_from_gradient, visibility
 from dipwise.log import ImageLog
@@ -70,7 +70,7 @@ def measure_parts(
         fits.coefficients[beds],
         fits.covariance[beds],
         hole_at(log, fits.coefficients[beds, 0]).diameter_m / 2,
-        max(image.step_m, np.pi * float(np.median(diameters)) / PIXELS_AROUND),
+        max(image.step_m, np.pi * usual_diameter(log) / PIXELS_AROUND),
     )
     table = plane_table(fits, log).assign(**columns)
     rejected = Picks(table[~fits.accepted], well=log.well)
