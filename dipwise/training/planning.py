@@ -27,6 +27,12 @@ class Plan:
     start: Weights | None
     start_path: Path | None
 
+    @property
+    def is_fine_tuning(self) -> bool:
+        """Whether the run goes on with a trained network as it is, rather than a larger one."""
+        old, new = self.start and self.start.recipe, self.recipe
+        return old is not None and (old.widths, old.refining) == (new.widths, new.refining)
+
 
 def make_plan(config: PathLike | None, overrides: dict[str, Any], more_wells: bool) -> Plan:
     stated = read_recipe(config).model_dump(exclude_unset=True) if config is not None else {}
@@ -45,10 +51,13 @@ def make_plan(config: PathLike | None, overrides: dict[str, Any], more_wells: bo
 
     path = weights_path(start_from, Path() if "start_from" in overrides else folder)
     start = Weights.load(path)
-    if stated.setdefault("widths", start.recipe.widths) != start.recipe.widths:
+    widths = stated.setdefault("widths", start.recipe.widths)
+    is_narrower = any(new < old for new, old in zip(widths, start.recipe.widths, strict=True))
+    if is_narrower or stated.setdefault("refining", start.recipe.refining) < start.recipe.refining:
         raise OptionError(
-            f"The weights to start from have widths {start.recipe.widths}. Leave widths out, or "
-            f'train a new network with start_from = "{SCRATCH}".'
+            f"The weights to start from have widths {start.recipe.widths}"
+            f"{' and refining layers' * start.recipe.refining}, and a network can only grow. Leave "
+            f'out widths and refining, or train a new network with start_from = "{SCRATCH}".'
         )
     defaults: dict[str, Any] = dict(FINE_TUNING)
     defaults["steps_per_checkpoint"] = max(1, stated.get("steps", defaults["steps"]) // 8)

@@ -16,6 +16,7 @@ from dipwise.models.description import SHIPPED_WEIGHTS
 from dipwise.pick_files import write_table
 from dipwise.training import figures, outcome, trainer, wells
 from dipwise.training.checkpoints import CHECKPOINT_NAME, load_checkpoint, save_checkpoint
+from dipwise.training.growing import take_over
 from dipwise.training.module import TraceModule
 from dipwise.training.onnx_export import export_checkpoint
 from dipwise.training.planning import Plan, provenance
@@ -83,9 +84,9 @@ def run(
         if steps_done:
             _say(f"Going on from step {steps_done}.")
         torch.manual_seed(recipe.seed)
-        module = TraceModule(recipe, fingerprint, provenance(plan, summaries))
+        module = TraceModule(recipe, fingerprint, provenance(plan, summaries), plan.is_fine_tuning)
         if plan.start:
-            module.load_state_dict(plan.start.network.state_dict())
+            take_over(module.network, plan.start.network.network)
         if not trainer.fit(module, material, checkpoint, steps_done, _say):
             return folder / MODEL
     elif not is_first_process():
