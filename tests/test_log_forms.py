@@ -2,8 +2,6 @@
 
 import json
 import struct
-import subprocess
-import sys
 import tracemalloc
 import warnings
 import zlib
@@ -18,6 +16,7 @@ import dipwise
 from dipwise import DipwiseError, DipwiseWarning, OptionError, read_log
 from dipwise.data.conditioning import condition
 from dipwise.data.formats import text
+from dipwise.data.formats.dlis_probe import corrupt_set
 from dipwise.limits import MAX_COLUMNS, MAX_ROWS
 
 DEPTH = 100 + np.arange(40) * 0.01
@@ -191,19 +190,42 @@ def test_a_corrupt_dlis_record_in_mid_file_says_where_reading_stopped(tmp_path):
         assert np.array_equal(read_log(path).values, IMAGE[:26])
 
 
-def test_a_header_that_crashes_dlisio_does_not_crash_the_command(log, tmp_path):
+def test_a_dlis_name_that_runs_past_its_record_is_refused(log, tmp_path):
     path, _ = save_as("indexed by time.dlis", log.between(1000, 1000.1), tmp_path)
-    # A name whose stated length runs past the end of its record.
     path.write_bytes(path.read_bytes().replace(b"p\x00\x00\x04TDEP", b"p\x00\x00\xffTDEP"))
-    # dlisio then parses whatever lies beyond, and now and then asks for all the memory there is.
-    resource = pytest.importorskip("resource")
-    done = subprocess.run(
-        [sys.executable, "-m", "dipwise", "info", path],
-        capture_output=True,
-        preexec_fn=lambda: resource.setrlimit(resource.RLIMIT_DATA, (2**32, 2**32)),
-    )
-    assert done.returncode == 1
-    assert b"cannot be read as DLIS" in done.stderr or b"out of memory" in done.stderr
+    with pytest.raises(DipwiseError, match=r"cannot be read as DLIS \(a CHANNEL record is corrupt"):
+        read_log(path)
+
+
+def test_a_corrupt_dlis_origin_costs_only_the_name_of_the_well(tmp_path):
+    path = tmp_path / "a.dlis"
+    data = dlis([[("BOREHOLE-DEPTH", {("TDEP", "m"): DEPTH, ("AWBK", "dB"): IMAGE})]], path)
+    assert data.count(b"\x03A-1") == 1
+    path.write_bytes(data.replace(b"\x03A-1", b"\x7fA-1"))
+    with pytest.warns(DipwiseWarning, match="a corrupt ORIGIN record is left out"):
+        read = read_log(path)
+    assert np.array_equal(read.values, IMAGE)
+    assert not read.well
+
+
+# A set of type FRAME; a template of one attribute, A, of two floats; an object, X, with its values.
+_SET = b"\xf0\x05FRAME" + b"\x3c\x01A\x02\x02" + b"\x70\x00\x00\x01X"
+
+
+@pytest.mark.parametrize(
+    ("body", "verdict"),
+    [
+        (_SET + b"\x21" + bytes(8), None),
+        (_SET + b"\x21" + bytes(7), "FRAME"),
+        (_SET + b"\x29\x03" + bytes(12), None),
+        (_SET + b"\x25\x14\x01a\x02bc", None),
+        (_SET + b"\x25\x14\x01a\x80\x09bc", "FRAME"),
+        (_SET + b"\x28\xff\xff\xff\xff", "FRAME"),  # a thousand million values, none given
+        (_SET[:4], ""),
+    ],
+)
+def test_the_lengths_in_a_dlis_set_must_fit_its_record(body, verdict):
+    assert corrupt_set(body) == verdict
 
 
 def test_repeated_dlis_names_are_listed_and_a_timed_image_comes_last(tmp_path):

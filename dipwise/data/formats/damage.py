@@ -21,6 +21,7 @@ class Damage:
     def __init__(self, path: Path, form: str) -> None:
         self.path, self.form = path, form
         self.reports: list[str] = []
+        self.corrupt_sets: frozenset[str] = frozenset()
         self._extent = ""
         self.handler = common.ErrorHandler(
             critical=self.reports.append, major=lambda report: None, minor=lambda report: None

@@ -73,9 +73,8 @@ def _load(damage: Damage, logical_file: Any, frame: Any, place: int, frames: Fra
             raise names.not_measured_depth(damage.path, "vertical depth")
         values = frames.channel(frame, place, np.float32)
         depth, unit = _depths(frame, frames)
-        parameters = {
-            names.key(str(p.name)): p for p in logical_file.parameters if np.size(p.values)
-        }
+        stated = [] if damage.corrupt_sets & {"PARAMETER", "ZONE"} else logical_file.parameters
+        parameters = {names.key(str(p.name)): p for p in stated if np.size(p.values)}
         curves = _constants(parameters)
         own = _hole_curves(frame, frames)
         for other in logical_file.frames:
@@ -84,7 +83,8 @@ def _load(damage: Damage, logical_file: Any, frame: Any, place: int, frames: Fra
         reference = next(
             (str(parameters[n].values.flat[0]) for n in names.REFERENCE if n in parameters), ""
         )
-        well = next((str(o.well_name) for o in logical_file.origins if o.well_name), "")
+        origins = [] if "ORIGIN" in damage.corrupt_sets else logical_file.origins
+        well = next((str(o.well_name) for o in origins if o.well_name), "")
         if depth is not None and len(depth) != len(values):
             raise ValueError("its depth channel has several values a row")
         return damage.noting(

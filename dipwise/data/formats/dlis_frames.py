@@ -12,7 +12,7 @@ from dlisio import dlis
 
 from dipwise.data.formats.contents import without_nulls
 from dipwise.data.formats.damage import Damage
-from dipwise.data.formats.dlis_probe import fatal_fault
+from dipwise.data.formats.dlis_probe import check_header
 from dipwise.errors import DipwiseError
 
 DIRECT_FROM_BYTES = 10_000_000  # below this, dlisio is done before compiled code has loaded
@@ -36,8 +36,12 @@ def opened(damage: Damage) -> Iterator[tuple[list[Any], Frames]]:
 
 
 def _loaded(path: Path, damage: Damage, stack: ExitStack) -> list[Any]:
-    if fault := fatal_fault(path):
+    fault, damage.corrupt_sets = check_header(path)
+    if fault:
         raise damage.error(fault)
+    damage.reports += [
+        f"a corrupt {kind} record is left out" for kind in sorted(damage.corrupt_sets)
+    ]
     with damage.reported():
         return list(stack.enter_context(dlis.load(str(path), error_handler=damage.handler)))
 
