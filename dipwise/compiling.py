@@ -15,6 +15,7 @@ from dipwise.errors import warn
 from dipwise.provenance import digest, file_digest
 
 _stamps: dict[Any, str] = {}
+_source_digest = cache(file_digest)
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
@@ -33,7 +34,7 @@ def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
         except RuntimeError:
             _note_no_cache()
             kernel = numba.njit(nogil=True, **options)(function)
-        _stamps[id(kernel)] = stamp + file_digest(inspect.getfile(function))
+        _stamps[id(kernel)] = stamp + _source_digest(inspect.getfile(function))
         return kernel
 
     return decorate

@@ -15,5 +15,9 @@ class DipwiseWarning(UserWarning):
     """An assumption was made, or a part of the input was left out."""
 
 
+def counted(count: int, noun: str) -> str:
+    return f"{count} {noun}{'' if count == 1 else 's'}"
+
+
 def warn(message: str) -> None:
     warnings.warn(message, DipwiseWarning, stacklevel=3)

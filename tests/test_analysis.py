@@ -305,3 +305,14 @@ def test_an_interval_without_picks_is_sound_rock_and_another_well_is_still_refus
     assert result.frequency["rqd_percent"].tolist() == pytest.approx([100, 100])
     with pytest.raises(OptionError, match="of one well"):
         analyse(picks_in_hole([90.0, 91.0, 92.0], poles), acoustic(), top=1, bottom=3)
+
+
+def test_the_command_also_takes_an_interval_without_picks(tmp_path, monkeypatch, run):
+    monkeypatch.chdir(tmp_path)
+    write_log(acoustic(), "log.las")
+    poles = scattered(40, 90, 3, np.random.default_rng(0))
+    picks_in_hole([0.2, 0.5, 3.5], poles).save("ours.csv")
+    picks_in_hole([90.0, 91.0, 92.0], poles).save("others.csv")
+    options = "--log", "log.las", "--top", "1m", "--bottom", "3m", "-o", "out"
+    assert "of one well" in run("analyse", "others.csv", *options).err
+    assert run("analyse", "ours.csv", *options).out == "No planes.\n"

@@ -142,6 +142,14 @@ def test_without_a_truth_it_reports_where_methods_agree(wall, run):
     ]
 
 
+def test_picks_that_an_earlier_comparison_left_are_kept_and_named(tmp_path):
+    log = drawn_log([sinusoid(1, 40, 10)])
+    (tmp_path / "picks-radon.csv").write_text("earlier")
+    with pytest.warns(dipwise.DipwiseWarning, match=r"also holds picks-radon\.csv"):
+        dipwise.save_comparison(log, dipwise.compare(log, methods=["kmeans"]), tmp_path)
+    assert (tmp_path / "picks-radon.csv").read_text() == "earlier"
+
+
 def test_a_truth_from_another_well_is_refused():
     with pytest.raises(dipwise.OptionError, match=r"from 500\.00 to 600\.00 m"):
         dipwise.compare(drawn_log(), picks_of([(500, 10, 0), (600, 10, 0)]))

@@ -199,6 +199,15 @@ def test_true_dips_that_a_diameter_changes_lose_their_errors(diameter, is_kept):
     assert table["dip_se_deg"].notna().item() == is_kept
 
 
+@pytest.mark.parametrize(("deviation", "is_kept"), [(0, True), (30, False)])
+def test_apparent_dips_that_are_put_in_another_hole_lose_the_true_errors(deviation, is_kept):
+    table = pd.DataFrame(
+        {"depth_m": [1], "apparent_dip_deg": 45, "apparent_azimuth_deg": 9, "dip_se_deg": 0.5}
+    ).assign(hole_deviation_deg=0.0, hole_azimuth_deg=0.0, reference="north")
+    turned = dipwise.convert(Picks(table), hole_deviation=deviation, hole_azimuth=0)
+    assert turned.to_dataframe()["dip_se_deg"].notna().item() == is_kept
+
+
 def test_another_diameter_keeps_the_trace():
     table = pd.DataFrame(
         {"depth_m": [1], "apparent_dip_deg": 45, "apparent_azimuth_deg": 9, "diameter_m": 0.1}
@@ -320,7 +329,7 @@ def test_published_core_angles_convert(field):
 
 
 def test_a_row_without_a_dip_is_left_out_with_a_note():
-    with pytest.warns(DipwiseWarning, match="1 rows .* line 4"):
+    with pytest.warns(DipwiseWarning, match="1 row .* line 4"):
         read("geolog.csv")
 
 

@@ -167,7 +167,7 @@ def test_a_review_teaches_with_what_it_judged(tmp_path):
     pd.concat([table.drop(1), interval]).to_csv(tmp_path / "saved.csv", index=False)
     picks = dipwise.read_picks(tmp_path / "saved.csv")
     picks.save(tmp_path / "again.csv")
-    with pytest.warns(DipwiseWarning, match="1 picks .* teach nothing"):
+    with pytest.warns(DipwiseWarning, match="1 pick of .* neither accepted"):
         well = from_pair((log_of(PLANES), tmp_path / "again.csv"), [(0, 3)])
     along = target_along(well, PLANES, load_model())
     assert (along[..., 0].mean(axis=1) > 0.8).tolist() == [True, False, False, True, False]

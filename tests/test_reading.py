@@ -97,7 +97,7 @@ def test_nulls_become_nan(null, text, tmp_path):
 
 
 def test_a_first_row_without_a_depth_is_not_taken_for_the_names(tmp_path):
-    with pytest.warns(DipwiseWarning, match="left out 1 rows"):
+    with pytest.warns(DipwiseWarning, match="left out 1 row "):
         assert np.array_equal(
             read_log(saved(tmp_path, WIDE.replace("1000.0,", "NaN,"))).values, VALUES[1:]
         )

@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import Any
 
-from dipwise.errors import DipwiseWarning
+from dipwise.errors import DipwiseWarning, counted
 
 _QUIET_SECONDS = 3.0
 
@@ -21,7 +21,9 @@ def counts(fractures: int, bedding: int, rejected: int, unnamed: int = 0) -> str
     text = f"{fractures} fracture and {bedding} bedding picks"
     if unnamed:
         text = (
-            f"{text}, and {unnamed} of neither kind" if fractures + bedding else f"{unnamed} picks"
+            f"{text}, and {unnamed} of neither kind"
+            if fractures + bedding
+            else counted(unnamed, "pick")
         )
     return text + f"; chi-square rejected {rejected} more" * bool(rejected)
 

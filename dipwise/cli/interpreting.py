@@ -8,7 +8,7 @@ import typer
 import dipwise
 from dipwise.cli import options
 from dipwise.cli.console import progress, say
-from dipwise.errors import OptionError
+from dipwise.errors import OptionError, counted
 from dipwise.files import refuse_overwriting
 
 _PICKS_HELP = "In any layout that `convert` reads, or saved from a review."
@@ -148,5 +148,6 @@ def breakouts(
     if plot:
         draw_breakouts(image_log, table, plot)
     print(
-        f"{output}: {len(table)} pairs, {(table['bottom_m'] - table['top_m']).sum():.2f} m in all"
+        f"{output}: {counted(len(table), 'pair')}, "
+        f"{(table['bottom_m'] - table['top_m']).sum():.2f} m in all"
     )

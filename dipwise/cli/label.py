@@ -10,6 +10,7 @@ from dipwise.classic.settings import ClassicalSettings
 from dipwise.cli import options
 from dipwise.cli.console import progress, say
 from dipwise.cli.several import each_log, named_after
+from dipwise.errors import counted
 from dipwise.files import refuse_overwriting
 
 RECIPE = "train.toml"
@@ -42,8 +43,8 @@ def label(
         dipwise.save_labels(log, labels, targets[source])
         add_well(recipe, source, targets[source], log_options)
         print(
-            f"{targets[source]}: {len(labels.picks)} planes on which the methods agree; "
-            f"{len(labels.disputed)} other traces are ignored"
+            f"{targets[source]}: {counted(len(labels.picks), 'plane')} on which the methods "
+            f"agree; {counted(len(labels.disputed), 'other trace')} ignored"
         )
 
     each_log(logs, label_one)

@@ -5,7 +5,7 @@ import math
 import numpy as np
 
 from dipwise.data.formats.contents import Samples
-from dipwise.errors import DipwiseError, OptionError, warn
+from dipwise.errors import DipwiseError, OptionError, counted, warn
 from dipwise.files import PathLike
 from dipwise.units import metres_per
 
@@ -41,11 +41,14 @@ def rows_by_depth(
             "Export it again with more decimals in the depth."
         )
     if len(rows) < len(depth):
-        warn(f"{path}: left out {len(depth) - len(rows)} rows whose depth is missing or repeated.")
+        warn(
+            f"{path}: left out {counted(len(depth) - len(rows), 'row')} whose depth is "
+            "missing or repeated."
+        )
     if (stray := strays(depth[rows])).any():
         warn(
-            f"{path}: left out {stray.sum()} rows whose depth is far from all others, such as "
-            f"{depth[rows][stray][0]:g} m."
+            f"{path}: left out {counted(stray.sum(), 'row')} whose depth is far from all others, "
+            f"such as {depth[rows][stray][0]:g} m."
         )
         rows = rows[~stray]
     steps = np.diff(rows)

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.trajectory import StatedCourse
-from dipwise.errors import DipwiseWarning, OptionError, warn
+from dipwise.errors import DipwiseWarning, OptionError, counted, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import POSITION_COLUMNS, Hole, hole_at
 from dipwise.geometry.placing import refuse_unstated_dips
@@ -151,11 +151,13 @@ def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> 
     table.loc[to_apparent, ANGLES["apparent"]] = np.transpose(apparent)[to_apparent]
     new = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
     described = ["reference", "hole_deviation_deg", "hole_azimuth_deg", "declination_deg"]
+    stated, attitude = table[described[1:3]], new[described[1:3]]
+    is_other_hole = changed & ((stated - attitude).abs() > _MOVED_DEG).any(axis=1)
     table.loc[changed, described] = new.loc[changed, described]
     table.loc[to_true, ANGLES["true"]] = new.loc[to_true, ANGLES["true"]]
     # The errors of the old true dips cannot be turned without their covariance.
     moved = angle_between(pole(*old), pole(*table[ANGLES["true"]].to_numpy().T)) > _MOVED_DEG
-    table.loc[moved, _TRUE_ERRORS] = np.nan
+    table.loc[moved | (is_other_hole & ~has["true"]), _TRUE_ERRORS] = np.nan
     if hole.position_m is not None:
         table[POSITION_COLUMNS] = new[POSITION_COLUMNS]
     return table
@@ -165,7 +167,7 @@ def _note_lacks(table: pd.DataFrame) -> None:
     for sense, columns in ANGLES.items():
         if lacking := table[columns].isna().any(axis=1).sum():
             warn(
-                f"{lacking} picks have no {sense} dip, because the hole's attitude is not known. "
-                "Give "
-                "--survey, or --hole-deviation (0 for a vertical hole) and --hole-azimuth."
+                f"There is no {sense} dip for {counted(lacking, 'pick')}, because the hole's "
+                "attitude is not known. Give --survey, or --hole-deviation (0 for a vertical "
+                "hole) and --hole-azimuth."
             )

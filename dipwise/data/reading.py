@@ -116,6 +116,7 @@ def read_log(
             "file": str(path),
             "bytes": Path(path).stat().st_size,
             "depth_unit": log_unit,
+            "logged_m": [round(float(depth), 4) for depth in depth_m[[0, -1]]],
             "options": {
                 name: value
                 for name, value in given.items()

@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from dipwise.errors import DipwiseError, OptionError, warn
+from dipwise.errors import DipwiseError, OptionError, counted, warn
 from dipwise.geometry.hole import Hole, hole_at
 from dipwise.geometry.planes import true_to_apparent
 from dipwise.geometry.sinusoid import trace_depth
@@ -43,6 +43,9 @@ def check_depths(picks: Picks, log: ImageLog, name: str) -> None:
     if not len(picks):
         return
     depth, (top, bottom) = picks.to_dataframe()["depth_m"], depth_range(log)
+    # Only the whole log can show a wrong well or unit: an interval may well have no picks.
+    first, last = log.provenance.get("logged_m", (top, bottom))
+    top, bottom = min(top, first), max(bottom, last)
     inside = depth.between(top, bottom).mean()
     for factor, cause in (
         (_FOOT_M, "feet taken for metres"),
@@ -86,8 +89,8 @@ def only_planes(table: pd.DataFrame, name: str) -> pd.DataFrame:
     is_planar = table["type"].astype(object).fillna("").astype(str).map(is_plane).astype(bool)
     if not is_planar.all():
         warn(
-            f"Left out {(~is_planar).sum()} picks of {name} that are no planes in the rock, such "
-            f"as {table['type'][~is_planar].iloc[0]}."
+            f"Left out {counted((~is_planar).sum(), 'pick')} of {name} marking no planes in the "
+            f"rock, such as {table['type'][~is_planar].iloc[0]}."
         )
     return table[is_planar]
 

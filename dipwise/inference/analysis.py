@@ -9,7 +9,7 @@ from scipy import ndimage
 
 from dipwise.data.conditioning import condition
 from dipwise.data.converting import convert
-from dipwise.errors import OptionError, warn
+from dipwise.errors import OptionError, counted, warn
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.hole import hole_at, state_assumptions
 from dipwise.geometry.placing import check_depths, on_log, only_planes
@@ -110,7 +110,6 @@ def analyse(
     if log is None:
         table = _completed(picks)
     else:
-        # Only the whole log can show a wrong well or unit: an interval may well have no picks.
         name = picks.source or "The table of picks"
         check_depths(picks, log, name)
         log = log.between(top_m, bottom_m)
@@ -129,7 +128,7 @@ def analyse(
         warn("These picks have no kinds, and are taken for fractures. If not, give --kind bedding.")
         table["kind"] = "fracture"
     elif unnamed := (table["kind"] == "").sum():
-        warn(f"{unnamed} picks are neither fractures nor bedding, and count as neither.")
+        warn(f"Left uncounted, as neither fracture nor bedding: {counted(unnamed, 'pick')}.")
 
     poles, is_fracture = (
         pole(*table[ANGLES["true"]].to_numpy().T),

@@ -7,7 +7,7 @@ from dipwise.classic import fitting
 from dipwise.classic.traces import Trace
 from dipwise.data.formats.point_tables import read_points
 from dipwise.data.trajectory import StatedCourse
-from dipwise.errors import OptionError, warn
+from dipwise.errors import OptionError, counted, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import diameter_of, state_assumptions
 from dipwise.geometry.sinusoid import harmonics, wrap_azimuth
@@ -94,8 +94,8 @@ def _traces(points: pd.DataFrame, step_m: float) -> dict[str, Trace]:
             )
     if too_few:
         warn(
-            f"Left out {len(too_few)} traces with fewer than three points {360 // fitting.SECTORS} "
-            f"degrees apart: {', '.join(too_few[:10])}."
+            f"Left out {counted(len(too_few), 'trace')} with fewer than three points "
+            f"{360 // fitting.SECTORS} degrees apart: {', '.join(too_few[:10])}."
         )
     return traces
 
@@ -116,6 +116,7 @@ def _fits(
         fits.coefficients[index] = np.linalg.lstsq(harmonics(trace.azimuth_deg), trace.depth_m)[0]
     if not tested.all():
         warn(
-            f"{(~tested).sum()} traces have points in only three places, so no errors and no test."
+            f"No errors and no test for {counted((~tested).sum(), 'trace')} with points in only "
+            "three places."
         )
     return fits, tested

@@ -5,8 +5,10 @@ from pathlib import Path
 
 from dipwise.data.conditioning import condition
 from dipwise.data.views import for_display
+from dipwise.errors import counted, warn
 from dipwise.files import PathLike
 from dipwise.inference.comparison import Comparison
+from dipwise.inference.options import METHODS
 from dipwise.log import ImageLog
 from dipwise.pick_files import write_table
 from dipwise.provenance import IN_A_FOLDER, write_provenance
@@ -36,6 +38,9 @@ def save_comparison(log: ImageLog, comparison: Comparison, folder: PathLike) -> 
     for method, picks in comparison.picks.items():
         picks.save(folder / picks_name(method))
     _draw(log, comparison, folder / PICTURE)
+    others = [picks_name(method) for method in METHODS if method not in comparison.picks]
+    if stale := [name for name in others if (folder / name).exists()]:
+        warn(f"{folder} also holds {', '.join(stale)}, from an earlier comparison.")
 
 
 def _draw(log: ImageLog, comparison: Comparison, path: Path) -> None:
@@ -44,13 +49,16 @@ def _draw(log: ImageLog, comparison: Comparison, path: Path) -> None:
         if comparison.truth is None
         else ("truth", comparison.truth)
     )
-    panels = [("image", None), (f"{reference[0]}\n{len(reference[1])} picks", reference[1])]
+    panels = [
+        ("image", None),
+        (f"{reference[0]}\n{counted(len(reference[1]), 'pick')}", reference[1]),
+    ]
     for row in comparison.table.query("kind == 'all'").itertuples():
         picks = comparison.picks.get(row.method)
         if picks is None:
             result = textwrap.shorten(f"failed: {row.error}", 30, placeholder="...")
         else:
-            result = f"{len(picks)} picks" + (
+            result = counted(len(picks), "pick") + (
                 "" if comparison.truth is None else f", F1 {row.f1:.2f}"
             )
         panels.append((f"{row.method}\n{result}", picks))

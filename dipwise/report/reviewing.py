@@ -16,7 +16,7 @@ import pandas as pd
 
 from dipwise import pick_files
 from dipwise.data.conditioning import condition
-from dipwise.errors import OptionError, warn
+from dipwise.errors import OptionError, counted, warn
 from dipwise.files import PathLike, atomic_path
 from dipwise.geometry.hole import hole_at, state_assumptions, usual_diameter
 from dipwise.geometry.placing import on_log
@@ -141,8 +141,8 @@ def _picks(picks: Picks, log: ImageLog) -> dict[str, Any]:
     carried = table[~table[_ROW].isin(shown[_ROW])]
     if len(carried):
         warn(
-            f"{len(carried)} picks are not shown on this log. They stay as they are in what the "
-            "page saves."
+            f"The page carries {counted(len(carried), 'pick')} that it does not show on this log. "
+            "What it saves has them unchanged."
         )
     text = pick_files.safe_text(
         pick_files.own_layout(pd.concat([shown, carried]).drop(columns=_ROW))

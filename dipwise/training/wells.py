@@ -12,7 +12,7 @@ import pandas as pd
 from dipwise.data.conditioning import EvenImage, condition
 from dipwise.data.formats.pick_tables import read_picks_for
 from dipwise.data.reading import read_log
-from dipwise.errors import DipwiseError, OptionError, warn
+from dipwise.errors import DipwiseError, OptionError, counted, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import usual_diameter
 from dipwise.geometry.placing import depth_mismatch, depth_range, on_log
@@ -112,8 +112,8 @@ def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
     if not intervals:
         if mask is None and picks.empty:
             raise DipwiseError(
-                f"{source} holds no picks. For rock that has none, list the well in a recipe with "
-                "its `intervals`."
+                f"{source} holds no picks at these depths. For rock that has none, list the well "
+                "in a recipe with its `intervals`."
             )
         intervals = [(mask.top_m, mask.bottom_m)] if mask else picked_intervals(picks, log)
     top, bottom = depth_range(log)
@@ -140,7 +140,8 @@ def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
         )
     if beyond := (~given.to_dataframe()["depth_m"].between(top, bottom)).sum():
         warn(
-            f"Left out {beyond} picks that lie beyond the log. {depth_mismatch(given, log, source)}"
+            f"Left out {counted(beyond, 'pick')} beyond the log. "
+            f"{depth_mismatch(given, log, source)}"
         )
     return well
 
@@ -176,8 +177,8 @@ def _review_of(given: Picks, picks: pd.DataFrame, log: ImageLog, source: str) ->
     unjudged = picks[~is_upheld & ~_within(picks["depth_m"], given.reviewed)]
     if len(unjudged):
         warn(
-            f"{len(unjudged)} picks of {source} are neither accepted nor in a reviewed interval, "
-            "and teach nothing."
+            f"Left out {counted(len(unjudged), 'pick')} of {source}, as neither accepted nor in a "
+            "reviewed interval."
         )
     return Review(given.reviewed, on_log(Picks(rejected), log, source).to_dataframe(), unjudged)
 

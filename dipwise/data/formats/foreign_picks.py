@@ -8,7 +8,7 @@ import pandas as pd
 from dipwise.data.formats import names, pick_names
 from dipwise.data.formats.pick_names import BARE_AZIMUTH, BARE_DIP, CORE_ANGLES
 from dipwise.data.formats.table import Table
-from dipwise.errors import DipwiseError, OptionError, warn
+from dipwise.errors import DipwiseError, OptionError, counted, warn
 from dipwise.geometry.planes import angle_between, apparent_to_true, pole
 from dipwise.log import REFERENCES
 from dipwise.pick_files import COLUMNS
@@ -135,8 +135,8 @@ def _usable(picks: pd.DataFrame, pairs: list[list[str]], table: Table) -> pd.Dat
     # A log of dips that is sampled evenly has nothing at most depths, and that needs no word.
     if (begun := ~whole & picks[angles].notna().any(axis=1)).any():
         warn(
-            f"{table.path}: left out {begun.sum()} rows that lack a depth, a dip or an azimuth, "
-            f"the first on line {begun.idxmax()}."
+            f"{table.path}: left out {counted(begun.sum(), 'row')} without a depth, a dip or an "
+            f"azimuth, the first on line {begun.idxmax()}."
         )
     # Techlog writes a pick once for each value of an array that goes with it.
     is_techlog = names.first_of(("DATASETNAME", "INFOARRAY"), table.names) is not None

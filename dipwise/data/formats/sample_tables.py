@@ -8,7 +8,7 @@ import pandas as pd
 
 from dipwise.data.formats import names
 from dipwise.data.formats.table import Table, read_table
-from dipwise.errors import DipwiseError, warn
+from dipwise.errors import DipwiseError, counted, warn
 from dipwise.files import PathLike, readable_file
 
 _ACROSS: dict[int, list[tuple[str, ...]]] = {
@@ -132,8 +132,8 @@ def placed(
         )
     if not whole.all():
         warn(
-            f"{source}: left out {(~whole).sum()} rows with an empty or null cell, the first on "
-            f"{where} {lines[~whole][0]}."
+            f"{source}: left out {counted((~whole).sum(), 'row')} with an empty or null cell, "
+            f"the first on {where} {lines[~whole][0]}."
         )
     rows, lines = rows[whole], lines[whole]
     cells = np.floor(rows[:, :-1] + 0.5)

@@ -6,7 +6,7 @@ from dipwise.data.formats import names, numbers
 from dipwise.data.formats.contents import without_nulls
 from dipwise.data.formats.las import read_las, starts_as_las
 from dipwise.data.formats.table import Table, read_table
-from dipwise.errors import DipwiseError, OptionError, warn
+from dipwise.errors import DipwiseError, OptionError, counted, warn
 from dipwise.files import PathLike, readable_file
 from dipwise.geometry.survey import Survey
 from dipwise.units import metres_per
@@ -45,7 +45,7 @@ def read_survey(path: PathLike, unit: str | None = None, log_unit: str = "") -> 
         raise DipwiseError(f"{path} has no station with a depth and both angles. Export it again.")
     if not usable.all():
         warn(
-            f"{path}: left out {(~usable).sum()} incomplete stations, the first on line "
+            f"{path}: left out {counted((~usable).sum(), 'incomplete station')}, the first on line "
             f"{table.cells.index[~usable][0]}."
         )
     wrong = usable & ((deviation < 0) | (deviation > 180) | (np.abs(azimuth) > 360))
