@@ -13,6 +13,7 @@ from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 
+import doubts
 import numpy as np
 import pandas as pd
 import suite
@@ -23,11 +24,12 @@ from sklearn.neural_network import MLPClassifier
 
 from dipwise import ClassicalSettings, SimulatedWell
 from dipwise.classic import detection, evidence, kinds
+from dipwise.classic.fitting import can_fit
 from dipwise.data.conditioning import condition
 from dipwise.files import write_text
 from dipwise.geometry.planes import angle_between, pole
 from dipwise.geometry.sinusoid import PIXELS_AROUND, apparent_from_gradient
-from dipwise.inference import learned, verifier
+from dipwise.inference import learned, measuring, verifier
 from dipwise.inference.inspection import inspect
 from dipwise.inference.model import Model, load_model
 from dipwise.threads import usual_threads
@@ -65,9 +67,16 @@ def learned_examples(well: SimulatedWell, model: Model) -> Iterator[pd.DataFrame
         cost = misses(found.curves * seen.step_m + [seen.top_m, 0, 0], well, SLACK)
         ours, theirs = linear_sum_assignment(cost.clip(max=NEAR))
         is_near = cost[ours, theirs] < NEAR
-        answer = np.full(len(cost), verifier.FALSE)
-        answer[ours[is_near]] = answers[theirs[is_near]]
-        yield pd.DataFrame(inspect(found, image, strip.step_m, strip.scale)).assign(answer=answer)
+        answer, plane = np.full((2, len(cost)), [[verifier.FALSE], [-1]])
+        answer[ours[is_near]], plane[ours[is_near]] = answers[theirs[is_near]], theirs[is_near]
+        measures = inspect(found, image, strip.step_m, strip.scale)
+        true = {
+            index: candidate.trace
+            for index, candidate in learned.verified(found, measures, seen, strip.scale)
+            if plane[index] >= 0 and can_fit(candidate.trace, measuring.sectors_of(image))
+        }
+        errors = doubts.errors_of(list(true.values()), truth.iloc[plane[list(true)]], well, image)
+        yield pd.DataFrame(measures).assign(answer=answer).join(errors.set_axis(list(true)))
 
 
 def _examples_of(case: str, count: int) -> pd.DataFrame:
@@ -88,7 +97,7 @@ def _member(inputs: np.ndarray, answers: pd.Series, seed: int) -> MLPClassifier:
 
 def fit_verifier(examples: pd.DataFrame) -> None:
     """Fit a few perceptrons, and join them side by side: their mean is steadier on real logs."""
-    measures = examples.drop(columns="answer").astype(np.float32)
+    measures = examples.drop(columns=["answer", *doubts.COLUMNS]).astype(np.float32)
     mean, scale = measures.mean().to_numpy(), measures.std().to_numpy() + 0.05
     inputs = (measures.to_numpy() - mean) / scale
     members = [_member(inputs, examples["answer"], seed) for seed in range(MEMBERS)]
@@ -97,6 +106,9 @@ def fit_verifier(examples: pd.DataFrame) -> None:
     linear = LogisticRegression(max_iter=1000).fit(
         beds[measures.columns], beds["answer"] != verifier.FALSE
     )
+    sure = np.mean([member.predict_proba(inputs)[:, verifier.FALSE] for member in members], 0) < 0.5
+    is_pick = sure & examples[doubts.COLUMNS[0]].notna().to_numpy()
+    slopes, bias = doubts.fit(inputs[is_pick], examples[is_pick])
     layers = {
         "hidden": (first, np.hstack([member.intercepts_[0] for member in members]) - mean @ first),
         "output": (
@@ -104,6 +116,7 @@ def fit_verifier(examples: pd.DataFrame) -> None:
             np.mean([member.intercepts_[1] for member in members], axis=0),
         ),
         "bedding": (linear.coef_.T, linear.intercept_),
+        "doubt": (slopes / scale[:, None], bias - mean / scale @ slopes),
     }
     rounded = {
         name: [part.astype(float).round(3).tolist() for part in layer]

@@ -20,7 +20,7 @@ def beds(dips, azimuths, errors_deg, spacing=0.1):
 
 
 def dips_after(coefficients, covariance):
-    moved = conformed(coefficients, covariance, np.full(len(coefficients), RADIUS), 0.003)
+    moved, _ = conformed(coefficients, covariance, np.full(len(coefficients), RADIUS), 0.003)
     return np.degrees(np.arctan(np.hypot(*moved[:, 1:].T) / RADIUS))
 
 
@@ -48,6 +48,17 @@ def test_noisy_parallel_beds_come_closer_to_their_plane():
 )
 def test_a_bed_that_its_neighbours_say_nothing_about_stays(dips, errors, spacing):
     assert dips_after(*beds(dips, 100, errors, spacing)) == pytest.approx(dips, abs=0.1)
+
+
+def test_errors_after_the_move_still_cover_the_truth():
+    rng = np.random.default_rng(1)
+    true = 40 + rng.normal(0, 1, 400)
+    coefficients, covariance = beds(true + rng.normal(0, 2, 400), rng.normal(0, 3.3, 400), 2.0)
+    _, after = conformed(coefficients, covariance, np.full(400, RADIUS), 0.003)
+    error_deg = 2.0 * np.sqrt(after[:, 1, 1] / covariance[:, 1, 1])
+    assert np.median(error_deg) < 1.5
+    missed = np.abs(dips_after(coefficients, covariance) - true)
+    assert np.mean(missed < 1.96 * error_deg) == pytest.approx(0.95, abs=0.035)
 
 
 def test_a_steady_change_of_dip_is_kept():

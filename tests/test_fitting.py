@@ -52,6 +52,16 @@ def test_about_95_percent_of_true_sinusoids_are_accepted(noise):
     assert fits.p_value == pytest.approx(stats.chi2.sf(fits.chi_square, fits.degrees_of_freedom))
 
 
+def test_blur_counts_as_roughness_does_on_a_level_plane():
+    wavy = [trace(50 + 0.01 * np.cos(3 * ANGLE))]
+    rough, blurred = (
+        fit_traces(wavy, DIAMETER, Noise(0.001, waviness=0.8, **{name: 0.005})).chi_square
+        for name in ("roughness_m", "blur_m")
+    )
+    assert blurred == pytest.approx(rough)
+    assert blurred < fit_traces(wavy, DIAMETER, Noise(0.001)).chi_square / 5
+
+
 def test_twice_the_stated_noise_is_rejected():
     traces, _ = noisy_traces(500, Noise(0.008))
     assert fit_traces(traces, DIAMETER, Noise(0.004)).accepted.mean() < 0.05

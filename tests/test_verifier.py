@@ -3,6 +3,7 @@
 from dataclasses import replace
 
 import numpy as np
+import pandas as pd
 import pytest
 from drawing import DIAMETER, assert_planes, drawn_log, sinusoid
 
@@ -49,6 +50,16 @@ def test_a_chip_neither_tilts_a_fracture_nor_gets_it_rejected():
         return sinusoid(1, 45, 200)(angle) + 0.035 * np.exp(-(((angle - 3.5) / 0.22) ** 2))
 
     assert_planes(pick(drawn_log([chipped])), [(1, 45, 200)], dip=1.0)
+
+
+def test_a_wide_fracture_may_wander_further_than_a_thin_one():
+    def wandering(angle):
+        return sinusoid(1, 30, 0)(angle) + 0.016 * np.cos(2 * angle + 1)
+
+    thin, wide = (pick(drawn_log([wandering], width=w), min_confidence=0.1) for w in (0.004, 0.06))
+    tested = [pd.concat([p.to_dataframe(), p.rejected.to_dataframe()]) for p in (thin, wide)]
+    thin_misfit, wide_misfit = (t.nlargest(1, "confidence")["chi_square"].item() for t in tested)
+    assert wide_misfit < 0.7 * thin_misfit
 
 
 def scenario_with(hardship, tool, seed):

@@ -1,7 +1,7 @@
 """Beds mostly conform, so the neighbours of a doubtful bed boundary say how it lies.
 
 A trace moves towards its neighbours' orientation only as far as its own error allows, and hardly
-at all where they disagree among themselves. Its standard errors stay those of the trace alone.
+at all where they disagree among themselves.
 """
 
 import numpy as np
@@ -20,8 +20,8 @@ def even_in_angle(gradient: np.ndarray) -> np.ndarray:
 
 def conformed(
     coefficients: np.ndarray, covariance: np.ndarray, radius_m: np.ndarray, step_m: float
-) -> np.ndarray:
-    """Return the sinusoids of bedding planes, each weighed against those around it."""
+) -> tuple[np.ndarray, np.ndarray]:
+    """Return bedding's sinusoids and their covariance, each weighed against those around it."""
     gradient = coefficients[:, 1:] / radius_m[:, None]
     unit = even_in_angle(gradient) * radius_m[:, None, None] ** 2
     own = covariance[:, 1:, 1:]
@@ -43,10 +43,13 @@ def conformed(
     doubt = np.maximum(scatter, _LEAST_SCATTER**2) + 1 / total
 
     suggested = mean[:, :2] / mean[:, 2:] * radius_m[:, None] - coefficients[:, 1:]
-    pull = np.linalg.solve(own + doubt[:, None, None] * unit, suggested[..., None])
+    precision = np.linalg.inv(own + doubt[:, None, None] * unit)
+    surprise = np.einsum("ni,nij,nj->n", suggested, precision, suggested)
     # A bed that differs by far more than both errors is different, and is left as it is.
-    belief = 1 / (1 + ((suggested * pull[..., 0]).sum(axis=1) / 16) ** 2)
-    return coefficients + belief[:, None] * (covariance[:, :, 1:] @ pull)[..., 0]
+    belief = 1 / (1 + (surprise / 16) ** 2)
+    gain = belief[:, None, None] * covariance[:, :, 1:] @ precision
+    shift = (gain @ suggested[..., None])[..., 0]
+    return coefficients + shift, covariance - gain @ covariance[:, 1:]
 
 
 def _apart(others: np.ndarray, poles: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from typing import Any
 
 import numpy as np
 
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, curve_rows, curve_slopes
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, curve_misses, curve_rows, curve_slopes
 
 WEIGHTS_FILE = Path(__file__).with_name("confidence.json")
 _MIN_COVERAGE = (
@@ -29,12 +29,12 @@ def gather(
     image: np.ndarray, ridges: Ridges, curves: np.ndarray, members: np.ndarray, scale: int
 ) -> Evidence:
     """Return measures, each from about 0 to 1, for each curve that `select` chose."""
-    row, measured = curve_rows(ridges, curves)
+    _, measured = curve_rows(ridges, curves)
     found, columns = members >= 0, len(ridges.cos)
     possible = np.maximum((measured | found).sum(axis=1), _MIN_COVERAGE * columns)
     heat = np.where(found, ridges.heat[members], 0)
     slope = curve_slopes(ridges, curves)
-    miss = (ridges.row[members] - row) / np.hypot(1, slope) / _CLOSE_PX
+    miss = curve_misses(ridges, curves, members) / _CLOSE_PX
     turn = (ridges.angle[members] - np.arctan(slope)) / _CLOSE_ANGLE
     total = heat.sum(axis=1) + 1e-9
     support = total / possible

@@ -30,9 +30,9 @@ _UNSEEN_WAVE = 0.25  # the second harmonic's variance, as a share of the roughne
 class Noise:
     """How far the mean of a sector may lie from a true plane, as standard deviations.
 
-    variance = depth_m^2 + (slope azimuth_deg)^2 + (roughness_m / cos(apparent dip))^2
+    variance = depth_m^2 + (slope azimuth_deg)^2 + (roughness_m / cos(apparent dip))^2 + blur_m^2
 
-    Roughness is measured normal to the plane. It comes in waves: `waviness` is its correlation
+    Roughness is normal to the plane. It and blur come in waves: `waviness` is their correlation
     between points 15 degrees apart. That is what lets a rough trace pass and a jump fail. The
     other fields are one number, or one for each trace.
     """
@@ -41,6 +41,7 @@ class Noise:
     azimuth_deg: float | np.ndarray = 0.0
     roughness_m: float | np.ndarray = 0.0
     waviness: float = 0.0
+    blur_m: float | np.ndarray = 0.0
 
 
 @dataclass(frozen=True)
@@ -197,12 +198,12 @@ def _variances(binned: _Sectors, radius: np.ndarray, noise: Noise) -> tuple[np.n
     outline, _ = _solve(binned, binned.weight)  # only its steepness is used
     a, b = outline[:, 1:2], outline[:, 2:3]
     slope = b * binned.design[..., 1] - a * binned.design[..., 2]
-    depth, azimuth, roughness, radius = (
+    depth, azimuth, roughness, blur, radius = (
         np.reshape(value, (-1, 1))
-        for value in (noise.depth_m, noise.azimuth_deg, noise.roughness_m, radius)
+        for value in (noise.depth_m, noise.azimuth_deg, noise.roughness_m, noise.blur_m, radius)
     )
     sampling = depth**2 + (slope * np.radians(azimuth)) ** 2
-    return sampling, sampling + roughness**2 * (1 + (a**2 + b**2) / radius**2)
+    return sampling, sampling + roughness**2 * (1 + (a**2 + b**2) / radius**2) + blur**2
 
 
 def _solve(binned: _Sectors, weight: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

@@ -68,6 +68,12 @@ def curve_slopes(ridges: Ridges, curves: np.ndarray) -> np.ndarray:
     return (curves[:, 2:] * ridges.cos - curves[:, 1:2] * ridges.sin) / PIXELS_PER_RADIAN
 
 
+def curve_misses(ridges: Ridges, curves: np.ndarray, members: np.ndarray) -> np.ndarray:
+    """Return [curve, column]: how far its point lies from each curve, across it, in pixels."""
+    below = ridges.row[members] - curve_rows(ridges, curves)[0]
+    return np.abs(below) / np.hypot(1, curve_slopes(ridges, curves))
+
+
 @compiled(inline="always")
 def on_curve(curve: Curve, cos: float, sin: float) -> tuple[float, float]:
     """Return a curve's row and slope at an azimuth."""

@@ -2,19 +2,17 @@
 
 import warnings
 from contextlib import suppress
-from itertools import chain
 
 import pandas as pd
 
-from dipwise.classic import detection
 from dipwise.classic.settings import ClassicalSettings
-from dipwise.data.conditioning import condition
+from dipwise.data.conditioning import Conditioned
 from dipwise.errors import DipwiseWarning, OptionError
 from dipwise.files import PathLike
 from dipwise.geometry.hole import usual_diameter
-from dipwise.inference import learned
-from dipwise.inference.measuring import measure
+from dipwise.inference.measuring import measure_parts
 from dipwise.inference.model import load_model
+from dipwise.inference.pipeline import detect
 from dipwise.inference.structural import structural_dip
 from dipwise.log import ImageLog
 from dipwise.threads import usual_threads
@@ -23,26 +21,15 @@ from dipwise.threads import usual_threads
 _LEAST_CONFIDENCE = 0.15
 
 
-def _unseen(share: float) -> None:
-    """Take progress that nobody watches."""
-
-
 def planes_of(log: ImageLog, method: str, model: PathLike | None) -> pd.DataFrame:
     """Return the picks, and the optimal sinusoid of each window that has a fabric."""
     with warnings.catch_warnings(action="ignore", category=DipwiseWarning):
-        image, diameter_m = condition(log), usual_diameter(log)
-        if method == "learned":
-            parts = learned.detect_in_parts(
-                image, diameter_m, load_model(model), _unseen, _LEAST_CONFIDENCE, usual_threads()
-            )
-            traces = list(chain.from_iterable(parts))
-        else:
-            traces = detection.detect(
-                image, diameter_m, "hough", ClassicalSettings(), _unseen, usual_threads()
-            )
-        sure = [trace for trace in traces if trace.confidence >= _LEAST_CONFIDENCE]
+        detector = load_model(model) if method == "learned" else ("hough", ClassicalSettings())
+        parts, rows = detect(
+            Conditioned(log), usual_diameter(log), detector, _LEAST_CONFIDENCE, usual_threads()
+        )
         # Matching weighs each plane's confidence itself, and takes planes to be independent.
-        picks = measure(sure, log, image, as_fitted=True)
+        picks = measure_parts(parts, log, rows, as_fitted=True)
         # A fold fails chi-square on both sides alike, and still shows the turn.
         tables = [part.to_dataframe().assign(is_fabric=False) for part in (picks, picks.rejected)]
         with suppress(OptionError):  # too short for a window

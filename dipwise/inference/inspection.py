@@ -19,7 +19,7 @@ _ACROSS_PX = np.array([-13, -8, -5, -3, -1.5, 0, 1.5, 3, 5, 8, 13])
 _CLUTTER_PX, _BESIDE_PX = 24.0, 7.0
 _NEIGHBOURS, _NEIGHBOURHOOD_ROWS = 14, 250.0
 # Sums along each sector of a curve.
-_MEASURED, _HEAT, _FRACTURE, _LINKED, _MISS, _JUMP, _BESIDE, _PARALLEL, _ACROSS = range(9)
+_MEASURED, _HEAT, _FRACTURE, _LINKED, _MISS, _JUMP, _BESIDE, _PARALLEL, _ACROSS, _SHARP = range(10)
 
 
 class Found(NamedTuple):
@@ -28,6 +28,7 @@ class Found(NamedTuple):
     image: np.ndarray
     ridges: Ridges
     fracture_share: np.ndarray  # of each point's heat
+    breadth: np.ndarray  # of each point's peak, in rows
     links: np.ndarray
     curves: np.ndarray
     members: np.ndarray
@@ -36,7 +37,10 @@ class Found(NamedTuple):
 def inspect(found: Found, log: Rows, step_m: float, scale: int) -> Evidence:
     """Return the measures of curves that were found in a view of `log` with this row step."""
     count = len(found.curves)
-    sums, sections = np.zeros((count, 9, _SECTORS)), np.zeros((count, 2, _SECTORS, len(_ACROSS_PX)))
+    sums, sections = (
+        np.zeros((count, 10, _SECTORS)),
+        np.zeros((count, 2, _SECTORS, len(_ACROSS_PX))),
+    )
     _walk(*found, sums, sections)
     sums /= len(found.ridges.cos) / _SECTORS
     measures = evidence.gather(found.image, found.ridges, found.curves, found.members, scale)
@@ -55,6 +59,7 @@ def _walk(
     image: np.ndarray,
     ridges: Ridges,
     fracture_share: np.ndarray,
+    breadth: np.ndarray,
     links: np.ndarray,
     curves: np.ndarray,
     members: np.ndarray,
@@ -74,6 +79,7 @@ def _walk(
                 sums[own, _HEAT, sector] += heat
                 sums[own, _FRACTURE, sector] += heat * fracture_share[point]
                 sums[own, _MISS, sector] += heat * miss
+                sums[own, _SHARP, sector] += heat * min(spread / breadth[point], 1.0)
                 after = members[own, (column + 1) % columns]
                 sums[own, _LINKED, sector] += heat * (after >= 0 and links[point, 1] == after)
                 if last_miss == last_miss:
@@ -109,6 +115,7 @@ def _along(sums: np.ndarray) -> Evidence:
     return {
         "fracture share": total[:, _FRACTURE] / heat,
         "linked": total[:, _LINKED] / heat,
+        "sharp": total[:, _SHARP] / heat,
         "jumps": np.tanh(np.sqrt(total[:, _JUMP] / heat) / 2),
         "oval": np.tanh(waves[:, 2] / 2),
         "rough": np.tanh(np.linalg.norm(waves[:, 3:], axis=1) / 2),

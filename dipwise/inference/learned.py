@@ -7,6 +7,7 @@ result does not depend on the number of threads.
 
 import math
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from functools import partial
 from itertools import chain, pairwise
 from typing import NamedTuple
@@ -14,8 +15,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwise.classic.candidates import Candidate, candidates_of
+from dipwise.classic.evidence import Evidence
 from dipwise.classic.merging import Merger, least_of_account
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, curve_rows, curve_slopes, link_by_tangent
+from dipwise.classic.ridges import PIXELS_PER_RADIAN, curve_misses, link_by_tangent
 from dipwise.classic.selection import select
 from dipwise.classic.traces import Trace
 from dipwise.data.conditioning import EvenImage, Rows
@@ -37,6 +39,7 @@ _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
 _MIN_SCORE = 0.14  # on a wall that is measured all round
+_CRISP_PX = 1.7  # the usual breadth of the heat across a clear, thin trace
 _ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only tall traces count.
 _MIN_COARSE_SLOPE = 0.3
@@ -51,6 +54,10 @@ class Strip(NamedTuple):
 
     def widened(self, margin: int) -> range:
         return range(max(0, self.first - margin), min(self.rows, self.stop + margin))
+
+
+def unwatched(share: float) -> None:
+    """Take progress that nobody looks at."""
 
 
 def row_steps(image: Rows, diameter_m: float) -> list[float]:
@@ -72,9 +79,9 @@ def strips_of(image: Rows, diameter_m: float) -> list[Strip]:
     return sorted(strips, key=lambda strip: (strip.first * _ZOOM**strip.scale, -strip.scale))
 
 
-def detect(image: Rows, diameter_m: float, model: Network, progress: Progress) -> list[Trace]:
+def detect(image: Rows, diameter_m: float, model: Network) -> list[Trace]:
     """Return the traces that the network sees, each from the scale that shows it best."""
-    return list(chain.from_iterable(detect_in_parts(image, diameter_m, model, progress)))
+    return list(chain.from_iterable(detect_in_parts(image, diameter_m, model, unwatched)))
 
 
 def detect_in_parts(
@@ -115,22 +122,27 @@ def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> lis
     """Return what a strip shows, with a confidence of at least `least`."""
     seen = seen_in(image, strip)
     found = curves_in(seen, model, strip.scale)
-    confidence, is_fracture = verify(inspect(found, image, strip.step_m, strip.scale))
+    measures = inspect(found, image, strip.step_m, strip.scale)
     # A trace on the border is taken by both strips, and merged later, lest neither take it.
     centre = found.curves[:, 0] + strip.widened(MARGIN_ROWS).start
     is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
     is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
-    chosen = candidates_of(
-        found.ridges,
-        found.curves,
-        _pruned(found),
-        seen,
-        strip.scale,
-        is_fracture,
-        confidence,
-        least,
-    )
+    chosen = verified(found, measures, seen, strip.scale, least)
     return [candidate for index, candidate in chosen if is_own[index]]
+
+
+def verified(
+    found: Found, measures: Evidence, seen: EvenImage, scale: int, least: float = 0.0
+) -> Iterator[tuple[int, Candidate]]:
+    """Yield the curves whose confidence is at least `least`, each with its place."""
+    confidence, is_fracture, doubt = verify(measures)
+    # The network spreads its heat where a trace is wide or vague.
+    blur_m = seen.step_m * np.sqrt((measures["sharp"].clip(0.1) ** -2 - _CRISP_PX**2).clip(0))
+    for index, candidate in candidates_of(
+        found.ridges, found.curves, _pruned(found), seen, scale, is_fracture, confidence, least
+    ):
+        trace = replace(candidate.trace, blur_m=blur_m[index], doubt=tuple(doubt[index]))
+        yield index, replace(candidate, trace=trace)
 
 
 def _pruned(found: Found) -> np.ndarray:
@@ -138,9 +150,8 @@ def _pruned(found: Found) -> np.ndarray:
 
     A fold strays everywhere, and so keeps all its points for chi-square to see.
     """
-    ridges, curves, members = found.ridges, found.curves, found.members
-    slope = curve_slopes(ridges, curves)
-    miss = np.abs(ridges.row[members] - curve_rows(ridges, curves)[0]) / np.hypot(1, slope)
+    members = found.members
+    miss = curve_misses(found.ridges, found.curves, members)
     miss[members < 0] = np.inf
     usual = np.take_along_axis(np.sort(miss), (members >= 0).sum(axis=1, keepdims=True) // 2, 1)
     return np.where(miss > _ASTRAY * usual.clip(1), -1, members)
@@ -148,7 +159,7 @@ def _pruned(found: Found) -> np.ndarray:
 
 def curves_in(seen: EvenImage, model: Network, scale: int) -> Found:
     is_valid = np.isfinite(seen.values)
-    ridges, fracture_share = find_ridges(
+    ridges, fracture_share, breadth = find_ridges(
         model.maps(seen.values), is_valid[:, ::2] | is_valid[:, 1::2]
     )
     links = link_by_tangent(ridges)
@@ -157,4 +168,4 @@ def curves_in(seen: EvenImage, model: Network, scale: int) -> Found:
     if scale >= 2:
         tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
         curves, members = curves[tall], members[tall]
-    return Found(seen.values, ridges, fracture_share, links, curves, members)
+    return Found(seen.values, ridges, fracture_share, breadth, links, curves, members)

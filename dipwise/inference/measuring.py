@@ -21,7 +21,7 @@ from dipwise.picks import Picks
 # A detector fades out some way past the end of a trace, and that is not "visible".
 _FADED_SHARE = 0.4
 _BATCH_TRACES = 500
-# Set on simulated logs, so that 1.96 standard errors cover 95% of the errors.
+# For a detector that states no doubt of its own. Set on simulated logs.
 _HEAVY_TAILS, _STRAYING, _STRAYING_POWER = 1.3, np.radians(3.3), 1.3
 
 
@@ -48,14 +48,12 @@ def measure_parts(
     as_fitted: bool = False,
 ) -> Picks:
     """As `measure`, for traces that arrive a few at a time, and need not be kept."""
-    sectors = min(fitting.SECTORS, image.shape[1])
     diameters = np.broadcast_to(diameter_of(log), log.depth_m.shape)
     fitted, described = [], []
-    for traces in _batches(parts, sectors):
+    for traces in _batches(parts, sectors_of(image)):
         rows = np.searchsorted(log.depth_m, [trace.depth_m.mean() for trace in traces])
         diameter_m = diameters[rows.clip(max=len(diameters) - 1)].astype(float)
-        noise = _noise(traces, image, diameter_m, roughness_m)
-        fits = fitting.fit_traces(traces, diameter_m, noise, sectors)
+        fits = fit(traces, image, diameter_m, roughness_m)
         gradient = fits.coefficients[:, 1:] / (diameter_m[:, None] / 2)
         if not as_fitted:
             fits = _with_doubt(fits, traces, gradient, diameter_m / 2)
@@ -66,7 +64,7 @@ def measure_parts(
     fits = fitting.Fits(*map(np.concatenate, zip(*fitted, strict=True)))
     columns = {name: np.concatenate([batch[name] for batch in described]) for name in described[0]}
     beds = (columns["kind"] == "bedding") & fits.accepted & (not as_fitted)
-    fits.coefficients[beds] = conformed(
+    fits.coefficients[beds], fits.covariance[beds] = conformed(
         fits.coefficients[beds],
         fits.covariance[beds],
         hole_at(log, fits.coefficients[beds, 0]).diameter_m / 2,
@@ -91,28 +89,38 @@ def _batches(parts: Iterable[list[Trace]], sectors: int) -> Iterator[list[Trace]
         yield []
 
 
-def _noise(
-    traces: list[Trace], image: Rows, diameter_m: np.ndarray, roughness_m: float | None
-) -> fitting.Noise:
+def sectors_of(image: Rows) -> int:
+    return min(fitting.SECTORS, image.shape[1])
+
+
+def fit(
+    traces: list[Trace], image: Rows, diameter_m: np.ndarray, roughness_m: float | None = None
+) -> fitting.Fits:
+    """Fit traces with the noise that their sampling and the rock's roughness lead one to expect."""
     # A position that is known only to one sample is spread evenly across it.
     columns = np.minimum([trace.columns for trace in traces], image.shape[1])
-    return fitting.Noise(
+    noise = fitting.Noise(
         depth_m=np.hypot([trace.step_m for trace in traces], image.step_m) / np.sqrt(12),
         azimuth_deg=360 / columns / np.sqrt(12),
         roughness_m=fitting.usual_roughness(diameter_m) if roughness_m is None else roughness_m,
         waviness=fitting.USUAL_WAVINESS,
+        blur_m=np.array([trace.blur_m for trace in traces]),
     )
+    return fitting.fit_traces(traces, diameter_m, noise, sectors_of(image))
 
 
 def _with_doubt(
     fits: fitting.Fits, traces: list[Trace], gradient: np.ndarray, radius_m: np.ndarray
 ) -> fitting.Fits:
     """Add what residuals cannot show: a doubtful trace may have slid over to another line."""
-    doubt = 1 - np.array([trace.confidence for trace in traces])
-    covariance = fits.covariance * _HEAVY_TAILS
-    straying = _STRAYING**2 * doubt**_STRAYING_POWER * radius_m**2
-    covariance[:, 1:, 1:] += straying[:, None, None] * even_in_angle(gradient)
+    factor, straying = np.reshape([_doubt(trace) for trace in traces], (-1, 2)).T[..., None, None]
+    covariance = fits.covariance * factor
+    covariance[:, 1:, 1:] += straying * radius_m[:, None, None] ** 2 * even_in_angle(gradient)
     return replace(fits, covariance=covariance)
+
+
+def _doubt(trace: Trace) -> tuple[float, float]:
+    return trace.doubt or (_HEAVY_TAILS, _STRAYING**2 * (1 - trace.confidence) ** _STRAYING_POWER)
 
 
 def _described(traces: list[Trace]) -> dict[str, np.ndarray]:

@@ -10,14 +10,18 @@ from dipwise.models.layout import COS, HEAT, SIN
 
 _MIN_PEAK = 0.05
 _MIN_HEAT = 0.1
+_BROADEST_ROWS = 20.0
 _HALO_ROWS = 3
 _COS, _SIN, _HEAT = COS.start, SIN.start, HEAT.start
 
 
-def find_ridges(pieces: Iterable[np.ndarray], valid: np.ndarray) -> tuple[Ridges, np.ndarray]:
+def find_ridges(
+    pieces: Iterable[np.ndarray], valid: np.ndarray
+) -> tuple[Ridges, np.ndarray, np.ndarray]:
     """Return the peaks along each column of maps that arrive in consecutive pieces.
 
     The second result is the share of each point's heat that says fracture rather than bedding.
+    The third is how broad its peak is, in rows: the network's own doubt about the place.
     """
     found, start = [], 0
     tail: np.ndarray | None = None
@@ -29,12 +33,12 @@ def find_ridges(pieces: Iterable[np.ndarray], valid: np.ndarray) -> tuple[Ridges
         tail, start = piece[:, -2 * _HALO_ROWS :], start + piece.shape[1]
     points = np.concatenate(found)
     points = _merge_kinds(points[np.argsort(points[:, 0] * len(valid) + points[:, 1])])
-    column, row, heat, angle, fracture_share = points[points[:, 2] >= _MIN_HEAT].T
-    return index_points(column, row, heat, angle, valid), fracture_share
+    column, row, heat, angle, fracture_share, breadth = points[points[:, 2] >= _MIN_HEAT].T
+    return index_points(column, row, heat, angle, valid), fracture_share, breadth
 
 
 def _peaks(maps: np.ndarray, valid: np.ndarray, first: int) -> np.ndarray:
-    """Return rows of (column, row, heat, angle, fracture share)."""
+    """Return rows of (column, row, heat, angle, fracture share, breadth)."""
     rows, columns = maps.shape[1:]
     is_peak = np.zeros((2, rows, columns), bool)
     for plane in range(2):
@@ -43,8 +47,10 @@ def _peaks(maps: np.ndarray, valid: np.ndarray, first: int) -> np.ndarray:
     heat = maps[_HEAT + kind, row + np.arange(-2, 3)[:, None], column].astype(float)
     above, here, below = heat[:-2] + 2 * heat[1:-1] + heat[2:]
     shift = (0.5 * (below - above) / np.maximum(2 * here - above - below, 1e-9)).clip(-0.5, 0.5)
+    # The second difference of a Gaussian is its height over its variance.
+    breadth = np.sqrt(here / np.maximum(2 * here - above - below, here / _BROADEST_ROWS**2))
     angle = 0.5 * np.arctan2(maps[_SIN + kind, row, column], maps[_COS + kind, row, column])
-    return np.column_stack([column, first + row + 0.5 + shift, heat[2], angle, 1 - kind])
+    return np.column_stack([column, first + row + 0.5 + shift, heat[2], angle, 1 - kind, breadth])
 
 
 @compiled()
@@ -78,7 +84,7 @@ def _merge_kinds(points: np.ndarray) -> np.ndarray:
             continue
         if (lower[1] - upper[1]) * np.cos(lower[3]) < 2.0:
             total = upper[2] + lower[2]
-            for field in (1, 3, 4):
+            for field in (1, 3, 4, 5):
                 lower[field] = (upper[field] * upper[2] + lower[field] * lower[2]) / total
             lower[2], upper[2] = min(total, 1.0), 0.0
     return points

@@ -1,16 +1,17 @@
 """The one way from a log to picks."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import asdict
 
 from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
-from dipwise.data.conditioning import Conditioned
+from dipwise.classic.traces import Trace
+from dipwise.data.conditioning import Conditioned, Rows
 from dipwise.errors import OptionError, warn
 from dipwise.files import PathLike
 from dipwise.geometry.hole import state_assumptions, usual_diameter
 from dipwise.inference import learned
 from dipwise.inference.measuring import measure_parts
-from dipwise.inference.model import load_model
+from dipwise.inference.model import Network, load_model
 from dipwise.inference.options import check_options, roughness_in_metres
 from dipwise.log import ImageLog
 from dipwise.picks import Picks
@@ -66,22 +67,13 @@ def pick(
             "--diameter."
         )
 
-    image, report = Conditioned(log, threads), progress or (lambda share: None)
+    image, report = Conditioned(log, threads), progress or learned.unwatched
     image.note_unusable()
     if min_confidence is None:
         min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
-    if network:
-        parts = learned.detect_in_parts(image, diameter_m, network, report, min_confidence, threads)
-        picks = measure_parts(parts, log, image, roughness_m)
-    else:
-        from dipwise.classic import detection  # scikit-image and scikit-learn are slow to import
-
-        whole = image.whole()
-        traces = detection.detect(
-            whole, diameter_m, method, settings or ClassicalSettings(), report, threads
-        )
-        sure = [trace for trace in traces if trace.confidence >= min_confidence]
-        picks = measure_parts([sure], log, whole, roughness_m)
+    detector = network or (method, settings or ClassicalSettings())
+    parts, rows = detect(image, diameter_m, detector, min_confidence, threads, report)
+    picks = measure_parts(parts, log, rows, roughness_m)
     classical = {} if network else asdict(settings or ClassicalSettings())
     picks.provenance = log.origin(
         "pick",
@@ -91,3 +83,24 @@ def pick(
     )
     report(1.0)
     return picks
+
+
+def detect(
+    image: Conditioned,
+    diameter_m: float,
+    detector: Network | tuple[str, ClassicalSettings],
+    min_confidence: float,
+    threads: int,
+    progress: learned.Progress = learned.unwatched,
+) -> tuple[Iterable[list[Trace]], Rows]:
+    """Return traces in parts from the top down, and the image in the form that is at hand."""
+    if not isinstance(detector, tuple):
+        parts = learned.detect_in_parts(
+            image, diameter_m, detector, progress, min_confidence, threads
+        )
+        return parts, image
+    from dipwise.classic import detection  # scikit-image and scikit-learn are slow to import
+
+    whole = image.whole()
+    traces = detection.detect(whole, diameter_m, *detector, progress, threads)
+    return [[trace for trace in traces if trace.confidence >= min_confidence]], whole

@@ -50,7 +50,7 @@ def unpicked_planes(stretch: Stretch, network: Network | None) -> tuple[pd.DataF
 def _detections(stretch: Stretch, network: Network | None) -> dict[str, Picks]:
     well, image, traces = stretch.well, stretch.image, {}
     if network and not well.complete:
-        traces["learned"] = learned.detect(image, well.diameter_m, network, lambda share: None)
+        traces["learned"] = learned.detect(image, well.diameter_m, network)
     if well.mask is None and not well.complete:  # a mask holds the classical doubts already
         traces["hough"] = detection.detect(
             image, well.diameter_m, "hough", ClassicalSettings(), lambda share: None

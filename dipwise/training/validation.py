@@ -32,7 +32,7 @@ _RESAMPLES = 1000
 def _picks_in(stretch: Stretch, network: Network) -> pd.DataFrame:
     """Return the network's picks on a stretch's whole image, down to the lowest threshold."""
     well = stretch.well
-    traces = learned.detect(stretch.image, well.diameter_m, network, lambda share: None)
+    traces = learned.detect(stretch.image, well.diameter_m, network)
     traces = [trace for trace in traces if trace.confidence >= THRESHOLDS[0]]
     return measure(traces, well.log, stretch.image, with_polarity=False).to_dataframe()
 
