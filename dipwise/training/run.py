@@ -62,8 +62,11 @@ def run(
     complete: bool,
     folder: Path,
 ) -> Path:
-    recipe, checkpoint = plan.recipe, folder / CHECKPOINT_NAME
     refuse_overwriting([folder / name for name in _FILES], _inputs(plan, [*taught, *held_out]))
+    checkpoint = folder / CHECKPOINT_NAME
+    if checkpoint.exists():
+        plan = plan.as_begun(Weights.load(checkpoint).recipe)
+    recipe = plan.recipe
     with warnings.catch_warnings():
         if not is_first_process():  # the first process has said it all
             warnings.simplefilter("ignore", DipwiseWarning)
@@ -85,7 +88,7 @@ def run(
             _say(f"Going on from step {steps_done}.")
         torch.manual_seed(recipe.seed)
         module = TraceModule(recipe, fingerprint, provenance(plan, summaries), plan.is_fine_tuning)
-        if plan.start:
+        if plan.start and not steps_done:
             take_over(module.network, plan.start.network.network)
         if not trainer.fit(module, material, checkpoint, steps_done, _say):
             return folder / MODEL

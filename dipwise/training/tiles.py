@@ -70,7 +70,11 @@ def simulate_tile(rng: np.random.Generator, rows: int, hardship_share: float = 0
 
 
 def pooled_tiles(
-    rng: np.random.Generator, rows: int, pool_size: int, uses_per_tile: int, hardship_share: float = 0.0
+    rng: np.random.Generator,
+    rows: int,
+    pool_size: int,
+    uses_per_tile: int,
+    hardship_share: float = 0.0,
 ) -> Iterator[Tile]:
     """Yield tiles for ever. Simulating is slower than training, so each is used several times."""
     pool: list[Tile] = []
