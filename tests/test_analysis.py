@@ -316,3 +316,36 @@ def test_the_command_also_takes_an_interval_without_picks(tmp_path, monkeypatch,
     options = "--log", "log.las", "--top", "1m", "--bottom", "3m", "-o", "out"
     assert "of one well" in run("analyse", "others.csv", *options).err
     assert run("analyse", "ours.csv", *options).out == "No planes.\n"
+
+
+@pytest.mark.parametrize("with_log", [False, True])
+def test_an_interval_counts_its_own_planes_over_its_own_length(
+    with_log, tmp_path, monkeypatch, run
+):
+    monkeypatch.chdir(tmp_path)
+    write_log(acoustic(), "log.las")
+    poles = scattered(70, 90, 5, np.random.default_rng(0))
+    picks_in_hole([0.2, 0.95, 1.4, 2.2, 3.05], poles).save("picks.csv")
+    for part in (["--top", "1m", "--bottom", "3m"], ["--interval", "1m", "3m"]):
+        assert (
+            run("analyse", "picks.csv", *["--log", "log.las"] * with_log, *part, "-o", "out").status
+            == 0
+        )
+        sets = pd.read_csv("out/sets.csv")
+        assert (sets["planes"].sum(), sets["per_m"].sum()) == pytest.approx((2, 1), abs=0.01)
+
+
+def test_a_plane_that_crosses_the_axis_beyond_the_log_adds_nothing_to_its_frequency():
+    poles = scattered(70, 90, 3, np.random.default_rng(0))
+    picks = picks_in_hole([1.0, 2.0, 4.05], poles).to_dataframe().assign(diameter_m=0.2)
+    sets = analyse(Picks(picks), acoustic()).sets
+    assert (sets["planes"].sum(), sets["per_m"].sum()) == pytest.approx((3, 0.5), abs=0.01)
+
+
+def test_a_picture_that_is_read_at_other_depths_than_its_picks_gets_a_note(tmp_path):
+    write_log(drawn_log([sinusoid(1, 40, 10)]), tmp_path / "wall.png")
+    first, squashed = (
+        dipwise.read_log(tmp_path / "wall.png", top=top, bottom=2, diameter=0.2) for top in (0, 0.5)
+    )
+    with pytest.warns(DipwiseWarning, match=r"at 0\.00 to 2\.00 m, and it is now read at 0\.50 to"):
+        analyse(dipwise.pick(first), squashed)

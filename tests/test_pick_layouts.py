@@ -208,6 +208,23 @@ def test_apparent_dips_that_are_put_in_another_hole_lose_the_true_errors(deviati
     assert turned.to_dataframe()["dip_se_deg"].notna().item() == is_kept
 
 
+def test_another_diameter_carries_the_error_of_the_apparent_dip_along():
+    table = pd.DataFrame({"depth_m": [1, 2], "apparent_dip_deg": [63, 63.1]}).assign(
+        apparent_azimuth_deg=9, apparent_dip_se_deg=0.1, diameter_m=0.2
+    )
+    slim = dipwise.convert(Picks(table), diameter="96mm", hole_deviation=0).to_dataframe()
+    apart = slim["apparent_dip_deg"].diff().iloc[1]
+    assert slim["apparent_dip_se_deg"].tolist() == pytest.approx([apart] * 2, rel=0.01)
+
+
+def test_an_edited_export_says_which_dips_it_was_written_with():
+    table = pd.DataFrame({"depth_m": [1, 2], "apparent_dip_deg": 45, "apparent_azimuth_deg": 9})
+    Picks(table).save("out.csv", format="wellcad", dips="apparent")
+    Path("out.csv").write_text("".join(Path("out.csv").read_text().splitlines(True)[:-1]))
+    with pytest.warns(DipwiseWarning, match="give --dips apparent"):
+        assert len(read_picks("out.csv")) == 1
+
+
 def test_another_diameter_keeps_the_trace():
     table = pd.DataFrame(
         {"depth_m": [1], "apparent_dip_deg": 45, "apparent_azimuth_deg": 9, "diameter_m": 0.1}

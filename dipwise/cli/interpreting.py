@@ -50,6 +50,10 @@ def analyse(
     log: Annotated[
         Path | None, typer.Option(help="For the hole, the image in the composite, and breakouts.")
     ] = None,
+    interval: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="TOP BOTTOM", help="The depths to analyse, as in 34m 35m."),
+    ] = None,
     sets: Annotated[
         int | None, typer.Option(help="Number of fracture sets. Default: the data decide.")
     ] = None,
@@ -83,7 +87,10 @@ def analyse(
     )
     image_log = None if log is None else dipwise.read_log(log, **log_options)
     given = read_picks_for(image_log, picks, **picks_options)
-    interval = {} if log else {name: log_options.pop(name, None) for name in ("top", "bottom")}
+    stated = [None if log else log_options.pop(name, None) for name in ("top", "bottom")]
+    if interval and any(stated):
+        raise OptionError("Without --log, give either --interval, or --top and --bottom.")
+    top, bottom = interval or stated
     if log is None and log_options:
         if others := sorted(set(log_options) - set(options.HOLE_OPTIONS)):
             raise OptionError(
@@ -99,7 +106,8 @@ def analyse(
         structural_dip=structural_dip,
         min_confidence=min_confidence,
         kind=kind,
-        **interval,
+        top=top,
+        bottom=bottom,
     )
     dipwise.save_analysis(analysis, output, image_log, page_length=page_length)
     shown = analysis.sets[

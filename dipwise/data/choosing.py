@@ -58,7 +58,7 @@ def choose(path: PathLike, images: list[StoredImage], channel: str | None) -> St
         raise DipwiseError(
             f"{path} holds no image: no channel or group of numbered columns has a value for each "
             "azimuth. Ask for the processed, oriented image, which often comes in a file of its "
-            "own."
+            "own. If this is a survey, give it as --survey, or in a manifest."
         )
     if channel is not None:
         return _by_name(path, images, channel)

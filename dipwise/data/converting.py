@@ -12,6 +12,7 @@ from dipwise.files import PathLike
 from dipwise.geometry.hole import POSITION_COLUMNS, Hole, hole_at
 from dipwise.geometry.placing import refuse_unstated_dips
 from dipwise.geometry.planes import angle_between, pole, true_to_apparent
+from dipwise.geometry.sinusoid import dip_at_diameter
 from dipwise.log import Reference
 from dipwise.pick_layouts import ANGLES
 from dipwise.picks import Picks
@@ -113,8 +114,11 @@ def _with_diameter(table: pd.DataFrame, diameter_m: float) -> pd.DataFrame:
     if diameter_m <= 0:
         raise OptionError("The hole diameter must be greater than zero.")
     ratio = (table["diameter_m"] / diameter_m).fillna(1.0)
-    dip = np.degrees(np.arctan(np.tan(np.radians(table["apparent_dip_deg"])) * ratio))
-    stale = table[ANGLES["true"]].mask((ratio != 1) & dip.notna(), axis=0)
+    dip, stretch = dip_at_diameter(table["apparent_dip_deg"].to_numpy(), ratio.to_numpy())
+    table = table.assign(
+        apparent_dip_se_deg=table["apparent_dip_se_deg"] * np.nan_to_num(stretch, nan=1)
+    )
+    stale = table[ANGLES["true"]].mask((ratio != 1) & np.isfinite(dip), axis=0)
     errors = table[_TRUE_ERRORS].mask((dip - table["apparent_dip_deg"]).abs() > _MOVED_DEG, axis=0)
     return table.assign(apparent_dip_deg=dip, diameter_m=diameter_m, **stale, **errors)
 

@@ -8,7 +8,7 @@ import pandas as pd
 from dipwise.errors import DipwiseError, OptionError, counted, warn
 from dipwise.geometry.hole import Hole, hole_at
 from dipwise.geometry.planes import true_to_apparent
-from dipwise.geometry.sinusoid import trace_depth
+from dipwise.geometry.sinusoid import dip_at_diameter, trace_depth
 from dipwise.log import ImageLog
 from dipwise.pick_types import is_plane
 from dipwise.picks import REQUIRED_COLUMNS, UNSTATED_DIPS, Picks
@@ -29,6 +29,13 @@ def depth_range(log: ImageLog) -> tuple[float, float]:
     return log.depth_m[0] - log.step_m / 2, log.depth_m[-1] + log.step_m / 2
 
 
+def whole_range(log: ImageLog) -> tuple[float, float]:
+    """As `depth_range`, but of all that the file holds, where only a part was read."""
+    top, bottom = depth_range(log)
+    first, last = log.provenance.get("logged_m", (top, bottom))
+    return min(top, first), max(bottom, last)
+
+
 def depth_mismatch(picks: Picks, log: ImageLog, name: str) -> str:
     """Return a message that sets the two depth ranges side by side."""
     depth, (top, bottom) = picks.to_dataframe()["depth_m"], depth_range(log)
@@ -42,10 +49,9 @@ def check_depths(picks: Picks, log: ImageLog, name: str) -> None:
     """Stop if picks miss the log, or would fit it far better in the other unit."""
     if not len(picks):
         return
-    depth, (top, bottom) = picks.to_dataframe()["depth_m"], depth_range(log)
+    _note_other_depths(picks, log, name)
     # Only the whole log can show a wrong well or unit: an interval may well have no picks.
-    first, last = log.provenance.get("logged_m", (top, bottom))
-    top, bottom = min(top, first), max(bottom, last)
+    depth, (top, bottom) = picks.to_dataframe()["depth_m"], whole_range(log)
     inside = depth.between(top, bottom).mean()
     for factor, cause in (
         (_FOOT_M, "feet taken for metres"),
@@ -63,6 +69,20 @@ def check_depths(picks: Picks, log: ImageLog, name: str) -> None:
         raise OptionError(
             f"{depth_mismatch(picks, log, name)} Check that they are of one well, and the depth "
             "unit of both."
+        )
+
+
+def _note_other_depths(picks: Picks, log: ImageLog, name: str) -> None:
+    """Say so if the picks were made on this very image, but read at other depths."""
+    then, now = picks.provenance.get("input", {}), log.provenance
+    if "logged_m" not in then or "logged_m" not in now:
+        return
+    is_same = (then.get("bytes"), then.get("channel")) == (now.get("bytes"), log.channel)
+    if is_same and not np.allclose(then["logged_m"], now["logged_m"], rtol=0, atol=2 * log.step_m):
+        spans = ("{:.2f} to {:.2f} m".format(*read["logged_m"]) for read in (then, now))
+        warn(
+            f"{name} was picked with this image at {next(spans)}, and it is now read at "
+            f"{next(spans)}. For a picture, --top and --bottom are its edges, and select nothing."
         )
 
 
@@ -89,8 +109,8 @@ def only_planes(table: pd.DataFrame, name: str) -> pd.DataFrame:
     is_planar = table["type"].astype(object).fillna("").astype(str).map(is_plane).astype(bool)
     if not is_planar.all():
         warn(
-            f"Left out {counted((~is_planar).sum(), 'pick')} of {name} marking no planes in the "
-            f"rock, such as {table['type'][~is_planar].iloc[0]}."
+            f"Left out {counted((~is_planar).sum(), 'pick')} of {name} whose type is no plane, "
+            f"such as {table['type'][~is_planar].iloc[0]}."
         )
     return table[is_planar]
 
@@ -140,9 +160,10 @@ def on_log(picks: Picks, log: ImageLog, name: str, by_trace: bool = False) -> Pi
             f"{name} was picked with {np.median(ratio):.2f} times the log's diameter. Its traces "
             "are kept, so its dips change. Check --diameter."
         )
-    dip = np.where(ratio == 1, dip, np.degrees(np.arctan(np.tan(np.radians(dip)) * ratio)))
+    dip, stretch = dip_at_diameter(dip, ratio)
     placed = table.assign(
         apparent_dip_deg=dip,
+        apparent_dip_se_deg=table["apparent_dip_se_deg"] * stretch,
         apparent_azimuth_deg=azimuth,
         diameter_m=hole.diameter_m,
         reference=hole.reference if log.reference else table["reference"],

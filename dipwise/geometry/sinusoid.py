@@ -73,3 +73,10 @@ def within_ranges(azimuth_deg: np.ndarray, ranges: str) -> np.ndarray:
         start, end = map(float, arc.split("-"))
         inside |= (azimuth_deg - start) % 360 <= (end - start if end > start else end + 360 - start)
     return inside
+
+
+def dip_at_diameter(dip_deg: np.ndarray, ratio: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """Return the dip of the same trace in a hole `ratio` times narrower, and its error's factor."""
+    slope = np.tan(np.radians(dip_deg))
+    changed = np.where(ratio == 1, dip_deg, np.degrees(np.arctan(ratio * slope)))
+    return changed, ratio * (1 + slope**2) / (1 + (ratio * slope) ** 2)

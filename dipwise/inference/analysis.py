@@ -12,7 +12,7 @@ from dipwise.data.converting import convert
 from dipwise.errors import OptionError, counted, warn
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.hole import hole_at, state_assumptions
-from dipwise.geometry.placing import check_depths, on_log, only_planes
+from dipwise.geometry.placing import check_depths, depth_range, on_log, only_planes, whole_range
 from dipwise.geometry.planes import hole_axis, plane_of, pole
 from dipwise.inference import breakouts as breakout_finding
 from dipwise.inference.options import check_min_confidence
@@ -109,10 +109,13 @@ def analyse(
     check_min_confidence(min_confidence)
     if log is None:
         table = _completed(picks)
+        logged = _picked_span(table["depth_m"], top_m, bottom_m)
     else:
         name = picks.source or "The table of picks"
         check_depths(picks, log, name)
+        top_m, bottom_m = _within_part(log, top_m, bottom_m)
         log = log.between(top_m, bottom_m)
+        logged = _logged(log)
         table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
     if _lacks_dips(table):
         raise OptionError(
@@ -143,7 +146,6 @@ def analyse(
         f"F{n}" for n in numbers[numbers > 0]
     ]
     table = table.assign(terzaghi_weight=weights, spacing_m=np.nan)
-    logged = _logged(table, log)
     summary = _sets(table, poles, logged)
     removed = _structural_dip(structural_dip, summary)
     if removed:
@@ -212,10 +214,20 @@ def _completed(picks: Picks) -> pd.DataFrame:
     return only_planes(table, picks.source or "the table")
 
 
-def _logged(table: pd.DataFrame, log: ImageLog | None) -> list[Interval]:
-    if log is None:
-        depth = table["depth_m"]
-        return [(depth.min(), depth.max())] if depth.nunique() > 1 else []
+def _within_part(log: ImageLog, top_m: float, bottom_m: float) -> Interval:
+    """Return an interval that stops where the log was cut, if only a part of it was read."""
+    (top, bottom), (first, last) = depth_range(log), whole_range(log)
+    return max(top_m, top) if top > first else top_m, min(
+        bottom_m, bottom
+    ) if bottom < last else bottom_m
+
+
+def _picked_span(depth: pd.Series, top_m: float, bottom_m: float) -> list[Interval]:
+    top, bottom = max(depth.min(), top_m), min(depth.max(), bottom_m)
+    return [(top, bottom)] if top < bottom else []
+
+
+def _logged(log: ImageLog) -> list[Interval]:
     image = condition(log)
     has_rock = np.isfinite(image.values).any(axis=1)
     # A few dropped lines hide no fracture.
@@ -229,6 +241,7 @@ def _logged(table: pd.DataFrame, log: ImageLog | None) -> list[Interval]:
 def _sets(table: pd.DataFrame, poles: np.ndarray, logged: list[Interval]) -> pd.DataFrame:
     """Return a row for each set, and put the spacing of its planes into the table."""
     rows, length = [], sum(bottom - top for top, bottom in logged) or np.nan
+    span = (logged[0][0], logged[-1][1]) if logged else (0, 0)
     names = sorted(set(table["set"]) - {""}, key=lambda name: (name == "bedding", len(name), name))
     for name in names:
         own = table[table["set"] == name]
@@ -239,7 +252,9 @@ def _sets(table: pd.DataFrame, poles: np.ndarray, logged: list[Interval]) -> pd.
             "planes": len(own),
             "corrected_planes": weights.sum(),
         }
-        row |= {"per_m": len(own) / length, "corrected_per_m": weights.sum() / length}
+        # A trace can reach into the log from a plane that crosses the axis beyond it.
+        inside = own["depth_m"].between(*span).to_numpy()
+        row |= {"per_m": inside.sum() / length, "corrected_per_m": weights[inside].sum() / length}
         row["median_aperture_mm"] = (
             own["aperture_mm"].dropna().median() if own["aperture_mm"].notna().any() else np.nan
         )

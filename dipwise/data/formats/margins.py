@@ -29,7 +29,8 @@ def stated_box(crop: Crop, shape: tuple[int, ...]) -> Box | None:
     left, top, right, bottom = map(int, text.split(","))
     if left + right >= shape[1] or top + bottom >= shape[0]:
         raise OptionError(
-            f"--crop {text} leaves nothing of a picture {shape[1]} wide and {shape[0]} high."
+            f"--crop {text} leaves nothing of a picture {shape[1]} wide and {shape[0]} high. "
+            "The numbers are pixels to cut from the left, top, right and bottom, not corners."
         )
     return slice(top, shape[0] - bottom), slice(left, shape[1] - right)
 

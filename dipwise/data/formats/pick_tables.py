@@ -26,7 +26,7 @@ from dipwise.pick_files import (
 from dipwise.pick_layouts import ANGLES, Dips, beta_line_deg, check_dips
 from dipwise.pick_types import kind_of
 from dipwise.picks import Picks
-from dipwise.provenance import read_provenance
+from dipwise.provenance import read_provenance, stated_beside
 from dipwise.units import metres_per
 
 _RANGES = re.compile(r"(\d+\.?\d*-\d+\.?\d*( +|$))*")
@@ -90,6 +90,11 @@ def read_picks_for(
     is_bare = set(BARE) <= set(frame)
     if is_bare:
         dips = dips or (written.get("dips") if written.get("dips") in ANGLES else None)
+        if not dips and (was := stated_beside(file).get("written", {}).get("dips")) in list(ANGLES):
+            warn(
+                f"{file} has been changed since dipwise wrote {was} dips into it. If they still "
+                f"are {was}, give --dips {was}."
+            )
         for sense in [dips] if dips else ANGLES:
             frame[ANGLES[sense]] = frame[BARE].to_numpy()
     elif dips:

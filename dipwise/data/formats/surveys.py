@@ -106,7 +106,7 @@ def _depth_scale(table: Table, stated: str, option: str | None, log_unit: str) -
             "ft."
         )
     warn(
-        f"Assumed that the depths in {table.path} are in {log_unit}, as the others are. If not, "
-        "give --survey-unit."
+        f"Assumed that the depths in {table.path} are in {log_unit}, as those of the log or the "
+        "picks are. If not, give --survey-unit."
     )
     return scale

@@ -73,5 +73,6 @@ def _outcome(future: Any) -> Outcome:
     except Exception as error:  # whatever a worker raised, or that workers kept dying
         return Outcome(
             error=f"The cluster could not pick it ({type(error).__name__}: {error}). Check that "
-            "the scheduler is up, and that it and every worker have this dipwise installed."
+            "the scheduler is up, and that it and every worker were started with this dipwise "
+            "installed."
         )
