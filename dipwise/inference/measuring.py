@@ -22,7 +22,7 @@ from dipwise.picks import Picks
 _FADED_SHARE = 0.4
 _BATCH_TRACES = 500
 # For a detector that states no doubt of its own. Set on simulated logs.
-_HEAVY_TAILS, _STRAYING, _STRAYING_POWER = 1.3, np.radians(3.3), 1.3
+_STRAYING, _STRAYING_POWER = np.radians(2.2), 1.3
 
 
 def measure(
@@ -120,7 +120,7 @@ def _with_doubt(
 
 
 def _doubt(trace: Trace) -> tuple[float, float]:
-    return trace.doubt or (_HEAVY_TAILS, _STRAYING**2 * (1 - trace.confidence) ** _STRAYING_POWER)
+    return trace.doubt or (1.0, _STRAYING**2 * (1 - trace.confidence) ** _STRAYING_POWER)
 
 
 def _described(traces: list[Trace]) -> dict[str, np.ndarray]:
