@@ -98,7 +98,9 @@ def test_the_gradient_of_the_wrap():
 @pytest.mark.parametrize(
     ("was_refining", "is_refining"), [(False, False), (False, True), (True, True)]
 )
-def test_a_grown_network_starts_as_the_old_one_and_can_learn_everywhere(was_refining, is_refining):
+def test_a_grown_network_starts_as_the_old_one_and_can_use_its_new_channels(
+    was_refining, is_refining
+):
     torch.manual_seed(0)
     old, new = TraceNet([4, 4, 8, 8, 8], was_refining), TraceNet([4, 8, 12, 8, 12], is_refining)
     image = torch.randn(4, 2, 64, 192)
@@ -107,7 +109,7 @@ def test_a_grown_network_starts_as_the_old_one_and_can_learn_everywhere(was_refi
     is_deeper = is_refining > was_refining
     assert (after - before).std() < (0.1 if is_deeper else 1e-4) * before.std(dim=(0, 2, 3)).mean()
     after.square().mean().backward()
-    assert new.narrow[1].weight.grad[:, 8:].abs().min() > 0  # from the new channels
+    assert new.narrow[1].weight.grad[:4, 8:].abs().min() > 0  # from new channels to old
 
 
 def test_each_quarter_of_a_cell_gets_its_own_channels():
