@@ -7,6 +7,9 @@ from hypothesis import settings
 
 from dipwise.cli.app import main
 
+# The test processes share the cores, and torch's threads would spin while they wait for one.
+os.environ.setdefault("OMP_WAIT_POLICY", "passive")
+
 settings.register_profile("quick", derandomize=True, deadline=None, max_examples=60, database=None)
 settings.load_profile("quick")
 
