@@ -2,7 +2,7 @@
 
     python benchmarks/sources.py [--runs DIR] [--update-docs]
 
-It needs DIPWISE_FIELD_DATA, and the model card's first stages in DIR/simulated and DIR/labelled.
+It needs DIPWISE_FIELD_DATA, and the model card's first stage in DIR/simulated.
 It trains the network that sees labels alone, unless DIR holds that too.
 """
 
@@ -18,7 +18,7 @@ from tables import markdown, publish
 import dipwise
 from dipwise.models.description import SHIPPED_INT8_MODEL, SHIPPED_MODEL
 
-RECIPE = Path(__file__).parents[1] / "configs/labelled.toml"
+RECIPE = Path(__file__).parents[1] / "configs/shipped.toml"
 # Labels alone need no long run: there are so few of them.
 LABELS_ONLY = {"start_from": "scratch", "simulated_share": 0, "steps": 1200, "learning_rate": 0.004}
 
@@ -68,9 +68,8 @@ def main() -> None:
     models = {
         "Simulation only": arguments.runs / "simulated/model.onnx",
         "Labels only": labels_only(arguments.runs),
-        "Both": arguments.runs / "labelled/model.onnx",
-        "Shipped": SHIPPED_MODEL,
-        "Shipped, int8": SHIPPED_INT8_MODEL,
+        "Both": SHIPPED_MODEL,
+        "Both, int8": SHIPPED_INT8_MODEL,
     }
     columns = {name: scores(model) for name, model in models.items()}
     rows = [[row, *(cells[row] for cells in columns.values())] for row in columns["Both"]]

@@ -9,11 +9,10 @@ torch = pytest.importorskip("torch", reason="the train extra is not installed")
 import dipwise  # noqa: E402
 from dipwise import DipwiseError  # noqa: E402
 from dipwise.data.conditioning import EvenImage  # noqa: E402
-from dipwise.models import network  # noqa: E402
 from dipwise.models.description import SHIPPED_MODEL, SHIPPED_WEIGHTS  # noqa: E402
-from dipwise.models.layout import CONTEXT_ROWS, COS, SIN  # noqa: E402
+from dipwise.models.layout import COS, SIN  # noqa: E402
 from dipwise.models.network import TraceNet, Wrap  # noqa: E402
-from dipwise.training import augmentation, growing, onnx_export  # noqa: E402
+from dipwise.training import augmentation, onnx_export  # noqa: E402
 from dipwise.training.module import losses  # noqa: E402
 from dipwise.training.planning import shareable  # noqa: E402
 from dipwise.training.recipe import read_recipe  # noqa: E402
@@ -95,45 +94,15 @@ def test_the_gradient_of_the_wrap():
     assert torch.autograd.gradcheck(Wrap(2).train(), x)
 
 
-@pytest.mark.parametrize(
-    ("was_refining", "is_refining"), [(False, False), (False, True), (True, True)]
-)
-def test_a_grown_network_starts_as_the_old_one_and_can_use_its_new_channels(
-    was_refining, is_refining
-):
-    torch.manual_seed(0)
-    old, new = TraceNet([4, 4, 8, 8, 8], was_refining), TraceNet([4, 8, 12, 8, 12], is_refining)
-    image = torch.randn(4, 2, 64, 192)
-    growing.take_over(new, old)
-    before, after = old(image), new(image)
-    is_deeper = is_refining > was_refining
-    assert (after - before).std() < (0.1 if is_deeper else 1e-4) * before.std(dim=(0, 2, 3)).mean()
-    after.square().mean().backward()
-    assert new.narrow[1].weight.grad[:4, 8:].abs().min() > 0  # from new channels to old
-
-
-def test_each_quarter_of_a_cell_gets_its_own_channels():
-    cells = torch.randn(2, 12, 3, 5)
-    by_channel = cells.unflatten(1, (4, 3)).transpose(1, 2).flatten(1, 2)
-    assert torch.equal(network._quartered(cells), torch.nn.functional.pixel_shuffle(by_channel, 2))
-
-
-def test_no_row_depends_on_input_beyond_the_context():
-    image = torch.randn(1, 2, 576, 192, requires_grad=True)
-    TraceNet([8] * 5, refining=True).train(False)(image)[:, :, 256:288].sum().backward()
-    used = image.grad.abs().sum(dim=(0, 1, 3)).nonzero()
-    assert 256 - CONTEXT_ROWS <= used.min() < 100 and 444 < used.max() < 288 + CONTEXT_ROWS
-
-
 def test_the_shipped_model_was_made_by_the_recipes_in_configs():
     description = json.loads(SHIPPED_MODEL.with_suffix(".json").read_text())
     runs = [*description["earlier_runs"], description]
-    for made, name in zip(runs, ("default", "labelled", "shipped"), strict=True):
+    for made, name in zip(runs, ("default", "shipped"), strict=True):
         recipe = read_recipe(CONFIGS / f"{name}.toml")
         stated = shareable(recipe)
         assert made["trained_steps"] == recipe.steps
         assert all(made["recipe"][key] == stated[key] for key in recipe.model_fields_set)
-    assert {well["log"] for made in runs for well in made["recipe"].get("wells", [])} == {
+    assert {well["log"] for well in description["recipe"]["wells"]} == {
         "optical-foliation.png",
         "P11-A-02_Composite_MEM_Image_NF.las",
         "coala88_AMP09.csv",

@@ -25,11 +25,9 @@ from dipwise.inference.model import load_model  # noqa: E402
 from dipwise.models.description import SHIPPED_MODEL, SHIPPED_WEIGHTS  # noqa: E402
 from dipwise.picks import REQUIRED_COLUMNS  # noqa: E402
 from dipwise.training import run as run_module  # noqa: E402
-from dipwise.training import weights as weights_module  # noqa: E402
 from dipwise.training.checkpoints import load_checkpoint  # noqa: E402
 from dipwise.training.module import TraceModule  # noqa: E402
 from dipwise.training.onnx_export import check_parity  # noqa: E402
-from dipwise.training.planning import make_plan  # noqa: E402
 from dipwise.training.recipe import Recipe  # noqa: E402
 from dipwise.training.stream import TileStream  # noqa: E402
 from dipwise.training.weights import Weights  # noqa: E402
@@ -217,39 +215,6 @@ def test_a_stopped_run_of_format_1_goes_on_and_its_model_opens(folder, run):
         onnx.load(STORED / "model-1.onnx"),
     )
     assert len(dipwise.pick(drawn_log(), model=STORED / "model-1.onnx")) == 0
-
-
-def test_a_run_that_began_from_a_smaller_shipped_network_goes_on(folder, monkeypatch, no_export):
-    Path("run.toml").write_text(SMALL + "start_from = 'shipped'\nsteps = 16")
-    step = TraceModule.training_step
-    with monkeypatch.context() as earlier:
-        earlier.setattr(weights_module, "SHIPPED_WEIGHTS", STORED / "checkpoint-2.safetensors")
-        earlier.setattr(
-            TraceModule, "training_step", lambda m, *a: step(m, *a) if m.global_step < 5 else 1 / 0
-        )
-        with pytest.raises(ZeroDivisionError):
-            dipwise.train("run.toml", output="out")
-    dipwise.train("run.toml", output="out")
-    done, small = map(
-        Weights.load, ["out/checkpoint.safetensors", STORED / "checkpoint-2.safetensors"]
-    )
-    assert (done.steps, done.recipe.widths) == (16, small.recipe.widths)
-
-
-def test_a_recipe_that_names_the_first_shipped_widths_still_fine_tunes(tmp_path):
-    (tmp_path / "run.toml").write_text("widths = [16, 32, 48, 80, 96]")
-    plan = make_plan(tmp_path / "run.toml", {}, more_wells=True)
-    assert plan.is_fine_tuning
-    assert plan.recipe.widths == Weights.load(SHIPPED_WEIGHTS).recipe.widths
-
-
-def test_a_run_can_grow_a_checkpoint_of_format_3(folder, no_export):
-    Path("run.toml").write_text(SMALL + "widths = [4, 8, 8, 8, 12]\nhardship_share = 1")
-    dipwise.train("run.toml", output="out", start_from=STORED / "checkpoint-3.safetensors", steps=3)
-    grown = Weights.load("out/checkpoint.safetensors")
-    assert (grown.recipe.refining, grown.notes["earlier_runs"][-1]["trained_steps"]) == (True, 12)
-    # New channels have no statistics yet, so batch norm must be free to gather them.
-    assert (grown.network.network.halve[0][1].running_var[4:] != 1).all()
 
 
 def test_a_checkpoint_and_a_model_of_format_2_open():

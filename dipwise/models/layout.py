@@ -8,7 +8,7 @@ KINDS = ("fracture", "bedding")
 COLUMNS = PIXELS_AROUND
 COLUMN_STRIDE = 2  # input columns for each output column; rows are kept
 ROW_MULTIPLE = 32
-CONTEXT_ROWS = 192  # no block of 32 rows depends on input that is further away
+CONTEXT_ROWS = 160  # no block of 32 rows depends on input that is further away
 
 # Output planes, one for each kind. `a` is the trace's angle below the horizontal, in input pixels.
 HEAT = slice(0, 2)

@@ -50,22 +50,14 @@ def _convolutions(width: int, count: int) -> nn.Sequential:
     return nn.Sequential(Wrap(count), *layers)
 
 
-def _quartered(x: torch.Tensor) -> torch.Tensor:
-    """A pixel shuffle that moves whole pixels, which is much faster where channels come last."""
-    batch, channels, rows, columns = x.shape
-    halves = x.permute(0, 2, 3, 1).reshape(batch * rows, columns, 2, channels // 2).transpose(1, 2)
-    return halves.reshape(batch, 2 * rows, 2 * columns, channels // 4).permute(0, 3, 1, 2)
-
-
 class TraceNet(nn.Module):
     """Maps [batch, 2, rows, 192] to [batch, 6, rows, 96]; see `dipwise.models.layout`.
 
     Heat comes out as logits. The five levels halve the resolution in turn, so that the deepest
-    sees all the way round the hole. With `refining`, the way up is richer: a cell tells each of its
-    quarters something different, and the middle levels have one more layer.
+    sees all the way round the hole.
     """
 
-    def __init__(self, widths: Sequence[int], refining: bool = False) -> None:
+    def __init__(self, widths: Sequence[int]) -> None:
         super().__init__()
         self.stem = nn.Sequential(
             Wrap(2),
@@ -77,10 +69,8 @@ class TraceNet(nn.Module):
             Conv2dNormActivation(a, b, 2, stride=2, padding=0) for a, b in levels
         )
         self.encode = nn.ModuleList(_convolutions(b, 2) for _, b in levels)
-        parts = 4 if refining else 1
-        self.narrow = nn.ModuleList(nn.Conv2d(b, parts * a, 1, bias=False) for a, b in levels)
+        self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1, bias=False) for a, b in levels)
         self.decode = nn.ModuleList(_convolutions(a, 1) for a, _ in levels)
-        self.refine = nn.ModuleList(_convolutions(width, 1) for width in widths[1:-1] if refining)
         self.head = nn.Sequential(Wrap(1), nn.Conv2d(widths[0], 2 * MAP_PLANES, 3, padding=(1, 0)))
         # Traces are rare: start from that belief.
         nn.init.constant_(self.head.get_parameter("1.bias")[: 2 * HEAT.stop], -3.0)
@@ -93,10 +83,7 @@ class TraceNet(nn.Module):
             x = halve(x)
             x = x + encode(x)
         for level in reversed(range(len(skips))):
-            x = self.narrow[level](x)
-            coarse = _quartered(x) if self.refine else functional.interpolate(x, scale_factor=2.0)
+            coarse = functional.interpolate(self.narrow[level](x), scale_factor=2.0)
             x = self.decode[level](skips[level] + coarse)
-            if self.refine and level:
-                x = x + self.refine[level - 1](x)
         # Two output rows from each cell: dips need resolution in depth more than in azimuth.
         return self.head(x).unflatten(1, (MAP_PLANES, 2)).transpose(2, 3).flatten(2, 3)

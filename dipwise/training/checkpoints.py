@@ -12,7 +12,7 @@ from pytorch_lightning.plugins.io import CheckpointIO
 from dipwise.errors import DipwiseError
 from dipwise.files import PathLike, atomic_path, readable_file
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 2
 CHECKPOINT_NAME = "checkpoint.safetensors"
 
 

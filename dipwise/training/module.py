@@ -9,7 +9,7 @@ from torch.nn import functional
 from dipwise.models.layout import COS, HEAT, SIN
 from dipwise.models.network import TraceNet
 from dipwise.training.optimiser import MuonAdamW
-from dipwise.training.recipe import Recipe
+from dipwise.training.recipe import SCRATCH, Recipe
 from dipwise.training.samples import Sample
 from dipwise.training.targets import EITHER, UNPICKED, WEIGHT
 
@@ -39,18 +39,15 @@ def losses(output: torch.Tensor, target: torch.Tensor) -> dict[str, torch.Tensor
 
 
 class TraceModule(lightning.LightningModule):
-    def __init__(
-        self, recipe: Recipe, fingerprint: str, notes: dict[str, Any], is_fine_tuning: bool
-    ) -> None:
+    def __init__(self, recipe: Recipe, fingerprint: str, notes: dict[str, Any]) -> None:
         super().__init__()
-        self.is_fine_tuning = is_fine_tuning
         self.recipe, self.fingerprint, self.notes = recipe, fingerprint, notes
         self.finished = False
-        self.network = TraceNet(recipe.widths, recipe.refining)
+        self.network = TraceNet(recipe.widths)
         self.network.to(memory_format=torch.channels_last)
 
     def on_train_batch_start(self, batch: Sample, index: int) -> None:
-        if self.is_fine_tuning:
+        if self.recipe.start_from != SCRATCH:
             # One field's statistics must not replace those of all the logs seen before.
             for layer in self.modules():
                 if isinstance(layer, torch.nn.BatchNorm2d):

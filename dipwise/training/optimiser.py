@@ -36,7 +36,7 @@ class MuonAdamW(torch.optim.AdamW):
                 update = _orthogonalise(kernel.grad.lerp(momentum, _MOMENTUM).flatten(1))
                 size = 0.2 * max(update.shape) ** 0.5  # about as large as a step of Adam
                 kernel.mul_(1 - group["lr"] * group["weight_decay"])
-                kernel.sub_(update.reshape(kernel.shape), alpha=group["lr"] * size)
+                kernel.sub_(update.view(kernel.shape), alpha=group["lr"] * size)
                 kernel.grad = None  # so that AdamW passes over it
         super().step()
         return loss
@@ -44,8 +44,6 @@ class MuonAdamW(torch.optim.AdamW):
 
 def _orthogonalise(matrix: torch.Tensor) -> torch.Tensor:
     """Push all singular values towards 1, by Newton-Schulz iteration."""
-    if len(matrix) > matrix.shape[1]:  # the same result, from a smaller Gram matrix
-        return _orthogonalise(matrix.T).T
     x = matrix / (matrix.norm() + 1e-12)
     for _ in range(5):
         gram = x @ x.T

@@ -1,7 +1,6 @@
 """From a recipe and what the caller overrides to the full settings of a run."""
 
-from dataclasses import dataclass, replace
-from operator import le
+from dataclasses import dataclass
 from pathlib import Path, PurePath
 from typing import Any
 
@@ -20,9 +19,6 @@ from dipwise.training.recipe import (
 )
 from dipwise.training.weights import Weights, weights_path
 
-# A recipe that states these for the shipped weights means the shipped network, whatever its size.
-_FIRST_SHIPPED_WIDTHS = [16, 32, 48, 80, 96]
-
 
 @dataclass(frozen=True)
 class Plan:
@@ -30,23 +26,6 @@ class Plan:
     folder: Path  # that the recipe's paths start from
     start: Weights | None
     start_path: Path | None
-
-    @property
-    def is_fine_tuning(self) -> bool:
-        """Whether the run goes on with a trained network as it is, rather than a larger one."""
-        return self.start is not None and _fits(self.recipe, self.start.recipe)
-
-    def as_begun(self, begun: Recipe) -> "Plan":
-        """Keep the network of a run that began when the shipped one was smaller."""
-        if self.recipe.start_from != SHIPPED or not self.is_fine_tuning:
-            return self
-        shape = {"widths": begun.widths, "refining": begun.refining}
-        is_smaller = _fits(begun, self.recipe)
-        return replace(self, recipe=self.recipe.model_copy(update=shape)) if is_smaller else self
-
-
-def _fits(small: Recipe, large: Recipe) -> bool:
-    return all(map(le, [*small.widths, small.refining], [*large.widths, large.refining]))
 
 
 def make_plan(config: PathLike | None, overrides: dict[str, Any], more_wells: bool) -> Plan:
@@ -66,18 +45,14 @@ def make_plan(config: PathLike | None, overrides: dict[str, Any], more_wells: bo
 
     path = weights_path(start_from, Path() if "start_from" in overrides else folder)
     start = Weights.load(path)
-    if start_from == SHIPPED and stated.get("widths") == _FIRST_SHIPPED_WIDTHS:
-        del stated["widths"]
-    defaults: dict[str, Any] = FINE_TUNING | start.recipe.model_dump(include={"widths", "refining"})
-    defaults["steps_per_checkpoint"] = max(1, stated.get("steps", defaults["steps"]) // 8)
-    recipe = Recipe(**defaults | stated)
-    if not _fits(start.recipe, recipe):
+    if stated.setdefault("widths", start.recipe.widths) != start.recipe.widths:
         raise OptionError(
-            f"The weights to start from have widths {start.recipe.widths}"
-            f"{' and refining layers' * start.recipe.refining}, and a network can only grow. Leave "
-            f'out widths and refining, or train a new network with start_from = "{SCRATCH}".'
+            f"The weights to start from have widths {start.recipe.widths}. Leave widths out, or "
+            f'train a new network with start_from = "{SCRATCH}".'
         )
-    return Plan(recipe, folder, start, path)
+    defaults: dict[str, Any] = dict(FINE_TUNING)
+    defaults["steps_per_checkpoint"] = max(1, stated.get("steps", defaults["steps"]) // 8)
+    return Plan(Recipe(**defaults | stated), folder, start, path)
 
 
 def provenance(plan: Plan, summaries: list[dict[str, Any]]) -> dict[str, Any]:

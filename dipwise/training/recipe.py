@@ -79,14 +79,12 @@ class Recipe(_Strict):
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
     start_from: str = SCRATCH
     widths: Annotated[list[PositiveInt], Field(min_length=5, max_length=5)] = [16, 32, 48, 80, 96]
-    refining: bool = False
     steps: PositiveInt = 4000
     batch_size: PositiveInt = 8
     learning_rate: Annotated[float, Field(gt=0)] = 0.004
     weight_decay: Annotated[float, Field(ge=0)] = 0.03
     tile_rows: Annotated[int, Field(ge=2 * ROW_MULTIPLE, multiple_of=ROW_MULTIPLE)] = 256
     simulated_share: Share = 0.5
-    hardship_share: Share = 0.0
     pool_size: PositiveInt = 4000
     uses_per_tile: PositiveInt = 6
     held_out_share: Annotated[float, Field(ge=0, le=0.5)] = 0.2

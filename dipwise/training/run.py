@@ -16,7 +16,6 @@ from dipwise.models.description import SHIPPED_WEIGHTS
 from dipwise.pick_files import write_table
 from dipwise.training import figures, outcome, trainer, wells
 from dipwise.training.checkpoints import CHECKPOINT_NAME, load_checkpoint, save_checkpoint
-from dipwise.training.growing import take_over
 from dipwise.training.module import TraceModule
 from dipwise.training.onnx_export import export_checkpoint
 from dipwise.training.planning import Plan, provenance
@@ -62,11 +61,8 @@ def run(
     complete: bool,
     folder: Path,
 ) -> Path:
+    recipe, checkpoint = plan.recipe, folder / CHECKPOINT_NAME
     refuse_overwriting([folder / name for name in _FILES], _inputs(plan, [*taught, *held_out]))
-    checkpoint = folder / CHECKPOINT_NAME
-    if checkpoint.exists():
-        plan = plan.as_begun(Weights.load(checkpoint).recipe)
-    recipe = plan.recipe
     with warnings.catch_warnings():
         if not is_first_process():  # the first process has said it all
             warnings.simplefilter("ignore", DipwiseWarning)
@@ -87,9 +83,9 @@ def run(
         if steps_done:
             _say(f"Going on from step {steps_done}.")
         torch.manual_seed(recipe.seed)
-        module = TraceModule(recipe, fingerprint, provenance(plan, summaries), plan.is_fine_tuning)
-        if plan.start and not steps_done:
-            take_over(module.network, plan.start.network.network)
+        module = TraceModule(recipe, fingerprint, provenance(plan, summaries))
+        if plan.start:
+            module.load_state_dict(plan.start.network.state_dict())
         if not trainer.fit(module, material, checkpoint, steps_done, _say):
             return folder / MODEL
     elif not is_first_process():

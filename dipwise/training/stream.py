@@ -31,9 +31,7 @@ class TileStream(IterableDataset[Sample]):
         )
         augment = augmentation(recipe.tile_rows, seed=int(rng.integers(2**31)))
         rows = int(recipe.tile_rows * MAX_STRETCH) + 1
-        simulated = pooled_tiles(
-            rng, rows, recipe.pool_size, recipe.uses_per_tile, recipe.hardship_share
-        )
+        simulated = pooled_tiles(rng, rows, recipe.pool_size, recipe.uses_per_tile)
         real = random_windows(self.strips, rows, rng)
         share, owed = recipe.simulated_share if self.strips else 1.0, 0.0
         while True:

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from dipwise.data.conditioning import condition
-from dipwise.data.simulation.hardships import with_hardships
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, draw_scenario, log_uniform
 from dipwise.data.views import view
@@ -37,11 +36,9 @@ class Tile:
         return self.image / np.float32(_IMAGE_LEVELS), self.target / np.float32(_TARGET_LEVELS)
 
 
-def simulate_tile(rng: np.random.Generator, rows: int, hardship_share: float = 0.0) -> Tile:
+def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
     """Simulate a short log, and put it through the same conditioning as a real one."""
     scenario = draw_scenario(rng, TOOLS[rng.choice(len(TOOLS), p=_TOOL_SHARES)])
-    if hardship_share and rng.random() < hardship_share:
-        scenario = with_hardships(scenario, rng)
     scale = rng.choice(len(_ZOOMS), p=_ZOOM_SHARES)
     zoom = log_uniform(rng, *_ZOOMS[scale])
     if scale > 0 and (scale == 2 or rng.random() < 0.4):
@@ -70,16 +67,12 @@ def simulate_tile(rng: np.random.Generator, rows: int, hardship_share: float = 0
 
 
 def pooled_tiles(
-    rng: np.random.Generator,
-    rows: int,
-    pool_size: int,
-    uses_per_tile: int,
-    hardship_share: float = 0.0,
+    rng: np.random.Generator, rows: int, pool_size: int, uses_per_tile: int
 ) -> Iterator[Tile]:
     """Yield tiles for ever. Simulating is slower than training, so each is used several times."""
     pool: list[Tile] = []
     while True:
-        fresh = simulate_tile(rng, rows, hardship_share)
+        fresh = simulate_tile(rng, rows)
         if len(pool) < pool_size:
             pool.append(fresh)
         else:

@@ -21,7 +21,7 @@ from torch.utils.data import DataLoader
 from dipwise.errors import DipwiseError, OptionError
 from dipwise.training.checkpoints import SafeCheckpointIO
 from dipwise.training.module import TraceModule
-from dipwise.training.recipe import Recipe
+from dipwise.training.recipe import SCRATCH, Recipe
 from dipwise.training.samples import Sample
 from dipwise.training.splitting import Stretch
 from dipwise.training.stream import TileStream
@@ -89,7 +89,7 @@ def fit(
                 "are kept."
             )
             module.load_state_dict(best.weights)
-        if not module.is_fine_tuning:
+        if recipe.start_from == SCRATCH:
             # Batch norm remembers only the last few batches, and tiles differ too much for that.
             batches = min(_SETTLING_BATCHES, recipe.steps // 10 + 1)
             torch.optim.swa_utils.update_bn(

@@ -55,7 +55,7 @@ class Weights:
         stored = load_checkpoint(path)
         try:
             recipe = Recipe(**stored["recipe"])
-            network = WithProbabilities(TraceNet(recipe.widths, recipe.refining)).eval()
+            network = WithProbabilities(TraceNet(recipe.widths)).eval()
             network.load_state_dict(stored["state_dict"])
             steps = stored["global_step"]
         except (KeyError, RuntimeError, ValueError) as error:

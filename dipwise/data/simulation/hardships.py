@@ -1,6 +1,6 @@
 """Looks that field logs have and ordinary simulated wells do not.
 
-The network and the verifier learn from them. `simulate` and the benchmark suite never draw them,
+The verifier is fitted on wells that have them. `simulate` and the benchmark suite never draw them,
 so that their wells stay the same from one release to the next.
 """
 
