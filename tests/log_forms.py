@@ -23,6 +23,7 @@ def reference_log(length=3.0):
     values = np.log(log.values)
     low, high = np.nanpercentile(values, [0.05, 99.95])
     levels = np.rint(20 + 215 * ((values - low) / (high - low)).clip(0, 1))
+    levels[(levels >= 29) & (levels <= 32)] = 30  # jet paints these four in one colour
     return replace(log, values=levels, unit="")
 
 
