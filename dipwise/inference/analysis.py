@@ -217,9 +217,10 @@ def _completed(picks: Picks) -> pd.DataFrame:
 def _within_part(log: ImageLog, top_m: float, bottom_m: float) -> Interval:
     """Return an interval that stops where the log was cut, if only a part of it was read."""
     (top, bottom), (first, last) = depth_range(log), whole_range(log)
-    return max(top_m, top) if top > first else top_m, min(
-        bottom_m, bottom
-    ) if bottom < last else bottom_m
+    return (
+        max(top_m, top) if top > first else top_m,
+        min(bottom_m, bottom) if bottom < last else bottom_m,
+    )
 
 
 def _picked_span(depth: pd.Series, top_m: float, bottom_m: float) -> list[Interval]:
