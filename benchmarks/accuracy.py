@@ -11,15 +11,15 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-import suite
-from field_logs import FieldLog, field_logs
-from tables import markdown, publish
 
 import dipwise
+from dipwise.data.picks.columns import KINDS
+from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry.planes import angle_between, pole
 from dipwise.inference.options import METHODS
-from dipwise.pick_files import KINDS
-from dipwise.pick_layouts import ANGLES
+from helpers import suite
+from helpers.field_logs import FieldLog, field_logs
+from helpers.tables import markdown, publish
 
 
 def simulated(methods: list[str], wells: int) -> dict[str, str]:

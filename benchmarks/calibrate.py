@@ -13,26 +13,27 @@ from collections import defaultdict
 from collections.abc import Iterator
 from concurrent.futures import ProcessPoolExecutor
 
-import doubts
 import numpy as np
 import pandas as pd
-import suite
 from scipy.optimize import linear_sum_assignment
 from sklearn.exceptions import ConvergenceWarning
 from sklearn.linear_model import LogisticRegression
 from sklearn.neural_network import MLPClassifier
 
 from dipwise import ClassicalSettings, SimulatedWell
-from dipwise.classic import detection, evidence, kinds
-from dipwise.classic.fitting import can_fit
-from dipwise.data.conditioning import condition
-from dipwise.files import write_text
+from dipwise.classic import detector, kinds
+from dipwise.data.conditioning.condition import condition
 from dipwise.geometry.planes import angle_between, pole
 from dipwise.geometry.sinusoid import PIXELS_AROUND, apparent_from_gradient
-from dipwise.inference import learned, measuring, verifier
-from dipwise.inference.inspection import inspect
-from dipwise.inference.model import Model, load_model
-from dipwise.threads import usual_threads
+from dipwise.inference.learned import detector as learned
+from dipwise.inference.learned import verifier
+from dipwise.inference.learned.session import Model, load_model
+from dipwise.inference.learned.trace_measures import inspect
+from dipwise.support.files import write_text
+from dipwise.support.threads import usual_threads
+from dipwise.traces import confidence, to_picks
+from dipwise.traces.least_squares import can_fit
+from helpers import doubts, suite
 
 METHODS = ("hough", "correlation", "kmeans", "radon")
 MEMBERS, HIDDEN_WIDTH = 4, 24
@@ -73,7 +74,7 @@ def learned_examples(well: SimulatedWell, model: Model) -> Iterator[pd.DataFrame
         true = {
             index: candidate.trace
             for index, candidate in learned.verified(found, measures, seen, strip.scale)
-            if plane[index] >= 0 and can_fit(candidate.trace, measuring.sectors_of(image))
+            if plane[index] >= 0 and can_fit(candidate.trace, to_picks.sectors_of(image))
         }
         errors = doubts.errors_of(list(true.values()), truth.iloc[plane[list(true)]], well, image)
         yield pd.DataFrame(measures).assign(answer=answer).join(errors.set_axis(list(true)))
@@ -137,8 +138,8 @@ def calibrate_learned(count: int) -> None:
 def classical_examples(well: SimulatedWell, method: str) -> Iterator[tuple[str, dict, bool]]:
     """Yield family, evidence and the right answer."""
     image, diameter = condition(well.log), float(np.median(well.log.diameter_m))
-    judged = detection.search(image, diameter, method, ClassicalSettings(), lambda share: None)
-    around = kinds.Surroundings(judged, diameter / 2, detection.working_grid(image, diameter)[1])
+    judged = detector.search(image, diameter, method, ClassicalSettings(), lambda share: None)
+    around = kinds.Surroundings(judged, diameter / 2, detector.working_grid(image, diameter)[1])
     near = misses(np.reshape([j.candidate.curve for j in around.judged], (-1, 3)), well) <= 1
     for one, true in zip(around.judged, near.any(axis=1), strict=True):
         yield one.family, one.evidence, true
@@ -164,7 +165,7 @@ def calibrate_classical(count: int) -> None:
         values = np.round([*model.intercept_, *model.coef_[0]], 2).tolist()
         weights[family] = dict(zip(["bias", *names], values, strict=True))
         print(f"{family}: {len(true)} candidates, {sum(true)} true; {weights[family]}")
-    write_text(evidence.WEIGHTS_FILE, json.dumps(weights, indent=2) + "\n")
+    write_text(confidence.WEIGHTS_FILE, json.dumps(weights, indent=2) + "\n")
 
 
 def main() -> None:

@@ -10,14 +10,14 @@ import warnings
 from collections.abc import Iterable
 from pathlib import Path
 
-import core_cases
 import pandas as pd
-from field_logs import field_logs
-from tables import markdown, publish
 
 import dipwise
+from dipwise.cores.orient import METHODS
 from dipwise.data.simulation.cores import SimulatedPiece, save_pieces
-from dipwise.inference.cores import METHODS
+from helpers import core_cases
+from helpers.field_logs import field_logs
+from helpers.tables import markdown, publish
 
 REAL_PIECES = 20
 

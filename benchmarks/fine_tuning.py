@@ -12,12 +12,10 @@ import time
 import warnings
 from pathlib import Path
 
-import odd_fields
-import suite
-from field_logs import field_logs
-from tables import markdown, publish
-
 import dipwise
+from helpers import odd_fields, suite
+from helpers.field_logs import field_logs
+from helpers.tables import markdown, publish
 
 PICKED_M = 50.0
 MAX_MINUTES, MIN_GAIN, MAX_LOSS = 5.0, 0.15, 0.03

@@ -13,12 +13,12 @@ from dataclasses import replace
 from pathlib import Path
 
 import numpy as np
-import pads
-from field_logs import field_logs
-from layered import layered, reference_tensors
-from tables import markdown, publish
 
 import dipwise
+from helpers import pads
+from helpers.field_logs import field_logs
+from helpers.layered import layered, reference_tensors
+from helpers.tables import markdown, publish
 
 
 def rms(errors: np.ndarray) -> float:

@@ -19,27 +19,29 @@ from pathlib import Path
 from unittest import mock
 
 import numpy as np
-from field_logs import field_logs
-from long_logs import PIECE_M, piece, repeated
-from tables import markdown, publish
 
 import dipwise
-from dipwise.data.conditioning import Conditioned
-from dipwise.inference import learned, measuring, pipeline
-from dipwise.inference.model import Model, load_model
+from dipwise.data.conditioning.condition import Conditioned
+from dipwise.inference import pipeline
+from dipwise.inference.learned import detector
+from dipwise.inference.learned.session import Model, load_model
 from dipwise.models.description import SHIPPED_MODEL
-from dipwise.threads import in_order, usual_threads
+from dipwise.support.threads import in_order, usual_threads
+from dipwise.traces import to_picks
+from helpers.field_logs import field_logs
+from helpers.long_logs import PIECE_M, piece, repeated
+from helpers.tables import markdown, publish
 
 RUNS, PIECES = 5, 20
 STAGES = {
     "Conditioning: masks and statistics": (pipeline, "Conditioned"),
-    "Resampling and normalising": (learned, "seen_in"),
+    "Resampling and normalising": (detector, "seen_in"),
     "The network": (Model, "_run"),
-    "Trace extraction": (learned, "search"),
-    "Verifying candidates": (learned, "inspect"),
-    "Merging scales": (learned.Merger, "settle"),
-    "Fitting and chi-square": (measuring.fitting, "fit_traces"),
-    "Polarity and aperture": (measuring, "_looks"),
+    "Trace extraction": (detector, "search"),
+    "Verifying candidates": (detector, "inspect"),
+    "Merging scales": (detector.Merger, "settle"),
+    "Fitting and chi-square": (to_picks.fitting, "fit_traces"),
+    "Polarity and aperture": (to_picks, "_looks"),
     "The table": (pipeline, "measure_parts"),
 }
 # The command notes its own peak: a child's, as its parent sees it, starts from the parent's size.
@@ -98,9 +100,9 @@ def whole_process(folder: Path, log: dipwise.ImageLog) -> Iterator[tuple[str, fl
 def against_the_network(log: dipwise.ImageLog, model: Path | None) -> tuple[float, float]:
     """Return the seconds of picking, and of the network alone on the same tiles and cores."""
     image, network = Conditioned(log), load_model(model)
-    strips = learned.strips_of(image, log.diameter_m)
-    seen = learned.seen_in(image, next(s for s in strips if s.scale == 0 and s.first)).values
-    inputs = [seen[: len(strip.widened(learned.MARGIN_ROWS))] for strip in strips]
+    strips = detector.strips_of(image, log.diameter_m)
+    seen = detector.seen_in(image, next(s for s in strips if s.scale == 0 and s.first)).values
+    inputs = [seen[: len(strip.widened(detector.MARGIN_ROWS))] for strip in strips]
 
     def alone() -> None:
         list(in_order(lambda values: len(list(network.maps(values))), inputs, usual_threads()))

@@ -11,7 +11,8 @@ import tempfile
 from pathlib import Path
 
 import numpy as np
-from tables import markdown, publish
+
+from helpers.tables import markdown, publish
 
 COLUMNS, BLOCK_ROWS = 360, 500
 MIN_MB_PER_S, SPARE_MB = 30, 300

@@ -13,10 +13,10 @@ from pathlib import Path
 
 import numpy as np
 import pandas as pd
-from browser import PIXELS, WINDOW, chromium
-from tables import markdown, publish
 
 import dipwise
+from helpers.browser import PIXELS, WINDOW, chromium
+from helpers.tables import markdown, publish
 
 PIECE_M, PIECES, PICKS = 50.0, 20, 10_000
 MAX_MB, MAX_SECONDS, MAX_FRAME_MS = 60, 3.0, 34.0

@@ -10,13 +10,13 @@ import argparse
 import warnings
 from pathlib import Path
 
-import suite
 import tomlkit
-from field_logs import field_logs
-from tables import markdown, publish
 
 import dipwise
 from dipwise.models.description import SHIPPED_INT8_MODEL, SHIPPED_MODEL
+from helpers import suite
+from helpers.field_logs import field_logs
+from helpers.tables import markdown, publish
 
 RECIPE = Path(__file__).parents[1] / "configs/shipped.toml"
 # Labels alone need no long run: there are so few of them.

@@ -12,11 +12,11 @@ import warnings
 from dataclasses import replace
 
 import numpy as np
-from cornet import cornet_log, worst_errors
-from tables import markdown, publish
 
 import dipwise
 from dipwise.inference.options import METHODS
+from helpers.cornet import cornet_log, worst_errors
+from helpers.tables import markdown, publish
 
 LENGTH_M, TIMES_LONGER = 20, 10
 CORNET_SECONDS, MOST_RATIO = 0.5, 12.5

@@ -1,1 +1,4 @@
-"""The classical methods, and what every detector shares: traces, their fit and its test."""
+"""The papers' detectors, a file each: `kmeans`, `hough`, `correlation`, `radon` and `fcm`.
+
+Start at `detector`, which runs any of them over scales and edge maps.
+"""

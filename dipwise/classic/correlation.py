@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.classic.joining import add_point
-from dipwise.classic.ridges import PIXELS_AROUND, Ridges, link_by_tangent, on_curve
-from dipwise.classic.search import EdgeMap, Proposal
-from dipwise.classic.selection import add_equation, solve
-from dipwise.compiling import compiled
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import PIXELS_AROUND, Ridges, link_by_tangent, on_curve
+from dipwise.traces.selection import add_equation, solve
 
 _HALF_WINDOW = 5
 _MIN_SEED_HEAT = 0.6

@@ -8,9 +8,9 @@ import numpy as np
 from scipy import fft, ndimage
 from skimage import feature, filters
 
-from dipwise.classic.ridges import MAX_SLOPE, PIXELS_AROUND, Ridges, index_points
-from dipwise.compiling import compiled
-from dipwise.data.conditioning import finite_sample
+from dipwise.data.conditioning.condition import finite_sample
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import MAX_SLOPE, PIXELS_AROUND, Ridges, index_points
 
 _STEP_SIGMA_ROWS = 1.2
 _PEAK_SHARE = 0.65

@@ -3,8 +3,8 @@
 import numpy as np
 from scipy import ndimage
 
+from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.classic.fuzzy import dark_mask
-from dipwise.classic.search import EdgeMap, Proposal
 from dipwise.classic.zones import follow_zones
 
 _EDGE_ROWS = 7

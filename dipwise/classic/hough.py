@@ -6,9 +6,11 @@ A point votes only for curves that share its tangent, which keeps the accumulato
 import numpy as np
 from scipy import ndimage
 
+from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.classic.edges import otsu_level
 from dipwise.classic.plane_grid import plane_grid
-from dipwise.classic.ridges import (
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import (
     PIXELS_PER_RADIAN,
     Ridges,
     curve_through,
@@ -16,8 +18,6 @@ from dipwise.classic.ridges import (
     on_curve,
     points_near,
 )
-from dipwise.classic.search import EdgeMap, Proposal
-from dipwise.compiling import compiled
 
 _TANGENT_TOLERANCE = 0.2
 _BASELINE_ROWS = 2.5

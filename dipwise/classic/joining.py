@@ -2,9 +2,9 @@
 
 import numpy as np
 
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, on_curve, points_near
-from dipwise.classic.selection import add_equation, solve
-from dipwise.compiling import compiled
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, on_curve, points_near
+from dipwise.traces.selection import add_equation, solve
 
 _MIN_SEED_DEG, _MIN_GROUP_DEG = 18, 45
 _JOIN_PX, _JOIN_ANGLE = 2.5, 0.3

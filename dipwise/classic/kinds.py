@@ -4,11 +4,11 @@ from dataclasses import replace
 
 import numpy as np
 
-from dipwise.classic import evidence
-from dipwise.classic.candidates import Candidate
-from dipwise.classic.judging import Judged
-from dipwise.classic.ridges import PIXELS_PER_RADIAN
+from dipwise.classic.significance import Judged
 from dipwise.geometry.planes import angle_between
+from dipwise.traces import confidence
+from dipwise.traces.candidates import Candidate
+from dipwise.traces.ridges import PIXELS_PER_RADIAN
 
 FAMILY = "line is a fracture"
 _PARALLEL_DEG = 6.0
@@ -84,7 +84,7 @@ def assign_kinds(judged: list[Judged], radius_m: float, pixel_m: float) -> list[
     kept = np.ones(len(judged), bool)
     for index, own in around.flanks.items():
         line, sure = candidates[index], around.sure[index]
-        if evidence.confidence(around.measures(index), FAMILY) < 0.5:
+        if confidence.confidence(around.measures(index), FAMILY) < 0.5:
             candidates[index] = replace(line, trace=replace(line.trace, kind="bedding"))
             thick = line.scale > 0 or around.judged[index].half_width_m > _THIN_BED_ROWS * pixel_m
             if thick and (around.sure[own[around.is_step[own]]] >= min(sure, _SURE)).any():

@@ -3,9 +3,9 @@
 import numpy as np
 from sklearn.cluster import KMeans
 
-from dipwise.classic.search import EdgeMap, Proposal
+from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.classic.zones import follow_zones
-from dipwise.data.conditioning import finite_sample
+from dipwise.data.conditioning.condition import finite_sample
 
 _HISTOGRAM_BINS = 256
 

@@ -11,9 +11,9 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwise.classic.plane_grid import plane_grid
-from dipwise.classic.ridges import PIXELS_PER_RADIAN
-from dipwise.compiling import compiled
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import PIXELS_PER_RADIAN
 
 _CHUNK_ROWS = 4096
 

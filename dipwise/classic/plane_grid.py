@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from dipwise.classic.ridges import PIXELS_PER_RADIAN
+from dipwise.traces.ridges import PIXELS_PER_RADIAN
 
 _SPACING = 0.085  # in slope, for flat planes: neighbours are 2.6 pixels apart
 

@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.classic.joining import join_pieces
-from dipwise.classic.ridges import PIXELS_PER_RADIAN, Ridges, link_by_tangent, points_near
-from dipwise.classic.search import EdgeMap, Proposal
-from dipwise.classic.selection import match
-from dipwise.compiling import compiled
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, link_by_tangent, points_near
+from dipwise.traces.selection import match
 
 _LEVEL_ANGLE = 0.1
 _MIN_PAIR_SCORE = 0.25

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from dipwise.errors import OptionError
-from dipwise.units import Length, to_metres
+from dipwise.support.errors import OptionError
+from dipwise.support.units import Length, to_metres
 
 CLASSICAL_METHODS = ("kmeans", "hough", "correlation", "radon", "fcm")
 MIN_CONFIDENCE = 0.4  # by default: the best F1 on the tuning wells

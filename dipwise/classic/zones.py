@@ -2,11 +2,11 @@
 
 import numpy as np
 
+from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.classic.edges import local_maxima, oriented_points
 from dipwise.classic.joining import join_pieces
-from dipwise.classic.ridges import PIXELS_AROUND, Ridges, link_by_tangent, mutual_links, points_near
-from dipwise.classic.search import EdgeMap, Proposal
-from dipwise.compiling import compiled
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import PIXELS_AROUND, Ridges, link_by_tangent, mutual_links, points_near
 
 _MAX_TURN = 0.45
 

@@ -12,43 +12,49 @@ from typing import Annotated
 import typer
 
 from dipwise.cli import (
+    analyse,
+    breakouts,
     compare,
     convert,
-    cores,
-    guided,
+    demo,
+    export,
+    fill,
+    fit,
     info,
-    interpreting,
+    interpolate,
     label,
+    orient_core,
     pick,
+    review,
     segment,
     simulate,
-    structural,
+    structural_dip,
     train,
 )
-from dipwise.cli.console import plain_warnings, say
-from dipwise.errors import DipwiseError, OptionError
-from dipwise.version import VERSION
+from dipwise.cli.shared.console import plain_warnings, say
+from dipwise.support.errors import DipwiseError, OptionError
+from dipwise.support.version import VERSION
 
 app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
 for command in (
-    simulate.demo,
+    demo.demo,
     info.info,
     pick.pick,
-    interpreting.review,
-    interpreting.analyse,
+    review.review,
+    analyse.analyse,
     compare.compare,
     convert.convert,
-    convert.fit,
+    fit.fit,
     segment.segment,
-    structural.structural_dip,
-    interpreting.breakouts,
-    cores.orient_core,
-    guided.fill,
-    guided.interpolate,
+    structural_dip.structural_dip,
+    breakouts.breakouts,
+    orient_core.orient_core,
+    fill.fill,
+    interpolate.interpolate,
     simulate.simulate,
     label.label,
     train.train,
-    train.export,
+    export.export,
 ):
     kind = train.PairedOptions if command is train.train else None
     app.command(cls=kind, short_help=command.__doc__)(command)

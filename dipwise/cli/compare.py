@@ -7,10 +7,10 @@ import typer
 
 import dipwise
 from dipwise.classic.settings import ClassicalSettings
-from dipwise.cli import options
-from dipwise.cli.console import progress, say
-from dipwise.errors import DipwiseError
-from dipwise.files import refuse_overwriting
+from dipwise.cli.shared import options
+from dipwise.cli.shared.console import progress, say
+from dipwise.support.errors import DipwiseError
+from dipwise.support.files import refuse_overwriting
 
 _HEADINGS = {
     "chance_f1": "chance",
@@ -49,9 +49,9 @@ def compare(
     ] = 10.0,
 ) -> None:
     """Run several methods on one log, and score them or see where they agree."""
-    from dipwise.data.formats.pick_tables import read_picks_for
+    from dipwise.data.picks.read import read_picks_for
+    from dipwise.evaluation.output import FILES, picks_name
     from dipwise.inference.options import METHODS
-    from dipwise.report.comparisons import FILES, picks_name
 
     methods = options.listed(method) if method else METHODS
     written = [output / name for name in (*FILES, *map(picks_name, set(methods)))]

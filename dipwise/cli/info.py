@@ -6,7 +6,7 @@ from typing import Annotated, Any
 import typer
 
 import dipwise
-from dipwise.cli.options import LogArgument, with_log_options
+from dipwise.cli.shared.options import LogArgument, with_log_options
 
 
 @with_log_options

@@ -7,11 +7,11 @@ import typer
 
 import dipwise
 from dipwise.classic.settings import ClassicalSettings
-from dipwise.cli import options
-from dipwise.cli.console import progress, say
-from dipwise.cli.several import each_log, named_after
-from dipwise.errors import counted
-from dipwise.files import refuse_overwriting
+from dipwise.cli.shared import options
+from dipwise.cli.shared.console import progress, say
+from dipwise.cli.shared.several_logs import each_log, named_after
+from dipwise.support.errors import counted
+from dipwise.support.files import refuse_overwriting
 
 RECIPE = "train.toml"
 
@@ -28,8 +28,8 @@ def label(
     ] = 2,
 ) -> None:
     """Make training labels for unpicked logs, where the classical methods agree."""
-    from dipwise.report.labels import label_files
-    from dipwise.training.well_lists import add_well, listed_wells
+    from dipwise.training.labels.output import label_files
+    from dipwise.training.labels.well_lists import add_well, listed_wells
 
     targets, recipe = named_after(logs, output), output / RECIPE
     written = [file for target in targets.values() for file in label_files(target)]

@@ -1,6 +1,5 @@
 """`dipwise pick`."""
 
-from collections.abc import Sequence
 from pathlib import Path
 from typing import Annotated, Any
 
@@ -8,12 +7,12 @@ import typer
 
 import dipwise
 from dipwise.classic.settings import CLASSICAL_METHODS, ClassicalSettings
-from dipwise.cli import options
-from dipwise.cli.batch import keep_edits, pick_into_folder, pick_remotely
-from dipwise.cli.console import counts, progress
-from dipwise.cli.several import refuse_stray_units
-from dipwise.errors import OptionError
-from dipwise.files import refuse_overwriting
+from dipwise.cli.shared import options
+from dipwise.cli.shared.batch import keep_edits, pick_into_folder, pick_remotely
+from dipwise.cli.shared.console import progress
+from dipwise.cli.shared.outputs import check_outputs, write_picks
+from dipwise.cli.shared.several_logs import refuse_stray_units
+from dipwise.support.errors import OptionError
 
 _SPEED = "Many wells, and speed"
 
@@ -92,55 +91,12 @@ def pick(
     write_picks(log, picks, target, rejected, plot, output_options)
 
 
-def check_outputs(
-    tables: Sequence[Path | None],
-    plot: Path | None,
-    inputs: Sequence[Path | None],
-    output_options: dict[str, Any],
-) -> None:
-    """Refuse a wrong name before the work, not after it."""
-    from dipwise.pick_saving import check_output
-    from dipwise.provenance import beside
-
-    refuse_overwriting([*tables, *map(beside, filter(None, tables)), plot], inputs)
-    for table in filter(None, tables):
-        check_output(table, **output_options)
-    if plot:
-        from dipwise.report.plot import check_plot_suffix
-
-        check_plot_suffix(plot)
-
-
-def write_picks(
-    log: "dipwise.ImageLog",
-    picks: "dipwise.Picks",
-    output: Path,
-    rejected: Path | None,
-    plot: Path | None,
-    output_options: dict[str, Any],
-) -> None:
-    picks.save(output, **output_options)
-    if rejected:
-        picks.rejected.save(rejected, **output_options)
-    if plot:
-        dipwise.plot_picks(log, picks, plot)
-    print(f"{output}: {summary(picks)}")
-
-
-def summary(picks: "dipwise.Picks") -> str:
-    kinds = picks.to_dataframe()["kind"]
-    fractures, bedding = (int((kinds == kind).sum()) for kind in ("fracture", "bedding"))
-    is_reviewed = "review" in picks.to_dataframe()
-    text = counts(fractures, bedding, len(picks.rejected), len(kinds) - fractures - bedding)
-    return text.replace("chi-square", "the review") if is_reviewed else text
-
-
 def _one_target(
     logs: list[Path], output: Path, format: str | None, has_extras: bool
 ) -> Path | None:
     """Return the file for the picks of a lone log; None for a batch."""
-    from dipwise.data.formats.manifests import Listed, is_manifest
-    from dipwise.pick_saving import SUFFIXES, suffix_of
+    from dipwise.data.picks.write import SUFFIXES, suffix_of
+    from dipwise.inference.batch.manifests import Listed, is_manifest
 
     refuse_stray_units(logs)
     is_lone = len(logs) == 1 and not (logs[0].is_dir() or is_manifest(logs[0]))

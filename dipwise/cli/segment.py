@@ -5,8 +5,8 @@ from typing import Annotated, Any
 import typer
 
 import dipwise
-from dipwise.cli import options
-from dipwise.files import refuse_overwriting
+from dipwise.cli.shared import options
+from dipwise.support.files import refuse_overwriting
 
 
 @options.with_log_options
@@ -26,7 +26,7 @@ def segment(
     ] = "static",
 ) -> None:
     """Find the areas of dark layers, fractures, vugs and pores."""
-    from dipwise.report.segments import FILES
+    from dipwise.segmentation.output import FILES
 
     refuse_overwriting([output / name for name in FILES], [log, *options.named_files(log_options)])
     image_log = dipwise.read_log(log, **log_options)

@@ -1,4 +1,4 @@
-"""`dipwise simulate` and `dipwise demo`."""
+"""`dipwise simulate`."""
 
 from pathlib import Path
 from typing import Annotated
@@ -6,9 +6,9 @@ from typing import Annotated
 import typer
 
 import dipwise
-from dipwise.cli.console import say
-from dipwise.cli.options import OutputFolder, length_option
-from dipwise.cli.pick import summary
+from dipwise.cli.shared.console import say
+from dipwise.cli.shared.options import length_option
+from dipwise.cli.shared.outputs import summary
 
 
 def simulate(
@@ -40,8 +40,8 @@ def simulate(
     ] = None,
 ) -> None:
     """Write a simulated log, and its true planes beside it."""
-    from dipwise.data.formats.writers import check_log_suffix
-    from dipwise.geometry.placing import depth_range
+    from dipwise.data.logs.write import check_log_suffix
+    from dipwise.data.picks.placing import depth_range
 
     suffix = check_log_suffix(output)
     well = dipwise.simulate(
@@ -70,18 +70,3 @@ def simulate(
         lost.append(f"--hole-deviation {hole_deviation:g} --hole-azimuth {hole_azimuth:g}")
     if lost:
         say(f"Note: this format does not hold everything. Read it with {' '.join(lost)}")
-
-
-def demo(output: OutputFolder = Path("dipwise-demo")) -> None:
-    """Simulate a well, pick it, and score the picks against the truth."""
-    say("Simulating and picking a well. The first run also compiles, for about 20 s.")
-    from dipwise.report.demonstration import FILES
-
-    score = dipwise.demo(output)
-    for what, name in zip(("log", "truth", "picks", "picture"), FILES, strict=True):
-        print(f"{what:8} {output / name}")
-    print(
-        f"Found {score.matched} of {score.reference} planes with {score.picks} picks: precision "
-        f"{score.precision:.2f}, recall {score.recall:.2f}, F1 {score.f1:.2f} (by chance "
-        f"{score.chance_f1:.2f}), median error {score.median_angle_deg:.1f} degrees."
-    )

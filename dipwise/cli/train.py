@@ -1,4 +1,4 @@
-"""`dipwise train` and `dipwise export`."""
+"""`dipwise train`."""
 
 from pathlib import Path
 from typing import Annotated, Any
@@ -7,9 +7,9 @@ import typer
 from typer.core import TyperCommand
 
 import dipwise
-from dipwise.cli import options
-from dipwise.cli.console import say
-from dipwise.errors import OptionError
+from dipwise.cli.shared import options
+from dipwise.cli.shared.console import say
+from dipwise.support.errors import OptionError
 
 _PAIRED = ("--well", "--hold-out")
 
@@ -72,7 +72,7 @@ def train(
     ] = None,
 ) -> None:
     """Fine-tune the model on your wells, or train one anew. Run it again to go on after a stop."""
-    from dipwise.data.formats.pick_tables import read_picks_for
+    from dipwise.data.picks.read import read_picks_for
 
     if (log_options or picks_options or complete) and not (well or hold_out):
         raise OptionError(
@@ -97,7 +97,7 @@ def train(
         steps=steps,
         seed=seed,
     )
-    from dipwise.inference.model import load_model
+    from dipwise.inference.learned.session import load_model
     from dipwise.training.run import REPORT, is_first_process  # torch is known to be there now
 
     if is_first_process():
@@ -105,14 +105,3 @@ def train(
         with_wells = well or hold_out or load_model(model).description.wells
         (print if with_wells else say)((output / REPORT).read_text(encoding="utf-8"))
         print(model)
-
-
-def export(
-    checkpoint: Annotated[Path, typer.Argument(metavar="CHECKPOINT", help="From `dipwise train`.")],
-    output: Annotated[Path, typer.Option("--output", "-o", help="The .onnx file to write.")],
-    int8: Annotated[
-        bool, typer.Option("--int8", help="In 8-bit integers: faster on a CPU.")
-    ] = False,
-) -> None:
-    """Turn a checkpoint into an ONNX model, and check that the two agree."""
-    print(dipwise.export(checkpoint, output, int8=int8))

@@ -3,13 +3,16 @@
 Vectors are (north, east, down), on the last axis. All arguments broadcast.
 """
 
+from typing import Literal
+
 import numpy as np
 from numpy.typing import ArrayLike
 
-from dipwise.errors import OptionError
 from dipwise.geometry.sinusoid import wrap_azimuth
-from dipwise.log import Reference
+from dipwise.support.errors import OptionError
 
+Reference = Literal["north", "high-side"]
+REFERENCES: tuple[Reference, ...] = ("north", "high-side")
 # Within about a degree of a horizontal north-south hole, north marks no place on the wall.
 _MIN_NORTH_PROJECTION = 0.02
 

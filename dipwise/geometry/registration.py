@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from dipwise.errors import DipwiseError
+from dipwise.support.errors import DipwiseError
 
 _FLAT = 0.01  # a singular value this small, as a share of the first, means a lost dimension
 

@@ -1,1 +1,4 @@
-"""From a log to picks: the network, trace extraction, the pipeline and scoring."""
+"""From a log to picks. Start at `pipeline`, which is `dipwise.pick`.
+
+`learned` is the default detector, `batch` picks many logs, and `digitised` fits given points.
+"""

@@ -3,20 +3,20 @@
 import numpy as np
 import pandas as pd
 
-from dipwise.classic import fitting
-from dipwise.classic.traces import Trace
-from dipwise.data.formats.point_tables import read_points
-from dipwise.data.trajectory import StatedCourse
-from dipwise.errors import OptionError, counted, warn
-from dipwise.files import PathLike
-from dipwise.geometry.hole import diameter_of, state_assumptions
+from dipwise.data.logs.hole import diameter_of, state_assumptions
+from dipwise.data.logs.trajectory import StatedCourse
+from dipwise.data.picks.picks import Picks
+from dipwise.data.picks.type_names import kind_of
+from dipwise.geometry.planes import Reference
 from dipwise.geometry.sinusoid import harmonics, wrap_azimuth
-from dipwise.inference.measuring import plane_table
 from dipwise.inference.options import roughness_in_metres
-from dipwise.log import Reference
-from dipwise.pick_types import kind_of
-from dipwise.picks import Picks
-from dipwise.units import Length, to_metres
+from dipwise.inference.point_tables import read_points
+from dipwise.support.errors import OptionError, counted, warn
+from dipwise.support.files import PathLike
+from dipwise.support.units import Length, to_metres
+from dipwise.traces import least_squares
+from dipwise.traces.to_picks import plane_table
+from dipwise.traces.trace import Trace
 
 _AZIMUTH_ERROR_DEG = 1.0
 
@@ -61,12 +61,12 @@ def fit_points(
     )
     traces = _traces(points, precision_m)
 
-    usual = fitting.usual_roughness(np.array(diameter_m))
-    noise = fitting.Noise(
+    usual = least_squares.usual_roughness(np.array(diameter_m))
+    noise = least_squares.Noise(
         precision_m,
         _AZIMUTH_ERROR_DEG,
         usual if roughness_m is None else roughness_m,
-        fitting.USUAL_WAVINESS,
+        least_squares.USUAL_WAVINESS,
     )
     fits, tested = _fits(list(traces.values()), diameter_m, noise)
     log = course.blank_log(fits.coefficients[:, 0], unit, diameter_m, reference)
@@ -86,7 +86,7 @@ def _traces(points: pd.DataFrame, step_m: float) -> dict[str, Trace]:
     traces, too_few = {}, []
     for name, own in points.groupby("trace", sort=False):
         azimuth, depth = own["azimuth_deg"].to_numpy(), own["depth_m"].to_numpy()
-        if len(np.unique(fitting.sector_of(azimuth, fitting.SECTORS))) < 3:
+        if len(np.unique(least_squares.sector_of(azimuth, least_squares.SECTORS))) < 3:
             too_few.append(name)
         else:
             traces[name] = Trace(
@@ -95,18 +95,20 @@ def _traces(points: pd.DataFrame, step_m: float) -> dict[str, Trace]:
     if too_few:
         warn(
             f"Left out {counted(len(too_few), 'trace')} with fewer than three points "
-            f"{360 // fitting.SECTORS} degrees apart: {', '.join(too_few[:10])}."
+            f"{360 // least_squares.SECTORS} degrees apart: {', '.join(too_few[:10])}."
         )
     return traces
 
 
 def _fits(
-    traces: list[Trace], diameter_m: float, noise: fitting.Noise
-) -> tuple[fitting.Fits, np.ndarray]:
+    traces: list[Trace], diameter_m: float, noise: least_squares.Noise
+) -> tuple[least_squares.Fits, np.ndarray]:
     """Return a fit for each trace, and which of them had enough points for a test."""
-    tested = np.array([fitting.can_fit(trace) for trace in traces], bool)
-    fitted = fitting.fit_traces([t for t in traces if fitting.can_fit(t)], diameter_m, noise)
-    fits = fitting.Fits(
+    tested = np.array([least_squares.can_fit(trace) for trace in traces], bool)
+    fitted = least_squares.fit_traces(
+        [t for t in traces if least_squares.can_fit(t)], diameter_m, noise
+    )
+    fits = least_squares.Fits(
         *(np.full((len(traces), *shape), np.nan) for shape in ((3,), (3, 3), (), ()))
     )
     for name, values in vars(fitted).items():

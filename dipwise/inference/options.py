@@ -1,9 +1,9 @@
 """Checks of the options of picking. They need none of its code, which is slow to import."""
 
 from dipwise.classic.settings import CLASSICAL_METHODS, ClassicalSettings
-from dipwise.errors import OptionError
-from dipwise.files import PathLike
-from dipwise.units import Length, to_metres
+from dipwise.support.errors import OptionError
+from dipwise.support.files import PathLike
+from dipwise.support.units import Length, to_metres
 
 METHODS = ("learned", *CLASSICAL_METHODS)
 DEVICES = ("cpu", "gpu")

@@ -4,19 +4,19 @@ from collections.abc import Callable, Iterable
 from dataclasses import asdict
 
 from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
-from dipwise.classic.traces import Trace
-from dipwise.data.conditioning import Conditioned, Rows
-from dipwise.errors import OptionError, warn
-from dipwise.files import PathLike
-from dipwise.geometry.hole import state_assumptions, usual_diameter
-from dipwise.inference import learned
-from dipwise.inference.measuring import measure_parts
-from dipwise.inference.model import Network, load_model
+from dipwise.data.conditioning.condition import Conditioned, Rows
+from dipwise.data.logs.hole import state_assumptions, usual_diameter
+from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.picks import Picks
+from dipwise.inference.learned import detector as learned
+from dipwise.inference.learned.session import Network, load_model
 from dipwise.inference.options import check_options, roughness_in_metres
-from dipwise.log import ImageLog
-from dipwise.picks import Picks
-from dipwise.threads import usual_threads
-from dipwise.units import Length
+from dipwise.support.errors import OptionError, warn
+from dipwise.support.files import PathLike
+from dipwise.support.threads import usual_threads
+from dipwise.support.units import Length
+from dipwise.traces.to_picks import measure_parts
+from dipwise.traces.trace import Trace
 
 _MIN_LENGTH_DIAMETERS = 0.3
 
@@ -99,8 +99,10 @@ def detect(
             image, diameter_m, detector, progress, min_confidence, threads
         )
         return parts, image
-    from dipwise.classic import detection  # scikit-image and scikit-learn are slow to import
+    from dipwise.classic import (
+        detector as classical,  # scikit-image and scikit-learn are slow to import
+    )
 
     whole = image.whole()
-    traces = detection.detect(whole, diameter_m, *detector, progress, threads)
+    traces = classical.detect(whole, diameter_m, *detector, progress, threads)
     return [[trace for trace in traces if trace.confidence >= min_confidence]], whole

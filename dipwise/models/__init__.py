@@ -1,1 +1,4 @@
-"""The network, and the shipped weights with their description."""
+"""The network, and the shipped weights with their description.
+
+Start at `layout`, on which training and inference must agree. Only `network` needs torch.
+"""

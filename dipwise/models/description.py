@@ -5,8 +5,8 @@ from dataclasses import asdict, dataclass, field
 from pathlib import Path
 from typing import Any
 
-from dipwise.errors import DipwiseError
 from dipwise.models import layout
+from dipwise.support.errors import DipwiseError
 
 FORMAT_VERSION = 2
 SIMULATED_ONLY = "Simulated logs only."

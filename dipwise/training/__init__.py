@@ -1,4 +1,7 @@
-"""Classical labels; and training and export, which need the `train` extra."""
+"""Labelling, training and export. Start at `train`, then `run`, which goes from recipe to model.
+
+`labels` and `wells` prepare real logs, `tiles` examples; `loop` trains, `export` writes ONNX.
+"""
 
 import os
 

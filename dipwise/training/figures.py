@@ -8,11 +8,11 @@ import pandas as pd
 import torch
 from matplotlib.figure import Figure
 
-from dipwise.files import atomic_path
 from dipwise.models.layout import HEAT
-from dipwise.training.samples import Sample
-from dipwise.training.targets import EITHER, WEIGHT
-from dipwise.training.weights import WithProbabilities
+from dipwise.support.files import atomic_path
+from dipwise.training.loop.weights import WithProbabilities
+from dipwise.training.tiles.samples import Sample
+from dipwise.training.tiles.targets import EITHER, WEIGHT
 
 _CURVES = {
     "train_loss": ("training", "0.6"),

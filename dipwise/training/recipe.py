@@ -13,11 +13,11 @@ from pydantic import (
     ValidationError,
 )
 
-from dipwise.data.formats.text import decode
-from dipwise.errors import DipwiseError
-from dipwise.files import PathLike, readable_file
-from dipwise.log import Reference
+from dipwise.data.tables.text import decode
+from dipwise.geometry.planes import Reference
 from dipwise.models.layout import ROW_MULTIPLE
+from dipwise.support.errors import DipwiseError
+from dipwise.support.files import PathLike, readable_file
 
 SHIPPED, SCRATCH = "shipped", "scratch"
 CLASSICAL = "classical"

@@ -10,21 +10,23 @@ from typing import Any
 import torch
 from pytorch_lightning.utilities import rank_zero_only
 
-from dipwise.errors import DipwiseError, DipwiseWarning
-from dipwise.files import PathLike, refuse_overwriting, write_text
+from dipwise.data.picks.columns import write_table
 from dipwise.models.description import SHIPPED_WEIGHTS
-from dipwise.pick_files import write_table
-from dipwise.training import figures, outcome, trainer, wells
-from dipwise.training.checkpoints import CHECKPOINT_NAME, load_checkpoint, save_checkpoint
-from dipwise.training.module import TraceModule
-from dipwise.training.onnx_export import export_checkpoint
-from dipwise.training.planning import Plan, provenance
+from dipwise.support.errors import DipwiseError, DipwiseWarning
+from dipwise.support.files import PathLike, refuse_overwriting, write_text
+from dipwise.training import figures, verdict
+from dipwise.training.export.onnx_export import export_checkpoint
+from dipwise.training.loop import trainer
+from dipwise.training.loop.checkpoints import CHECKPOINT_NAME, load_checkpoint, save_checkpoint
+from dipwise.training.loop.loss import TraceModule
+from dipwise.training.loop.validation import simulated_stretches
+from dipwise.training.loop.weights import Weights
+from dipwise.training.plan import Plan, provenance
 from dipwise.training.recipe import MACHINE_KEYS, SCRATCH, Recipe
-from dipwise.training.samples import Sample, as_sample, simulated_samples
-from dipwise.training.splitting import Split, split
-from dipwise.training.validation import simulated_stretches
-from dipwise.training.weights import Weights
-from dipwise.training.well_tiles import even_windows, strips_of
+from dipwise.training.tiles.samples import Sample, as_sample, simulated_samples
+from dipwise.training.wells import picked_well
+from dipwise.training.wells.held_out import Split, split
+from dipwise.training.wells.strips import even_windows, strips_of
 
 MODEL, REPORT = "model.onnx", "report.txt"
 _RECIPE, _TABLE, _METRICS = "recipe.json", "validation.csv", "metrics.csv"
@@ -56,8 +58,8 @@ def _say(message: str) -> None:
 
 def run(
     plan: Plan,
-    taught: Sequence[wells.Pair],
-    held_out: Sequence[wells.Pair],
+    taught: Sequence[picked_well.Pair],
+    held_out: Sequence[picked_well.Pair],
     complete: bool,
     folder: Path,
 ) -> Path:
@@ -67,11 +69,11 @@ def run(
         if not is_first_process():  # the first process has said it all
             warnings.simplefilter("ignore", DipwiseWarning)
         picked = _listed_wells(plan) + [
-            replace(wells.from_pair(pair), complete=complete, held_out=judges)
+            replace(picked_well.from_pair(pair), complete=complete, held_out=judges)
             for pairs, judges in ((taught, False), (held_out, True))
             for pair in pairs
         ]
-    parts, fingerprint = split(picked, recipe.held_out_share), wells.fingerprint(picked)
+    parts, fingerprint = split(picked, recipe.held_out_share), picked_well.fingerprint(picked)
     steps_done, finished = _progress(checkpoint, recipe, fingerprint)
     summaries = [parts.summary(well) for well in picked]
     for summary in summaries:
@@ -95,17 +97,19 @@ def run(
     return folder / MODEL
 
 
-def _inputs(plan: Plan, pairs: Sequence[wells.Pair]) -> list[PathLike | None]:
+def _inputs(plan: Plan, pairs: Sequence[picked_well.Pair]) -> list[PathLike | None]:
     given = [getattr(part, "source", part) for pair in pairs for part in pair]
-    listed = [file for entry in plan.recipe.wells for file in wells.files_of(entry, plan.folder)]
+    listed = [
+        file for entry in plan.recipe.wells for file in picked_well.files_of(entry, plan.folder)
+    ]
     return [plan.start_path, *listed, *(p for p in given if p and isinstance(p, str | Path))]
 
 
-def _listed_wells(plan: Plan) -> list[wells.PickedWell]:
+def _listed_wells(plan: Plan) -> list[picked_well.PickedWell]:
     picked = []
     for number, entry in enumerate(plan.recipe.wells, 1):
         try:
-            picked.append(wells.from_entry(entry, plan.folder))
+            picked.append(picked_well.from_entry(entry, plan.folder))
         except DipwiseError as error:
             keys = " In a recipe, an option such as --depth-unit is the well's key depth_unit."
             raise type(error)(f"Well {number}: {error}{keys * (' --' in str(error))}") from error
@@ -161,8 +165,8 @@ def _material(plan: Plan, parts: Split) -> trainer.Material:
 def _conclude(plan: Plan, material: trainer.Material, folder: Path) -> None:
     recipe, checkpoint = plan.recipe, folder / CHECKPOINT_NAME
     before, after = plan.start or Weights.load(SHIPPED_WEIGHTS), Weights.load(checkpoint)
-    result = outcome.judge(
-        outcome.Contender(before.network, before.min_confidence),
+    result = verdict.judge(
+        verdict.Contender(before.network, before.min_confidence),
         after.network,
         recipe.min_confidence,
         material.held_out,
@@ -176,9 +180,9 @@ def _conclude(plan: Plan, material: trainer.Material, folder: Path) -> None:
     export_checkpoint(checkpoint, folder / MODEL)
 
     write_text(folder / REPORT, f"{result}\n")
-    write_table(folder / _TABLE, result.table, outcome.FORMAT_VERSION)
+    write_table(folder / _TABLE, result.table, verdict.FORMAT_VERSION)
     metrics = figures.read_metrics(folder / trainer.LOGS)
-    write_table(folder / _METRICS, metrics.round(5).reset_index(), outcome.FORMAT_VERSION)
+    write_table(folder / _METRICS, metrics.round(5).reset_index(), verdict.FORMAT_VERSION)
     figures.draw_curves(metrics, folder / _CURVES)
     networks = {
         "before" if recipe.start_from != SCRATCH else "shipped": before.network,

@@ -13,11 +13,11 @@ import pandas as pd
 from PIL import Image
 from scipy import ndimage
 
+from dipwise.data.picks.columns import write_table
+from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
 from dipwise.data.simulation.scenario import log_uniform
-from dipwise.files import atomic_path
 from dipwise.geometry.sinusoid import column_azimuths, trace_depth
-from dipwise.pick_files import write_table
-from dipwise.picks import REQUIRED_COLUMNS, Picks
+from dipwise.support.files import atomic_path
 
 FORMAT_VERSION = 1
 COLUMNS = 360

@@ -4,12 +4,12 @@ from dataclasses import dataclass
 
 import numpy as np
 
+from dipwise.data.logs.log import ImageLog
 from dipwise.data.simulation import tools, wall
 from dipwise.data.simulation.beds import draw_beds
 from dipwise.data.simulation.canvas import Canvas, Feature
 from dipwise.data.simulation.fractures import draw_fractures
 from dipwise.data.simulation.scenario import Scenario
-from dipwise.log import ImageLog
 
 
 @dataclass(frozen=True)

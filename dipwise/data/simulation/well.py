@@ -6,24 +6,19 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dipwise.data.formats.writers import check_log_suffix, write_log
+from dipwise.data.logs.hole import MAX_DIAMETER_M, MIN_DIAMETER_M, hole_at, usual_diameter
+from dipwise.data.logs.log import MIN_COLUMNS, ImageLog
+from dipwise.data.logs.write import check_log_suffix, write_log
+from dipwise.data.picks.picks import Picks
+from dipwise.data.picks.placing import depth_range
 from dipwise.data.simulation.cores import save_pieces, simulate_pieces
 from dipwise.data.simulation.render import Rendering, render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
-from dipwise.errors import OptionError
-from dipwise.files import PathLike
-from dipwise.geometry.hole import (
-    MAX_DIAMETER_M,
-    MIN_DIAMETER_M,
-    hole_at,
-    usual_diameter,
-)
-from dipwise.geometry.placing import depth_range
 from dipwise.geometry.sinusoid import apparent_from_gradient, visibility
-from dipwise.limits import MAX_COLUMNS
-from dipwise.log import MIN_COLUMNS, ImageLog
-from dipwise.picks import Picks
-from dipwise.units import Length, to_metres
+from dipwise.support.errors import OptionError
+from dipwise.support.files import PathLike
+from dipwise.support.limits import MAX_COLUMNS
+from dipwise.support.units import Length, to_metres
 
 MIN_VISIBLE_SHARE = 0.4
 _MAX_PIXELS, _MAX_PIECES = 200_000_000, 1000

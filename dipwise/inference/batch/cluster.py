@@ -6,9 +6,9 @@ import threading
 from contextlib import suppress
 from typing import Any
 
-from dipwise.errors import DipwiseError, warn
 from dipwise.inference.batch.jobs import Job, Outcome, as_json
 from dipwise.inference.batch.processes import Events, Worker
+from dipwise.support.errors import DipwiseError, warn
 
 CONNECT_SECONDS, _POLL_SECONDS = 15, 2
 _own = threading.local()

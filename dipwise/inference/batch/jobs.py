@@ -4,8 +4,8 @@ import json
 from dataclasses import asdict, dataclass, field
 from typing import Any
 
-from dipwise.provenance import plain
-from dipwise.version import VERSION
+from dipwise.support.provenance import plain
+from dipwise.support.version import VERSION
 
 PICK_OPTIONS = ("method", "model", "min_confidence", "roughness", "settings", "device")
 

@@ -5,10 +5,10 @@ from collections.abc import Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
-from dipwise.data.formats.manifests import FILE_OPTIONS, Listed, is_manifest, read_manifest
-from dipwise.data.opening import LOG_SUFFIXES
-from dipwise.errors import DipwiseError, warn
+from dipwise.data.logs.formats import LOG_SUFFIXES
+from dipwise.inference.batch.manifests import FILE_OPTIONS, Listed, is_manifest, read_manifest
 from dipwise.inference.batch.records import is_a_result
+from dipwise.support.errors import DipwiseError, warn
 
 
 def list_wells(

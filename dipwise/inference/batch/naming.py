@@ -6,9 +6,9 @@ from collections.abc import Iterator
 from itertools import count, islice
 from pathlib import Path
 
-from dipwise.data.formats.manifests import Listed
-from dipwise.errors import OptionError
+from dipwise.inference.batch.manifests import Listed
 from dipwise.inference.batch.records import Owner, Record, is_summary, record_of
+from dipwise.support.errors import OptionError
 
 _TELLING_NAMES = 5
 

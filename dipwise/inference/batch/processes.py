@@ -12,7 +12,7 @@ from collections.abc import Callable, Generator
 from contextlib import suppress
 
 from dipwise.inference.batch.jobs import Job, Outcome, as_json
-from dipwise.threads import usual_threads
+from dipwise.support.threads import usual_threads
 
 # A job's place in the list, and either its share done or its outcome.
 Events = Generator[tuple[int, float | Outcome], None, None]

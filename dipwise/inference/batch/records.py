@@ -6,12 +6,12 @@ from itertools import count
 from pathlib import Path
 from typing import Any, NamedTuple
 
-from dipwise.data.formats.manifests import FILE_OPTIONS
-from dipwise.errors import DipwiseError, warn
+from dipwise.data.picks.columns import REVIEWED_TO
 from dipwise.inference.batch.jobs import Job, as_json
+from dipwise.inference.batch.manifests import FILE_OPTIONS
 from dipwise.models.description import SHIPPED_INT8_MODEL
-from dipwise.pick_files import REVIEWED_TO
-from dipwise.provenance import (
+from dipwise.support.errors import DipwiseError, warn
+from dipwise.support.provenance import (
     beside,
     digest,
     file_digest,

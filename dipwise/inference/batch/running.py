@@ -12,21 +12,21 @@ from typing import Any
 
 import pandas as pd
 
-from dipwise import pick_saving
-from dipwise.data.formats.manifests import FILE_OPTIONS, Listed
-from dipwise.data.reading import read_log
-from dipwise.errors import DipwiseError, OptionError, warn
-from dipwise.files import SCRATCH_PREFIX, PathLike, readable_file, refuse_overwriting
+from dipwise.data.logs.read import read_log
+from dipwise.data.picks import write
+from dipwise.data.picks.columns import write_table
 from dipwise.inference.batch import naming, records
 from dipwise.inference.batch.cluster import run_on_cluster
 from dipwise.inference.batch.jobs import PICK_OPTIONS, Job, Outcome
 from dipwise.inference.batch.listing import list_wells
+from dipwise.inference.batch.manifests import FILE_OPTIONS, Listed
 from dipwise.inference.batch.processes import run_here
 from dipwise.inference.options import check_options
-from dipwise.pick_files import write_table
-from dipwise.provenance import beside, read_provenance
-from dipwise.threads import usable_cores
-from dipwise.units import to_metres
+from dipwise.support.errors import DipwiseError, OptionError, warn
+from dipwise.support.files import SCRATCH_PREFIX, PathLike, readable_file, refuse_overwriting
+from dipwise.support.provenance import beside, read_provenance
+from dipwise.support.threads import usable_cores
+from dipwise.support.units import to_metres
 
 FORMAT_VERSION = 1
 _COUNTS = ["fractures", "bedding", "rejected"]
@@ -88,9 +88,9 @@ def pick_many(
         **options: Arguments of `read_log` and `pick`, for every well whose manifest is silent.
     """
     inputs = [Path(log) for log in ([logs] if isinstance(logs, str | os.PathLike) else logs)]
-    folder, suffix = Path(output), pick_saving.suffix_of(format)
+    folder, suffix = Path(output), write.suffix_of(format)
     saving = {"format": format, "dips": output_dips, "depth_unit": output_unit}
-    pick_saving.check_output(f"picks{suffix}", **saving)
+    write.check_output(f"picks{suffix}", **saving)
     listed, read = list_wells(inputs, _checked(options, jobs, scheduler), folder)
     targets = naming.targets_for(listed, folder, suffix)
     summary = naming.summary_path(folder, targets)
@@ -194,7 +194,7 @@ def _store(well: _Well, outcome: Outcome) -> None:
             records.make_way(well.target, well.record["owner"].log, content)
             read = outcome.provenance["input"] | {"file": well.row["log"]}
             provenance = outcome.provenance | {"input": read, records.KEY: record}
-            pick_saving.write(well.target, content, provenance)
+            write.write(well.target, content, provenance)
         except DipwiseError as error:
             outcome = replace(outcome, error=str(error))
     well.row.update(facts, seconds=round(outcome.seconds, 1))

@@ -15,12 +15,12 @@ import time
 import warnings
 from collections.abc import Callable
 
-from dipwise import pick_saving
-from dipwise.errors import DipwiseError, DipwiseWarning, OptionError
-from dipwise.files import readable_file
+from dipwise.data.picks import write
 from dipwise.inference.batch.jobs import PICK_OPTIONS, Job, Outcome, as_json
-from dipwise.provenance import file_digest
-from dipwise.version import VERSION
+from dipwise.support.errors import DipwiseError, DipwiseWarning, OptionError
+from dipwise.support.files import readable_file
+from dipwise.support.provenance import file_digest
+from dipwise.support.version import VERSION
 
 
 def serve(threads: int) -> None:
@@ -70,7 +70,7 @@ def run(job: Job, threads: int, progress: Callable[[float], None]) -> Outcome:
 def _picked(job: Job, threads: int, progress: Callable[[float], None]) -> dict:
     # Imported here, so that a fault in loading them becomes the well's outcome.
     from dipwise.classic.settings import ClassicalSettings
-    from dipwise.data.reading import read_log
+    from dipwise.data.logs.read import read_log
     from dipwise.inference.pipeline import pick
 
     if job.version != VERSION:
@@ -85,7 +85,7 @@ def _picked(job: Job, threads: int, progress: Callable[[float], None]) -> dict:
     log = read_log(job.log, **reading)
     picks = pick(log, **picking, progress=progress, threads=threads)
     table = picks.to_dataframe()
-    content, written = pick_saving.render(table, picks.well, job.suffix, **job.saving)
+    content, written = write.render(table, picks.well, job.suffix, **job.saving)
     return {
         "content": base64.b64encode(content).decode(),
         "provenance": picks.provenance | {"written": written},

@@ -1,0 +1,1 @@
+"""The logs, cases and tables that the benchmark scripts and some tests share."""

@@ -1,0 +1,94 @@
+"""A fixed suite of simulated logs. Training draws from other random streams, and never sees it."""
+
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from dipwise import SimulatedWell, pick
+from dipwise.data.picks.columns import KINDS
+from dipwise.data.simulation.hardships import with_hardships
+from dipwise.data.simulation.render import render
+from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
+from dipwise.data.simulation.well import ordinary, with_truth
+from dipwise.evaluation.scoring import match
+
+WELLS = 12  # for each case
+LENGTH_PX = 1500  # 5.3 m of an 8.5 in hole
+SUITE_STREAM, TUNING_STREAM = 3, 4
+_SHARP_TOOLS: tuple[Tool, ...] = ("resistivity", "acoustic", "optical")
+
+
+def _per_px(scenario: Scenario, spacing_px: float) -> float:
+    return 1 / (spacing_px * scenario.unit_m)
+
+
+# Each hard case changes one thing in an otherwise ordinary well.
+HARD_CASES: dict[str, Callable[[Scenario], Scenario]] = {
+    "faint": lambda s: replace(s, fracture_contrast=(1.3, 2.2), bed_contrast=2.0),
+    "wide": lambda s: replace(s, fracture_width_px=(8.0, 24.0), fractures_per_m=_per_px(s, 300)),
+    "steep": lambda s: replace(s, fracture_dip_deg=(75.0, 88.0), fractures_per_m=_per_px(s, 300)),
+    "crossing": lambda s: replace(s, fracture_dip_deg=(40.0, 75.0), fractures_per_m=_per_px(s, 45)),
+    "partial": lambda s: replace(s, partial_share=1.0),
+    "gapped": lambda s: replace(s, pad_coverage=0.45),
+    "breakouts": lambda s: replace(s, distractors=s.distractors | {"breakouts", "induced cracks"}),
+    "unfractured": lambda s: replace(s, fractures_per_m=0.0),
+}
+CASES = (*TOOLS, *HARD_CASES)
+
+
+def wells(case: str, count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedWell]:
+    """Yield a case's wells. Settings are tuned on TUNING_STREAM, and reported on SUITE_STREAM."""
+    for index in range(count):
+        rng = np.random.default_rng([index, CASES.index(case), stream])
+        tool = next((tool for tool in TOOLS if tool == case), _SHARP_TOOLS[index % 3])
+        scenario = draw_scenario(rng, "resistivity" if case == "gapped" else tool)
+        massive = scenario.bed_contrast == 0
+        scenario = HARD_CASES.get(case, lambda s: s)(ordinary(scenario))
+        if massive:
+            scenario = replace(scenario, bed_contrast=0.0)
+        yield _well(scenario, rng)
+
+
+def hard_wells(count: int, stream: int = TUNING_STREAM) -> Iterator[SimulatedWell]:
+    """Yield wells with the looks of field logs. They calibrate, and are no part of the suite."""
+    for index in range(count):
+        rng = np.random.default_rng([index, len(CASES), stream])
+        scenario = draw_scenario(rng, TOOLS[index % len(TOOLS)])
+        if rng.random() < 0.7:
+            # Real rock has fewer planes than the simulator's, and more that only looks like one.
+            scenario = replace(
+                ordinary(scenario),
+                bed_contrast=scenario.bed_contrast,
+                fractures_per_m=_per_px(scenario, 400) * (scenario.fractures_per_m > 0),
+                fracture_width_px=scenario.fracture_width_px,
+            )
+        yield _well(with_hardships(scenario, rng), rng)
+
+
+def _well(scenario: Scenario, rng: np.random.Generator) -> SimulatedWell:
+    rendering = render(scenario, LENGTH_PX * scenario.unit_m, rng)
+    log = replace(rendering.log, reference="north", hole_deviation_deg=0.0)
+    return with_truth(replace(rendering, log=log))
+
+
+def matches(found: pd.DataFrame, known: pd.DataFrame, step_m: float) -> tuple[np.ndarray, ...]:
+    # No method can place a plane much closer than the log's own step.
+    return match(found, known, max(0.05, 1.5 * step_m), 10.0)
+
+
+def pooled_f1(model: Path | None = None, count: int = WELLS) -> dict[str, float]:
+    """Return the learned detector's F1 over all cases. The kind must be right, but in the last."""
+    tally = {kind: np.zeros(2) for kind in ("fracture", "bedding", "both kinds", "kind ignored")}
+    for well in (well for case in CASES for well in wells(case, count)):
+        tables = pick(well.log, model=model).to_dataframe(), well.truth.to_dataframe()
+        for kind in ("fracture", "bedding", "kind ignored"):
+            found, known = (t[t["kind"] == kind] if kind in KINDS else t for t in tables)
+            tally[kind] += (
+                2 * len(matches(found, known, well.log.step_m)[0]),
+                len(found) + len(known),
+            )
+    tally["both kinds"] = tally["fracture"] + tally["bedding"]
+    return {kind: hits / total for kind, (hits, total) in tally.items()}

@@ -1,0 +1,339 @@
+"""From picks to a structural interpretation."""
+
+import re
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from scipy import ndimage
+
+from dipwise.analysis import breakouts as breakout_finding
+from dipwise.data.conditioning.condition import condition
+from dipwise.data.logs.hole import hole_at, state_assumptions
+from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.columns import KINDS
+from dipwise.data.picks.convert import convert
+from dipwise.data.picks.picks import Picks
+from dipwise.data.picks.placing import check_depths, depth_range, on_log, only_planes, whole_range
+from dipwise.data.picks.vendor_writers import ANGLES
+from dipwise.geometry import orientation, scanline
+from dipwise.geometry.planes import hole_axis, plane_of, pole
+from dipwise.inference.options import check_min_confidence
+from dipwise.support.errors import OptionError, counted, warn
+from dipwise.support.units import Length, to_metres
+
+Interval = tuple[float, float]
+_SET_COLUMNS = [
+    *(
+        "set",
+        "kind",
+        "planes",
+        "corrected_planes",
+        "dip_deg",
+        "dip_azimuth_deg",
+        "scatter_deg",
+        "fisher_k",
+    ),
+    *(
+        "confidence_95_deg",
+        "per_m",
+        "corrected_per_m",
+        "mean_spacing_m",
+        "median_spacing_m",
+        "median_aperture_mm",
+    ),
+]
+_MAX_WINDOWS = 100_000
+
+
+@dataclass(frozen=True)
+class Analysis:
+    """docs/analysis.md describes the columns.
+
+    Attributes:
+        picks: With each one's set, Terzaghi weight and spacing, and its dip before tilting.
+        sets: A row for each fracture set, for the scattered fractures, and for the bedding.
+        frequency: For each window of depth: fractures a metre, as seen and corrected, and RQD.
+        breakouts: As `breakouts` gives them; empty without a log that suits them.
+        structural_dip: The dip and the dip azimuth that were removed, if any.
+    """
+
+    picks: Picks
+    sets: pd.DataFrame
+    frequency: pd.DataFrame
+    breakouts: pd.DataFrame
+    structural_dip: tuple[float, float] | None
+
+
+def analyse(
+    picks: Picks,
+    log: ImageLog | None = None,
+    *,
+    sets: int | None = None,
+    window: Length = 1.0,
+    terzaghi_cap: float = 4.0,
+    structural_dip: str | tuple[float, float] = "auto",
+    min_confidence: float = 0.0,
+    kind: str | None = None,
+    top: Length | None = None,
+    bottom: Length | None = None,
+) -> Analysis:
+    """Find fracture sets, their frequency and spacing, RQD, and the dips before tilting.
+
+    Args:
+        picks: With true and apparent dips, unless a log gives the hole; see `convert`.
+        log: Gives the hole, the depths that were logged, and breakouts. Without it, the logged
+            depths are those from the first pick to the last.
+        sets: How many fracture sets there are. By default the data decide.
+        window: Length of hole for each frequency and RQD.
+        terzaghi_cap: The most planes that one may stand for. 4 is reached at a dip of 75.5.
+        structural_dip: To remove: (dip, azimuth) or "12/045"; "auto", the mean bedding; or "none".
+        min_confidence: Leave out picks below this, unless they were accepted in a review.
+        kind: What the picks are that have none: "fracture" or "bedding". By default they are
+            fractures if no pick has a kind, and otherwise neither.
+        top: This and `bottom` select an interval.
+    """
+    settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}
+    window_m = to_metres(window, "--window")
+    top_m = -np.inf if top is None else to_metres(top, "--top")
+    bottom_m = np.inf if bottom is None else to_metres(bottom, "--bottom")
+    for is_right, rule in (
+        (window_m > 0, "--window must be above zero."),
+        (terzaghi_cap >= 1, "--terzaghi-cap must be at least 1."),
+        (sets is None or 1 <= sets <= 12, "--sets lies between 1 and 12."),
+        (kind in (None, *KINDS), "--kind is fracture or bedding."),
+        (top_m < bottom_m, "--top must be shallower than --bottom."),
+    ):
+        if not is_right:
+            raise OptionError(rule)
+    check_min_confidence(min_confidence)
+    if log is None:
+        table = _completed(picks)
+        logged = _picked_span(table["depth_m"], top_m, bottom_m)
+    else:
+        name = picks.source or "The table of picks"
+        check_depths(picks, log, name)
+        top_m, bottom_m = _within_part(log, top_m, bottom_m)
+        log = log.between(top_m, bottom_m)
+        logged = _logged(log)
+        table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
+    if _lacks_dips(table):
+        raise OptionError(
+            "An analysis needs the hole's attitude, for true dips and true counts. Give --survey, "
+            "or --hole-deviation and --hole-azimuth."
+        )
+    table = table[table["depth_m"].between(top_m, bottom_m)]
+    is_judged = table.get("review", pd.Series("", table.index)).isin(["accepted", "added"])
+    table = table[is_judged | ~(table["confidence"] < min_confidence)].reset_index(drop=True)
+    if kind:
+        table["kind"] = table["kind"].replace("", kind)
+    elif len(table) and (table["kind"] == "").all():
+        warn("These picks have no kinds, and are taken for fractures. If not, give --kind bedding.")
+        table["kind"] = "fracture"
+    elif unnamed := (table["kind"] == "").sum():
+        warn(f"Left uncounted, as neither fracture nor bedding: {counted(unnamed, 'pick')}.")
+
+    poles, is_fracture = (
+        pole(*table[ANGLES["true"]].to_numpy().T),
+        (table["kind"] == "fracture").to_numpy(),
+    )
+    weights = scanline.terzaghi_weights(table["apparent_dip_deg"].to_numpy(), terzaghi_cap)
+    numbers = orientation.cluster(poles[is_fracture], weights[is_fracture], sets)
+    if sets and (found := len(set(numbers) - {0})) < sets:
+        warn(f"The {len(numbers)} fractures fall into only {found} sets.")
+    table["set"] = table["kind"].where(~is_fracture, "scattered").astype(object)
+    table.loc[np.flatnonzero(is_fracture)[numbers > 0], "set"] = [
+        f"F{n}" for n in numbers[numbers > 0]
+    ]
+    table = table.assign(terzaghi_weight=weights, spacing_m=np.nan)
+    summary = _sets(table, poles, logged)
+    removed = _structural_dip(structural_dip, summary)
+    if removed:
+        table["restored_dip_deg"], table["restored_azimuth_deg"] = orientation.without_dip(
+            table["dip_deg"].to_numpy(), table["dip_azimuth_deg"].to_numpy(), removed
+        )
+    origin = {
+        "made_by": "analyse",
+        "input": {"file": picks.source, "log": log and log.provenance},
+        "settings": settings,
+        "picks": picks.provenance,
+    }
+    rounded = table.round(
+        dict.fromkeys(
+            ["terzaghi_weight", "spacing_m", "restored_dip_deg", "restored_azimuth_deg"], 4
+        )
+    )
+    return Analysis(
+        Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
+        summary,
+        _frequency(table[is_fracture], logged, window_m),
+        _breakouts(log),
+        removed,
+    )
+
+
+def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
+    table = picks.to_dataframe()
+    part = Picks(table[table["depth_m"].between(top_m, bottom_m)], well=picks.well)
+    part.source, part.dips_are_unstated = picks.source, picks.dips_are_unstated
+    return part
+
+
+def _lacks_dips(table: pd.DataFrame) -> bool:
+    return bool(table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None))
+
+
+def _completed_on_log(picks: Picks, log: ImageLog, name: str) -> pd.DataFrame:
+    """Return the planes within the log with both their dips, and the hole's direction at each."""
+    if _lacks_dips(picks.to_dataframe()) or picks.dips_are_unstated:
+        state_assumptions(log)
+    table = on_log(picks, log, name, by_trace=True).to_dataframe()
+    if len(table) < len(picks):
+        warn(
+            f"{len(table)} of the {len(picks)} picks of {name} are planes within the log, and "
+            "count."
+        )
+    hole = hole_at(log, table["depth_m"].to_numpy())
+    seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
+    # A log that states no direction must not overrule picks that were made with a survey.
+    return table.fillna(seen) if log.hole_deviation_deg is None else table.assign(**seen)
+
+
+def _completed(picks: Picks) -> pd.DataFrame:
+    """Return the planes with both their dips, as far as the picks themselves give the hole."""
+    table = picks.to_dataframe()
+    if _lacks_dips(table) or picks.dips_are_unstated:
+        if table["hole_deviation_deg"].isna().all() and "high-side" not in set(table["reference"]):
+            warn(
+                "Assumed a vertical hole. Give --survey, or --hole-deviation and --hole-azimuth, "
+                "if it is deviated."
+            )
+            table = convert(picks, hole_deviation=0.0, reference="north").to_dataframe()
+        else:
+            table = convert(picks).to_dataframe()
+    return only_planes(table, picks.source or "the table")
+
+
+def _within_part(log: ImageLog, top_m: float, bottom_m: float) -> Interval:
+    """Return an interval that stops where the log was cut, if only a part of it was read."""
+    (top, bottom), (first, last) = depth_range(log), whole_range(log)
+    return (
+        max(top_m, top) if top > first else top_m,
+        min(bottom_m, bottom) if bottom < last else bottom_m,
+    )
+
+
+def _picked_span(depth: pd.Series, top_m: float, bottom_m: float) -> list[Interval]:
+    top, bottom = max(depth.min(), top_m), min(depth.max(), bottom_m)
+    return [(top, bottom)] if top < bottom else []
+
+
+def _logged(log: ImageLog) -> list[Interval]:
+    image = condition(log)
+    has_rock = np.isfinite(image.values).any(axis=1)
+    # A few dropped lines hide no fracture.
+    runs, _ = ndimage.label(has_rock | ndimage.binary_closing(has_rock, np.ones(9, bool)))
+    return [
+        (image.top_m + run.start * image.step_m, image.top_m + run.stop * image.step_m)
+        for (run,) in ndimage.find_objects(runs)
+    ]
+
+
+def _sets(table: pd.DataFrame, poles: np.ndarray, logged: list[Interval]) -> pd.DataFrame:
+    """Return a row for each set, and put the spacing of its planes into the table."""
+    rows, length = [], sum(bottom - top for top, bottom in logged) or np.nan
+    span = (logged[0][0], logged[-1][1]) if logged else (0, 0)
+    names = sorted(set(table["set"]) - {""}, key=lambda name: (name == "bedding", len(name), name))
+    for name in names:
+        own = table[table["set"] == name]
+        weights = own["terzaghi_weight"].to_numpy()
+        row = {
+            "set": name,
+            "kind": own["kind"].iloc[0],
+            "planes": len(own),
+            "corrected_planes": weights.sum(),
+        }
+        # A trace can reach into the log from a plane that crosses the axis beyond it.
+        inside = own["depth_m"].between(*span).to_numpy()
+        row |= {"per_m": inside.sum() / length, "corrected_per_m": weights[inside].sum() / length}
+        row["median_aperture_mm"] = (
+            own["aperture_mm"].dropna().median() if own["aperture_mm"].notna().any() else np.nan
+        )
+        if name != "scattered":
+            mean = orientation.mean_of(poles[own.index], weights)
+            row |= dict(
+                zip(("dip_deg", "dip_azimuth_deg"), map(float, plane_of(mean.pole)), strict=True)
+            )
+            row |= {
+                "scatter_deg": mean.scatter_deg,
+                "fisher_k": mean.fisher_k,
+                "confidence_95_deg": mean.confidence_deg,
+            }
+            spacing = table.loc[own.index, "spacing_m"] = _spacing(own, mean.pole, logged)
+            if spacing.notna().any():
+                row |= {
+                    "mean_spacing_m": spacing.mean(),
+                    "median_spacing_m": spacing.dropna().median(),
+                }
+        rows.append(row)
+    return pd.DataFrame(rows, columns=_SET_COLUMNS)
+
+
+def _spacing(own: pd.DataFrame, normal: np.ndarray, logged: list[Interval]) -> pd.Series:
+    """Return each plane's distance from the one before it, normal to their set."""
+    heading = own["hole_azimuth_deg"] + own["declination_deg"].fillna(0)
+    across = np.abs(hole_axis(own["hole_deviation_deg"].to_numpy(), heading.to_numpy()) @ normal)
+    # Where picks do not give the hole's direction, their apparent dips show its angle to the set.
+    across = np.where(
+        np.isnan(across), np.cos(np.radians(own["apparent_dip_deg"].median())), across
+    )
+    stretch = pd.Series(
+        np.searchsorted([top for top, _ in logged], own["depth_m"], side="right"), own.index
+    )
+    return (own["depth_m"].diff() * across).where(stretch.diff() == 0)
+
+
+def _structural_dip(
+    stated: str | tuple[float, float], sets: pd.DataFrame
+) -> tuple[float, float] | None:
+    if stated in ("auto", "none"):
+        bedding = sets.loc[(sets["set"] == "bedding") & (stated == "auto"), ANGLES["true"]]
+        return (float(bedding.iloc[0, 0]), float(bedding.iloc[0, 1])) if len(bedding) else None
+    text = stated if isinstance(stated, str) else "/".join(map(str, stated))
+    match = re.fullmatch(r"\s*(\d+\.?\d*)\s*/\s*(\d+\.?\d*)\s*", text)
+    if not match or float(match[1]) > 90 or float(match[2]) > 360:
+        raise OptionError(
+            f"--structural-dip is auto, none, or a dip and its azimuth as in 12/045; not {text!r}."
+        )
+    return float(match[1]), float(match[2])
+
+
+def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float) -> pd.DataFrame:
+    first, last = (logged[0][0] / window_m, logged[-1][1] / window_m) if logged else (0, 0)
+    if last - first > _MAX_WINDOWS:
+        raise OptionError(
+            f"--window would cut this well into more than {_MAX_WINDOWS:,} parts. Make it longer."
+        )
+    edges = np.arange(np.floor(first + 1e-6), np.ceil(last - 1e-6) + 1) * window_m
+    depth, length = fractures["depth_m"].to_numpy(), scanline.logged_length(logged, edges)
+    count, corrected = (
+        np.histogram(depth, edges, weights=w)[0] for w in (None, fractures["terzaghi_weight"])
+    )
+    seen = np.where(length > 1e-6, length, np.nan)
+    return pd.DataFrame(
+        {
+            "top_m": edges[:-1],
+            "bottom_m": edges[1:],
+            "logged_m": length,
+            "fractures": count,
+            "per_m": count / seen,
+            "corrected_per_m": corrected / seen,
+            "rqd_percent": 100 * scanline.sound_length(depth, logged, edges) / seen,
+        }
+    )
+
+
+def _breakouts(log: ImageLog | None) -> pd.DataFrame:
+    if log is None or not breakout_finding.is_suited(log):
+        return pd.DataFrame(columns=breakout_finding.COLUMNS, dtype=float)
+    return breakout_finding.breakouts(log)

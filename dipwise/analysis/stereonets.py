@@ -1,0 +1,167 @@
+"""Stereonets and roses."""
+
+import numpy as np
+import pandas as pd
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.patches import Circle
+
+from dipwise import plotting
+from dipwise.analysis.analyse import Analysis
+from dipwise.geometry import orientation
+from dipwise.geometry.planes import hole_axis, pole
+
+_SET_COLOURS = ("#0b62c4", "#d55e00", "#8e44ad", "#e6a700", "#00a0b0", "#c2185b")
+_SCATTERED = "#7a828c"
+_PETALS = 36
+
+
+def colour_of(name: str) -> str:
+    if name[1:].isdigit():
+        return _SET_COLOURS[(int(name[1:]) - 1) % len(_SET_COLOURS)]
+    return {"bedding": plotting.COLOURS["bedding"], "scattered": _SCATTERED}.get(
+        name, plotting.OTHER_COLOUR
+    )
+
+
+def stereonets(analysis: Analysis) -> Figure:
+    table, removed = analysis.picks.to_dataframe(), analysis.structural_dip
+    figure = _figure(analysis, 4.7 * (2 + bool(removed)), 6.0)
+    figure.supxlabel(
+        "Poles on the lower hemisphere, equal area. Shading: multiples of a uniform density, "
+        "after Terzaghi's correction.",
+        fontsize=9,
+        color="0.35",
+    )
+    axes = figure.subplots(1, 2 + bool(removed))
+    for net, kind, title in zip(
+        axes, ("fracture", "bedding"), ("Fractures", "Bedding"), strict=False
+    ):
+        own = table[table["kind"] == kind]
+        _draw_net(net, f"{title}, n = {len(own)}")
+        poles = pole(own["dip_deg"].to_numpy(), own["dip_azimuth_deg"].to_numpy())
+        _draw_density(net, poles, own["terzaghi_weight"].to_numpy())
+        _draw_poles(net, poles, own["set"])
+        _draw_means(net, analysis.sets[analysis.sets["kind"] == kind])
+    if removed:
+        _draw_net(axes[2], f"All, with {removed[0]:.0f}/{removed[1]:03.0f} removed")
+        _draw_poles(
+            axes[2],
+            pole(table["restored_dip_deg"].to_numpy(), table["restored_azimuth_deg"].to_numpy()),
+            table["set"],
+        )
+    return figure
+
+
+def roses(analysis: Analysis) -> Figure:
+    table = analysis.picks.to_dataframe()
+    fractures, beds = (table[table["kind"] == kind] for kind in ("fracture", "bedding"))
+    figure = _figure(analysis, 12.6, 5.0)
+    figure.supxlabel(
+        "A petal's area follows its count, which the rings give.", fontsize=9, color="0.35"
+    )
+    strikes = pd.concat(
+        [
+            fractures.assign(dip_azimuth_deg=fractures["dip_azimuth_deg"] + turn)
+            for turn in (90, 270)
+        ]
+    )
+    panels = (
+        (f"Fracture strike, n = {len(fractures)}", strikes),
+        ("Fracture dip azimuth", fractures),
+        (f"Bedding dip azimuth, n = {len(beds)}", beds),
+    )
+    for axes, (title, own) in zip(
+        figure.subplots(1, 3, subplot_kw={"projection": "polar"}), panels, strict=True
+    ):
+        edges, below = np.linspace(0, 2 * np.pi, _PETALS + 1), np.zeros(_PETALS)
+        for name, planes in own.groupby("set"):
+            above = below + np.histogram(np.radians(planes["dip_azimuth_deg"] % 360), edges)[0]
+            axes.bar(
+                edges[:-1],
+                above**0.5 - below**0.5,
+                edges[1],
+                below**0.5,
+                align="edge",
+                color=colour_of(name),
+                edgecolor="white",
+                linewidth=0.4,
+                zorder=3,
+            )
+            below = above
+        rings = np.unique(np.ceil(max(1, below.max()) * np.array([0.25, 1])))
+        axes.set(
+            theta_zero_location="N", theta_direction=-1, title=title, ylim=(0, rings[-1] ** 0.5)
+        )
+        axes.set_xticks(np.radians(range(0, 360, 45)), ["N", "", "E", "", "S", "", "W", ""])
+        axes.set_yticks(rings**0.5, [f"{ring:g}" for ring in rings], fontsize=8, color="0.35")
+        axes.grid(color="0.88")
+    return figure
+
+
+def _figure(analysis: Analysis, width: float, height: float) -> Figure:
+    figure = Figure(figsize=(width, height), dpi=150, layout="constrained")
+    figure.suptitle(analysis.picks.well, parse_math=False, fontweight="bold")
+    return figure
+
+
+def _draw_net(axes: Axes, title: str) -> None:
+    axes.add_patch(Circle((0, 0), 1, fill=False, linewidth=1, zorder=4))
+    turn = np.linspace(0, 360, 181)
+    for dip in (30, 60):
+        axes.plot(*orientation.equal_area(pole(dip, turn)), color="0.8", linewidth=0.6)
+    axes.plot([-1, 1, np.nan, 0, 0], [0, 0, np.nan, -1, 1], color="0.8", linewidth=0.6)
+    for name, x, y in (("N", 0, 1.07), ("E", 1.07, 0), ("S", 0, -1.08), ("W", -1.08, 0)):
+        axes.text(x, y, name, ha="center", va="center")
+    axes.set(xlim=(-1.15, 1.15), ylim=(-1.15, 1.15), aspect="equal", title=title, anchor="N")
+    axes.set_axis_off()
+
+
+def _draw_density(axes: Axes, poles: np.ndarray, weights: np.ndarray) -> None:
+    if len(poles) < 5:
+        return
+    radius, turn = np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 2 * np.pi, 145))
+    east, north = radius * np.sin(turn), radius * np.cos(turn)
+    density = orientation.density(poles, weights, orientation.from_equal_area(east, north))
+    levels = 2.0 ** np.arange(max(2, np.ceil(np.log2(density.max())) + 1))
+    shades = [str(shade) for shade in np.linspace(0.95, 0.6, len(levels) - 1)]
+    filled = axes.contourf(east, north, density, levels, colors=shades, zorder=0)
+    bar = axes.figure.colorbar(filled, axes.inset_axes((0.97, 0.68, 0.025, 0.28)), format="%g")
+    bar.ax.tick_params(labelsize=7, length=2)
+
+
+def _draw_poles(axes: Axes, poles: np.ndarray, sets: pd.Series) -> None:
+    size = float(np.clip(2500 / max(1, len(poles)), 1.5, 14))
+    axes.scatter(
+        *orientation.equal_area(poles),
+        s=size,
+        c=[colour_of(name) for name in sets],
+        linewidths=0,
+        zorder=5,
+        rasterized=len(poles) > 3000,
+    )
+
+
+def _draw_means(axes: Axes, sets: pd.DataFrame) -> None:
+    for row in sets.dropna(subset="dip_deg").itertuples():
+        along, down = (
+            hole_axis(90.0, row.dip_azimuth_deg - 90),
+            hole_axis(90 - row.dip_deg, row.dip_azimuth_deg),
+        )
+        angle = np.linspace(1e-6, np.pi - 1e-6, 91)[:, None]
+        label = f"{row.set}  {row.dip_deg:.0f}/{row.dip_azimuth_deg:03.0f}, n = {row.planes}"
+        axes.plot(
+            *orientation.equal_area(np.cos(angle) * along + np.sin(angle) * down),
+            color=colour_of(row.set),
+            linewidth=1.3,
+            label=label,
+        )
+        axes.plot(
+            *orientation.equal_area(pole(row.dip_deg, row.dip_azimuth_deg)),
+            "D",
+            color=colour_of(row.set),
+            markeredgecolor="black",
+            zorder=6,
+        )
+    if axes.get_legend_handles_labels()[0]:
+        axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=9)

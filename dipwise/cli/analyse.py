@@ -1,0 +1,103 @@
+"""`dipwise analyse`."""
+
+from pathlib import Path
+from typing import Annotated, Any
+
+import typer
+
+import dipwise
+from dipwise.cli.shared import options
+from dipwise.cli.shared.console import say
+from dipwise.support.errors import OptionError
+from dipwise.support.files import refuse_overwriting
+
+
+@options.with_picks_options
+@options.with_log_options
+def analyse(
+    picks: Annotated[Path, typer.Argument(metavar="PICKS", help=options.PICKS_HELP)],
+    output: options.OutputFolder,
+    log_options: dict[str, Any],
+    picks_options: dict[str, Any],
+    log: Annotated[
+        Path | None, typer.Option(help="For the hole, the image in the composite, and breakouts.")
+    ] = None,
+    interval: Annotated[
+        tuple[str, str] | None,
+        typer.Option(metavar="TOP BOTTOM", help="The depths to analyse, as in 34m 35m."),
+    ] = None,
+    sets: Annotated[
+        int | None, typer.Option(help="Number of fracture sets. Default: the data decide.")
+    ] = None,
+    window: Annotated[
+        str, options.length_option("Length of hole for each frequency and RQD.")
+    ] = "1m",
+    terzaghi_cap: Annotated[
+        float, typer.Option(help="The most planes that one may stand for.")
+    ] = 4.0,
+    structural_dip: Annotated[
+        str,
+        typer.Option(metavar="DIP/AZIMUTH", help="To remove. auto is the mean bedding; or none."),
+    ] = "auto",
+    min_confidence: Annotated[
+        float, typer.Option(help="Leave out unjudged picks below this.")
+    ] = 0.0,
+    kind: Annotated[
+        str | None, typer.Option(metavar="fracture|bedding", help="Of picks that have no kind.")
+    ] = None,
+    page_length: Annotated[
+        str | None, options.length_option("Length of hole on a page of the composite.")
+    ] = None,
+) -> None:
+    """Turn picks into fracture sets, frequency, spacing, RQD, stereonets and a composite log."""
+    from dipwise.analysis.breakouts import is_suited
+    from dipwise.analysis.output import FILES
+    from dipwise.data.picks.read import read_picks_for
+
+    refuse_overwriting(
+        [output / name for name in FILES], [picks, log, *options.named_files(log_options)]
+    )
+    image_log = None if log is None else dipwise.read_log(log, **log_options)
+    given = read_picks_for(image_log, picks, **picks_options)
+    stated = [None if log else log_options.pop(name, None) for name in ("top", "bottom")]
+    if interval and any(stated):
+        raise OptionError("Without --log, give either --interval, or --top and --bottom.")
+    top, bottom = interval or stated
+    if log is None and log_options:
+        if others := sorted(set(log_options) - set(options.HOLE_OPTIONS)):
+            raise OptionError(
+                f"--{others[0].replace('_', '-')} describes a log. Give it with --log."
+            )
+        given = dipwise.convert(given, **log_options)
+    analysis = dipwise.analyse(
+        given,
+        image_log,
+        sets=sets,
+        window=window,
+        terzaghi_cap=terzaghi_cap,
+        structural_dip=structural_dip,
+        min_confidence=min_confidence,
+        kind=kind,
+        top=top,
+        bottom=bottom,
+    )
+    dipwise.save_analysis(analysis, output, image_log, page_length=page_length)
+    shown = analysis.sets[
+        [
+            "set",
+            "planes",
+            "dip_deg",
+            "dip_azimuth_deg",
+            "scatter_deg",
+            "corrected_per_m",
+            "mean_spacing_m",
+        ]
+    ]
+    print(
+        shown.to_string(index=False, na_rep="-", float_format="{:.2f}".format)
+        if len(shown)
+        else "No planes."
+    )
+    if image_log is None or not is_suited(image_log):
+        say("Breakouts were not looked for: they need an acoustic image, as --log.")
+    say(f"Wrote the tables and the figures to {output}.")

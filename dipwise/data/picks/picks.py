@@ -1,0 +1,122 @@
+"""A table of planes."""
+
+from __future__ import annotations
+
+from collections.abc import Sequence
+from pathlib import Path
+
+import pandas as pd
+
+from dipwise.data.picks import columns, write
+from dipwise.data.picks.vendor_writers import Dips
+from dipwise.support.errors import OptionError, warn
+from dipwise.support.files import PathLike
+from dipwise.support.provenance import Provenance
+
+REQUIRED_COLUMNS = ("depth_m", "apparent_dip_deg", "apparent_azimuth_deg")
+UNSTATED_DIPS = (
+    "Assumed a vertical hole, in which the dips of {} are both true and apparent. If it is "
+    "deviated, say which they are with --dips."
+)
+
+
+class Picks:
+    """Planes, sorted by depth. docs/picks.md describes the columns.
+
+    Args:
+        table: Needs depth_m, apparent_dip_deg and apparent_azimuth_deg. Other standard columns
+            are added empty, and columns of your own are kept.
+        well: The well's name.
+        rejected: Traces that failed the chi-square test.
+        provenance: How the picks were made, as plain values. `save` writes it beside them.
+    """
+
+    source = ""  # the file that they were read from
+    reviewed: Sequence[tuple[float, float]] = ()  # depths in which a review found every plane
+    dips_are_unstated = False  # whether it said only "Dip", which then stands in both pairs
+
+    def __init__(
+        self,
+        table: pd.DataFrame,
+        *,
+        well: str = "",
+        rejected: Picks | None = None,
+        provenance: Provenance | None = None,
+    ) -> None:
+        missing = [name for name in REQUIRED_COLUMNS if name not in table]
+        if missing:
+            raise OptionError(f"A table of picks needs these columns too: {', '.join(missing)}.")
+        own = [name for name in table.columns if name not in columns.COLUMNS]
+        table = table.reindex(columns=[*columns.COLUMNS, *own])
+        for name, column in columns.COLUMNS.items():
+            cells = table[name]
+            is_text = column.decimals is None
+            table[name] = (
+                cells.astype(object).fillna("").astype(str) if is_text else cells.astype(float)
+            )
+        self._table = table.sort_values("depth_m", kind="stable", ignore_index=True)
+        self._rejected = rejected
+        self.well, self.provenance = well, provenance or {}
+
+    @property
+    def rejected(self) -> Picks:
+        """The traces that failed the chi-square test, or that were rejected in a review."""
+        rejected = self._rejected or Picks(self._table.iloc[:0], well=self.well)
+        rejected.provenance = self.provenance | {"holds": "traces that chi-square rejected"}
+        return rejected
+
+    def _with_refused(self) -> pd.DataFrame:
+        """Return the table together with the picks that a review rejected."""
+        rejected = self.rejected._table
+        if columns.REVIEW not in rejected:
+            return self.to_dataframe()
+        both = pd.concat([self._table, rejected[rejected[columns.REVIEW] == "rejected"]])
+        return both.sort_values("depth_m", kind="stable", ignore_index=True)
+
+    def to_dataframe(self) -> pd.DataFrame:
+        """Return a copy of the table."""
+        return self._table.copy()
+
+    def save(
+        self,
+        path: PathLike,
+        *,
+        format: str | None = None,
+        dips: Dips | None = None,
+        depth_unit: str | None = None,
+        beta_from: str | None = None,
+    ) -> None:
+        """Write the picks as .csv, .las or .xlsx, and their provenance beside them.
+
+        Args:
+            format: "wellcad", "geolog", "techlog" or "alpha-beta", in place of our own columns.
+            dips: "true" or "apparent", for WellCAD and Geolog, which hold one pair of angles.
+                The default is true, where all are known.
+            depth_unit: "m" or "ft", for those layouts.
+            beta_from: The line that beta runs clockwise from: "bottom" (the default) or "top".
+        """
+        if self.dips_are_unstated:
+            warn(UNSTATED_DIPS.format(self.source))
+        write.check_output(path, format, dips, depth_unit, beta_from)
+        table, with_refused = self._table, self._with_refused()
+        if self.reviewed or len(with_refused) > len(table):
+            if write.holds_a_review(path, format):
+                table = columns.with_intervals(with_refused, self.reviewed)
+            else:
+                warn(
+                    f"{path} cannot hold rejected picks or reviewed intervals, so they are "
+                    "left out."
+                )
+        content, written = write.render(
+            table, self.well, Path(path).suffix.lower(), format, dips, depth_unit, beta_from
+        )
+        write.write(path, content, self.provenance | {"written": written})
+
+    def __len__(self) -> int:
+        return len(self._table)
+
+    def __repr__(self) -> str:
+        kinds = self._table["kind"]
+        return (
+            f"Picks({(kinds == 'fracture').sum()} fracture, {(kinds == 'bedding').sum()} bedding)"
+        )

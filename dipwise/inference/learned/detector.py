@@ -1,0 +1,171 @@
+"""The learned detector: the network and trace extraction, at several scales along depth.
+
+Each scale is cut into strips that overlap by the tallest trace. A strip is the work of one thread,
+from the log's own rows to candidates, so memory does not grow with the log's length, and the
+result does not depend on the number of threads.
+"""
+
+import math
+from collections.abc import Callable, Iterator
+from dataclasses import replace
+from functools import partial
+from itertools import chain, pairwise
+from typing import NamedTuple
+
+import numpy as np
+
+from dipwise.data.conditioning.condition import EvenImage, Rows
+from dipwise.data.conditioning.resampling import row_count
+from dipwise.data.conditioning.views import HALO_ROWS, view
+from dipwise.inference.learned.pairing import propose
+from dipwise.inference.learned.peaks import find_ridges
+from dipwise.inference.learned.session import Network
+from dipwise.inference.learned.trace_measures import Found, inspect
+from dipwise.inference.learned.verifier import verify
+from dipwise.models.layout import COLUMNS
+from dipwise.support.threads import in_order
+from dipwise.traces.candidates import Candidate, candidates_of
+from dipwise.traces.confidence import Evidence
+from dipwise.traces.merging import Merger, least_of_account
+from dipwise.traces.ridges import PIXELS_PER_RADIAN, curve_misses, link_by_tangent
+from dipwise.traces.selection import select
+from dipwise.traces.trace import Trace
+
+Progress = Callable[[float], None]
+
+# All are multiples of the network's ROW_MULTIPLE, so that strips see what one pass would.
+STRIP_ROWS, MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
+_ZOOM = 3.0
+_COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
+_MIN_ROWS = 16
+_MIN_SCORE = 0.14  # on a wall that is measured all round
+_CRISP_PX = 1.7  # the usual breadth of the heat across a clear, thin trace
+_ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
+# From the third scale on, a bed looks like a line: only tall traces count.
+_MIN_COARSE_SLOPE = 0.3
+
+
+class Strip(NamedTuple):
+    scale: int
+    step_m: float
+    first: int
+    stop: int
+    rows: int  # of the whole scale
+
+    def widened(self, margin: int) -> range:
+        return range(max(0, self.first - margin), min(self.rows, self.stop + margin))
+
+
+def unwatched(share: float) -> None:
+    """Take progress that nobody looks at."""
+
+
+def row_steps(image: Rows, diameter_m: float) -> list[float]:
+    """Return each scale's row spacing: square pixels first, unless the log is too coarse."""
+    pixel_m = math.pi * diameter_m / COLUMNS
+    steps = [max(pixel_m, 0.7 * image.step_m)]
+    while len(steps) < 2 or steps[-1] < _COARSEST_PIXELS * pixel_m:
+        steps.append(_ZOOM * steps[-1])
+    return [step for step in steps if image.bottom_m - image.top_m >= _MIN_ROWS * step]
+
+
+def strips_of(image: Rows, diameter_m: float) -> list[Strip]:
+    """Return the strips in the order of their tops; of those that begin together, coarse first."""
+    strips = []
+    for scale, step_m in enumerate(row_steps(image, diameter_m)):
+        rows = row_count(image, step_m)
+        edges = [*range(0, max(1, rows - MARGIN_ROWS), STRIP_ROWS), rows]
+        strips += [Strip(scale, step_m, *span, rows) for span in pairwise(edges)]
+    return sorted(strips, key=lambda strip: (strip.first * _ZOOM**strip.scale, -strip.scale))
+
+
+def detect(image: Rows, diameter_m: float, model: Network) -> list[Trace]:
+    """Return the traces that the network sees, each from the scale that shows it best."""
+    return list(chain.from_iterable(detect_in_parts(image, diameter_m, model, unwatched)))
+
+
+def detect_in_parts(
+    image: Rows,
+    diameter_m: float,
+    model: Network,
+    progress: Progress,
+    min_confidence: float = 0.0,
+    threads: int = 1,
+) -> Iterator[list[Trace]]:
+    """Yield the traces from the top down, while later strips are being searched."""
+    strips, steps = strips_of(image, diameter_m), row_steps(image, diameter_m)
+    if not strips:
+        return
+    merger = Merger(steps[0], MARGIN_ROWS * steps[-1])
+    work = partial(search, image, model, least=least_of_account(min_confidence, len(steps)))
+    done = np.cumsum([strip.stop - strip.first for strip in strips])
+    for strip, found, rows in zip(strips, in_order(work, strips, threads), done, strict=True):
+        merger.waiting += found
+        progress(float(rows / done[-1]))
+        if rows == done[-1]:
+            traces = merger.settle(math.inf)
+        elif strip.scale == 0:
+            traces = merger.settle(image.top_m + (strip.stop - MARGIN_ROWS) * strip.step_m)
+        else:
+            continue
+        yield [trace for trace in traces if trace.confidence >= min_confidence]
+
+
+def seen_in(image: Rows, strip: Strip) -> EvenImage:
+    """Return what the network is shown of a strip and its margins."""
+    rows, around = strip.widened(MARGIN_ROWS), strip.widened(MARGIN_ROWS + HALO_ROWS)
+    values = view(image, COLUMNS, strip.step_m, around).values[rows.start - around.start :]
+    return EvenImage(values[: len(rows)], image.top_m + rows.start * strip.step_m, strip.step_m)
+
+
+def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> list[Candidate]:
+    """Return what a strip shows, with a confidence of at least `least`."""
+    seen = seen_in(image, strip)
+    found = curves_in(seen, model, strip.scale)
+    measures = inspect(found, image, strip.step_m, strip.scale)
+    # A trace on the border is taken by both strips, and merged later, lest neither take it.
+    centre = found.curves[:, 0] + strip.widened(MARGIN_ROWS).start
+    is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
+    is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
+    chosen = verified(found, measures, seen, strip.scale, least)
+    return [candidate for index, candidate in chosen if is_own[index]]
+
+
+def verified(
+    found: Found, measures: Evidence, seen: EvenImage, scale: int, least: float = 0.0
+) -> Iterator[tuple[int, Candidate]]:
+    """Yield the curves whose confidence is at least `least`, each with its place."""
+    confidence, is_fracture, doubt = verify(measures)
+    # The network spreads its heat where a trace is wide or vague.
+    blur_m = seen.step_m * np.sqrt((measures["sharp"].clip(0.1) ** -2 - _CRISP_PX**2).clip(0))
+    for index, candidate in candidates_of(
+        found.ridges, found.curves, _pruned(found), seen, scale, is_fracture, confidence, least
+    ):
+        trace = replace(candidate.trace, blur_m=blur_m[index], doubt=tuple(doubt[index]))
+        yield index, replace(candidate, trace=trace)
+
+
+def _pruned(found: Found) -> np.ndarray:
+    """Return each curve's points without the few that a chip or a branch has led far astray.
+
+    A fold strays everywhere, and so keeps all its points for chi-square to see.
+    """
+    members = found.members
+    miss = curve_misses(found.ridges, found.curves, members)
+    miss[members < 0] = np.inf
+    usual = np.take_along_axis(np.sort(miss), (members >= 0).sum(axis=1, keepdims=True) // 2, 1)
+    return np.where(miss > _ASTRAY * usual.clip(1), -1, members)
+
+
+def curves_in(seen: EvenImage, model: Network, scale: int) -> Found:
+    is_valid = np.isfinite(seen.values)
+    ridges, fracture_share, breadth = find_ridges(
+        model.maps(seen.values), is_valid[:, ::2] | is_valid[:, 1::2]
+    )
+    links = link_by_tangent(ridges)
+    least = _MIN_SCORE * max(0.5, float(ridges.valid.mean()))
+    curves, members = select(ridges, links, propose(ridges, least), least)
+    if scale >= 2:
+        tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
+        curves, members = curves[tall], members[tall]
+    return Found(seen.values, ridges, fracture_share, breadth, links, curves, members)

@@ -1,0 +1,78 @@
+"""Candidate curves from the network's points.
+
+Two points with their tangents over-determine a sinusoid, so pairs check themselves.
+"""
+
+import numpy as np
+
+from dipwise.support.compiling import compiled
+from dipwise.traces.ridges import (
+    MAX_SLOPE,
+    PIXELS_PER_RADIAN,
+    Curve,
+    Ridges,
+    curve_through,
+    points_near,
+    quick_arctan,
+)
+from dipwise.traces.selection import match, refine
+
+_PARTNER_COLUMNS = (-36, -24, -13, 13, 24, 36)
+_SEED_COLUMNS = 6
+_MIN_SEED_HEAT = 0.25
+
+
+@compiled()
+def propose(ridges: Ridges, min_score: float) -> np.ndarray:
+    """Return curves through seeds that no good candidate explains yet."""
+    columns = len(ridges.cos)
+    points, worth = np.empty(columns, np.int64), np.empty(columns)
+    explained = np.zeros(len(ridges.row), np.int64)
+    candidates = np.empty((len(ridges.row), 3))
+    count = 0
+    for seed in range(len(ridges.row)):
+        if (
+            ridges.column[seed] % _SEED_COLUMNS
+            or ridges.heat[seed] < _MIN_SEED_HEAT
+            or explained[seed] >= 2
+        ):
+            continue
+        curve, score = _best_pair(ridges, seed, points, worth)
+        if score < 0.6 * min_score:
+            continue
+        curve, score = refine(ridges, ridges.heat, curve, points, worth)
+        if score >= min_score:
+            candidates[count, 0], candidates[count, 1], candidates[count, 2] = curve
+            count += 1
+            for column in range(columns):
+                if points[column] >= 0 and worth[column] > 0.8 * ridges.heat[points[column]]:
+                    explained[points[column]] += 1
+    return candidates[:count].copy()
+
+
+@compiled(error_model="numpy")
+def _best_pair(
+    ridges: Ridges, seed: int, points: np.ndarray, worth: np.ndarray
+) -> tuple[Curve, float]:
+    """Return the best curve through a seed and any partner whose tangent fits."""
+    columns, column, row = len(ridges.cos), ridges.column[seed], ridges.row[seed]
+    slope = np.tan(ridges.angle[seed]) * PIXELS_PER_RADIAN
+    limit = MAX_SLOPE * PIXELS_PER_RADIAN
+    best, most = (row, 0.0, 0.0), 0.0
+    for offset in _PARTNER_COLUMNS:
+        turn = offset * 2 * np.pi / columns
+        cos, sin = np.cos(turn), np.sin(turn)
+        straight = row + slope * sin
+        start, stop = points_near(
+            ridges.first, (column + offset) % columns, straight, limit * (1 - cos)
+        )
+        for partner in range(start, stop):
+            bend = (ridges.row[partner] - straight) / (1 - cos)
+            expected = quick_arctan((slope * cos + bend * sin) / PIXELS_PER_RADIAN)
+            if abs(ridges.angle[partner] - expected) > 0.2 or slope**2 + bend**2 > limit**2:
+                continue
+            curve = curve_through(row, slope, bend, ridges.cos[column], ridges.sin[column])
+            score = match(ridges, ridges.heat, curve, np.int64(4), points, worth)
+            if score > most:
+                best, most = curve, score
+    return best, most

@@ -1,0 +1,119 @@
+"""A trained network in ONNX Runtime, run tile by tile along depth."""
+
+import os
+import threading
+from collections.abc import Callable, Iterator
+from contextlib import nullcontext
+from functools import cache
+from pathlib import Path
+from typing import Protocol
+
+import numpy as np
+
+from dipwise.models.description import (
+    METADATA_KEY,
+    SHIPPED_INT8_MODEL,
+    SHIPPED_MODEL,
+    ModelDescription,
+)
+from dipwise.models.layout import (
+    COLUMN_STRIDE,
+    COLUMNS,
+    CONTEXT_ROWS,
+    MAP_PLANES,
+    ROW_MULTIPLE,
+    network_input,
+)
+from dipwise.support.errors import DipwiseError, warn
+from dipwise.support.files import PathLike, readable_file
+from dipwise.support.provenance import digest
+
+TILE_ROWS = 4416  # half a strip
+_CPU = "CPUExecutionProvider"
+_GPUS = [f"{name}ExecutionProvider" for name in ("CUDA", "MIGraphX", "ROCM", "Dml", "CoreML")]
+
+
+class Network(Protocol):
+    def maps(self, values: np.ndarray) -> Iterator[np.ndarray]:
+        """Yield the maps of a normalised view, [plane, row, column], in consecutive pieces."""
+
+
+class Model:
+    def __init__(self, path: PathLike, device: str = "cpu") -> None:
+        # The product never touches the network unasked.
+        os.environ.setdefault("ORT_DISABLE_TELEMETRY", "1")
+        import onnxruntime
+
+        onnxruntime.disable_telemetry_events()
+        file = self._file = readable_file(Path(path, "model.onnx") if Path(path).is_dir() else path)
+        content = file.read_bytes()
+        name = "shipped" if file in (SHIPPED_MODEL, SHIPPED_INT8_MODEL) else str(file)
+        self.provenance = {"file": name, "sha256": digest(content)}
+        options = onnxruntime.SessionOptions()
+        options.log_severity_level = 4  # faults arrive as exceptions
+        # Callers run a tile on each core, which is faster than sharing the cores within a tile.
+        options.intra_op_num_threads = 1
+        offered = onnxruntime.get_available_providers() if device == "gpu" else []
+        providers = [*[name for name in _GPUS if name in offered][:1], _CPU]
+        try:
+            self._session = onnxruntime.InferenceSession(content, options, providers)
+        except Exception as error:  # ONNX Runtime's errors share no narrower base
+            raise DipwiseError(
+                f"{file} is not a model that ONNX Runtime can load. "
+                "Use a .onnx file written by `dipwise train` or `dipwise export`."
+            ) from error
+        is_on_cpu = self._session.get_providers()[0] == _CPU
+        if device == "gpu" and is_on_cpu:
+            warn(
+                "ONNX Runtime has no GPU to use here, so the CPU does the work. Install "
+                "onnxruntime-gpu, or onnxruntime-directml, in place of onnxruntime."
+            )
+        # Some providers allow only one run at a time.
+        self._turn = nullcontext() if is_on_cpu else threading.Lock()
+        stored = self._session.get_modelmeta().custom_metadata_map.get(METADATA_KEY, "")
+        self.description = ModelDescription.from_json(stored, file)
+
+    def maps(self, values: np.ndarray, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
+        return tiled_maps(self._run, values, tile_rows)
+
+    def _run(self, tile: np.ndarray) -> np.ndarray:
+        damaged = DipwiseError(
+            f"{self._file} is damaged: its output makes no sense. Export it again."
+        )
+        try:
+            with self._turn:
+                maps = self._session.run(None, {"image": tile})[0]
+        except Exception as error:
+            if "alloc" in str(error).lower():
+                raise MemoryError from error
+            raise damaged from error
+        expected = (1, MAP_PLANES, tile.shape[2], COLUMNS // COLUMN_STRIDE)
+        if maps.shape != expected or not np.isfinite(maps.sum()):
+            raise damaged
+        return maps
+
+
+def tiled_maps(
+    run: Callable[[np.ndarray], np.ndarray], values: np.ndarray, tile_rows: int = TILE_ROWS
+) -> Iterator[np.ndarray]:
+    """Run a network along a view. Tiles overlap by all that it sees, so they equal one pass."""
+    for start in range(0, len(values), tile_rows):
+        stop = min(start + tile_rows, len(values))
+        first = max(0, start - CONTEXT_ROWS)
+        tile = network_input(values[first : stop + CONTEXT_ROWS])
+        rows = tile.shape[1]
+        padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
+        tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))
+        yield run(tile[None])[0, :, start - first : stop - first]
+
+
+def load_model(path: PathLike | None = None, device: str = "cpu") -> Model:
+    if path is not None:
+        return Model(path, device)
+    # Integers are faster on a CPU, and floats on a GPU.
+    return _shipped_model() if device == "cpu" else Model(SHIPPED_MODEL, device)
+
+
+@cache
+def _shipped_model() -> Model:
+    return Model(SHIPPED_INT8_MODEL)

@@ -1,0 +1,184 @@
+"""A picture of a log with its sinusoids, beside a tadpole track."""
+
+import math
+from collections.abc import Sequence
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+import numpy as np
+import pandas as pd
+from matplotlib.artist import Artist
+from matplotlib.axes import Axes
+from matplotlib.collections import LineCollection
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.patches import Patch
+
+from dipwise.data.conditioning.condition import EvenImage, condition
+from dipwise.data.conditioning.views import for_display
+from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
+from dipwise.data.picks.placing import curves_of, on_log
+from dipwise.geometry.sinusoid import within_ranges
+from dipwise.support.errors import OptionError
+from dipwise.support.files import PathLike, atomic_path
+
+COLOURS = {"fracture": "#1e90ff", "bedding": "#00b050"}
+OTHER_COLOUR, UNMEASURED_COLOUR = "#c020c0", "#b8b8b8"
+SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
+OWN_COLOUR = "drawn in"  # a column that overrules the colour of the kind
+DPI = 100
+IMAGE_PX = 330
+_PANEL_PX, _MAX_PANELS = 1300, 4
+_MAX_HEIGHT_PX = 12_000
+
+
+def check_plot_suffix(path: PathLike) -> None:
+    if Path(path).suffix.lower() not in SUFFIXES:
+        raise OptionError(
+            f"A plot is written as {', '.join(SUFFIXES)}, and {path} is none of these."
+        )
+
+
+def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
+    """Write a picture (PNG, PDF, SVG or JPEG) of the image, its picks and their tadpoles.
+
+    A sinusoid is solid where its trace was seen, and dotted elsewhere. Long logs are cut into
+    up to four panels; beyond about 200 m, plot an interval at a time to keep the detail.
+    """
+    check_plot_suffix(path)
+    image, table = condition(log), picks.to_dataframe()
+    if picks.dips_are_unstated or table[list(REQUIRED_COLUMNS)].isna().any(axis=None):
+        table = on_log(picks, log, picks.source or "The table of picks").to_dataframe()
+    panels = min(_MAX_PANELS, math.ceil(height_px(log) / _PANEL_PX))
+    panel_px = height_px(log, panels=panels)
+    shown = for_display(image, IMAGE_PX, (image.bottom_m - image.top_m) / (panels * panel_px))
+
+    figure = new_figure(panels * (IMAGE_PX + 270), panel_px, log)
+    axes = figure.subplots(1, 2 * panels, width_ratios=[1.0, 0.5] * panels)
+    edges = np.linspace(image.top_m, image.bottom_m, panels + 1)
+    for wall, tadpoles, top, bottom in zip(axes[::2], axes[1::2], edges, edges[1:], strict=False):
+        draw_wall(wall, shown, log, (top, bottom))
+        draw_sinusoids(wall, table, log)
+        tadpoles.sharey(wall)
+        draw_tadpoles(tadpoles, table)
+    axes[0].set_ylabel("Measured depth (m)")
+    save_figure(figure, path)
+
+
+def height_px(log: ImageLog, width_px: int = IMAGE_PX, panels: int = 1) -> int:
+    """Return a height at which traces are easy to follow: depth at about 60% of true scale."""
+    pixel_m = max(1.7 * math.pi * usual_diameter(log) / width_px, log.step_m / 2)
+    return int(np.clip((log.depth_m[-1] - log.depth_m[0]) / pixel_m / panels, 450, _MAX_HEIGHT_PX))
+
+
+def title_of(log: ImageLog) -> str:
+    return ", ".join(filter(None, [log.well or Path(log.source).name, log.channel]))
+
+
+def new_figure(
+    width_px: int, height_px: int, log: ImageLog, legend: Sequence[Artist] = ()
+) -> Figure:
+    """Return a titled figure. The legend gives the kinds of pick, unless another is given."""
+    figure = Figure(
+        figsize=(width_px / DPI, (height_px + 130) / DPI), dpi=DPI, layout="constrained"
+    )
+    figure.suptitle(title_of(log), parse_math=False)
+    handles: list[Artist] = [
+        Line2D([], [], color=colour, marker="o", label=kind) for kind, colour in COLOURS.items()
+    ]
+    handles.append(Patch(color=UNMEASURED_COLOUR, label="unmeasured or masked"))
+    figure.legend(handles=legend or handles, loc="outside lower center", ncols=8, frameon=False)
+    return figure
+
+
+def save_figure(figure: Figure, path: PathLike) -> None:
+    with atomic_path(path) as scratch:
+        figure.savefig(scratch)
+
+
+def draw_wall(axes: Axes, shown: EvenImage, log: ImageLog, interval: tuple[float, float]) -> None:
+    first, last = (round((depth - shown.top_m) / shown.step_m) for depth in interval)
+    colours = matplotlib.colormaps["afmhot"].with_extremes(bad=UNMEASURED_COLOUR)
+    extent = (0, 360, interval[1], interval[0])
+    axes.imshow(
+        shown.values[first:last], colours, vmin=-2.6, vmax=2.6, extent=extent, aspect="auto"
+    )
+    axes.set(xlim=extent[:2], ylim=extent[2:])
+    mark_azimuths(axes, log)
+
+
+def draw_interval(
+    axes: Axes, image: EvenImage, log: ImageLog, interval: tuple[float, float], height_px: int
+) -> None:
+    """Draw what a conditioned image has of an interval, for a track of this height."""
+    part = image.between(*interval)
+    if len(part.values) > 1:
+        shown = for_display(part, IMAGE_PX, (interval[1] - interval[0]) / height_px)
+        draw_wall(axes, shown, log, (part.top_m, part.bottom_m))
+
+
+def mark_azimuths(axes: Axes, log: ImageLog) -> None:
+    labels = (
+        ["high", "right", "low", "left", "high"] if log.reference == "high-side" else list("NESWN")
+    )
+    axes.set_xticks(range(0, 361, 90), labels)
+    axes.xaxis.tick_top()
+    axes.ticklabel_format(axis="y", useOffset=False)
+
+
+def _colours(table: pd.DataFrame) -> list[str]:
+    if OWN_COLOUR in table:
+        return table[OWN_COLOUR].tolist()
+    return [COLOURS.get(kind, OTHER_COLOUR) for kind in table["kind"]]
+
+
+def draw_sinusoids(axes: Axes, table: pd.DataFrame, log: ImageLog) -> None:
+    azimuth = np.linspace(0, 360, 121)
+    depth = curves_of(table, log, azimuth)
+    bottom, top = axes.get_ylim()
+    here = (depth.max(axis=1) > top) & (depth.min(axis=1) < bottom)
+    table, depth = table[here], depth[here]
+    seen = np.array([within_ranges(azimuth, text) for text in table["visible_azimuths_deg"]])
+    for rows, style, width in (
+        (depth, ":", 0.8),
+        (np.where(seen.reshape(depth.shape), depth, np.nan), "-", 1.2),
+    ):
+        lines = list(np.stack(np.broadcast_arrays(azimuth, rows), axis=-1))
+        axes.add_collection(
+            LineCollection(lines, colors=_colours(table), linestyles=style, linewidths=width),
+            autolim=False,
+        )
+
+
+def draw_tadpoles(axes: Axes, table: pd.DataFrame) -> None:
+    """Draw each plane at its dip, with a tail that points down the dip; north is up."""
+    true = table["dip_deg"].notna().any() or table.empty
+    columns = (
+        ("dip_deg", "dip_azimuth_deg") if true else ("apparent_dip_deg", "apparent_azimuth_deg")
+    )
+    bottom, top = axes.get_ylim()
+    table = table[table["depth_m"].between(top, bottom) & table[columns[0]].notna()]
+    dip, depth, heading = table[columns[0]], table["depth_m"], np.radians(table[columns[1]])
+    axes.set(
+        xlim=(-8, 98),
+        xticks=range(0, 91, 30),
+        xlabel="True dip (°)" if true else "Apparent dip (°)",
+    )
+    axes.xaxis.tick_top()
+    axes.xaxis.set_label_position("top")
+    axes.tick_params(labelleft=False)
+    axes.grid(color="0.88")
+    axes.set_axisbelow(True)
+    if len(table):
+        axes.scatter(dip, depth, s=22, c=_colours(table))
+        tail: dict[str, Any] = {
+            "units": "inches",
+            "scale_units": "inches",
+            "scale": 6,
+            "width": 0.012,
+        }
+        tail |= {"headwidth": 1, "headlength": 0, "headaxislength": 0}
+        axes.quiver(dip, depth, np.sin(heading), np.cos(heading), color=_colours(table), **tail)

@@ -1,1 +1,0 @@
-"""Pictures, the folders that commands write, the demo and the review page."""

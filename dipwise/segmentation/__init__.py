@@ -1,0 +1,4 @@
+"""Layers, fractures, vugs and pores as areas of the wall.
+
+Start at `segment`.
+"""

@@ -1,0 +1,73 @@
+"""Writing files so that a failure loses nothing."""
+
+import os
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager
+from pathlib import Path
+
+from dipwise.support.errors import DipwiseError, OptionError
+
+PathLike = str | os.PathLike[str]
+SCRATCH_PREFIX = ".dipwise-"
+
+
+@contextmanager
+def atomic_path(path: PathLike) -> Iterator[Path]:
+    """Yield a scratch path beside `path`, which takes its place once it is whole."""
+    target = Path(path)
+    if target.is_dir():
+        raise OptionError(f"{target} is a folder. Give the name of a file to write.")
+    if target.exists() and not target.is_file():
+        raise OptionError(f"{target} is a device or a pipe. Give the name of a file to write.")
+    target = target.resolve()  # write through a link rather than replace it
+    scratch = target.with_name(f"{SCRATCH_PREFIX}{os.urandom(6).hex()}{target.suffix}")
+    try:
+        target.parent.mkdir(parents=True, exist_ok=True)
+        try:
+            yield scratch
+            scratch.replace(target)
+        finally:
+            scratch.unlink(missing_ok=True)
+    except OSError as error:
+        raise DipwiseError(
+            f"Cannot write {path}: {error.strerror or error}. Close the file if it is open "
+            "elsewhere, or choose another place."
+        ) from error
+
+
+def write_text(path: PathLike, text: str) -> None:
+    with atomic_path(path) as scratch:
+        # A file name need not be valid UTF-8. JSON reads such an escape back as it was.
+        scratch.write_text(text, encoding="utf-8", errors="backslashreplace", newline="")
+
+
+def readable_file(path: PathLike) -> Path:
+    """Return the path of a file that has something to read in it."""
+    file = Path(path)
+    try:
+        with file.open("rb") as stream:
+            empty = not stream.read(1)
+    except OSError as error:
+        raise DipwiseError(
+            f"Cannot open {file}: {error.strerror or error}. Check the path."
+        ) from error
+    if empty:
+        raise DipwiseError(f"{file} is empty. Export or copy it again.")
+    return file
+
+
+def refuse_overwriting(
+    outputs: Iterable[PathLike | None], inputs: Iterable[PathLike | None]
+) -> None:
+    """Stop before an output takes the place of an input, or of another output."""
+    taken = {Path(path).resolve(): "an input" for path in inputs if path is not None}
+    for output in (Path(path) for path in outputs if path is not None):
+        if output.parent.is_file():
+            raise OptionError(
+                f"{output.parent} is a file, and a folder is needed there. Choose another name."
+            )
+        if output.resolve() in taken:
+            raise OptionError(
+                f"Writing {output} would overwrite {taken[output.resolve()]}. Choose another name."
+            )
+        taken[output.resolve()] = "another output"

@@ -1,0 +1,167 @@
+"""One trace for each plane, although several scales, or both lips of a fracture, may show it."""
+
+import math
+
+import numpy as np
+
+from dipwise.geometry.sinusoid import PIXELS_AROUND, column_azimuths, harmonics
+from dipwise.support.compiling import compiled
+from dipwise.traces.candidates import Candidate
+from dipwise.traces.ridges import PIXELS_PER_RADIAN
+from dipwise.traces.trace import Points, Trace, means, points_of
+
+# A finer scale places a trace more exactly, so a coarser one must be clearly surer to win.
+_HANDICAP_PER_SCALE = 0.8
+_MIN_CONFIDENCE = 0.02
+_SAME_LINE_PX = 2.5
+_SAME_LINE_ANGLE = 0.3
+_SAME_LINE_SHARE = 0.4
+_THINNEST_BED_PX, _PARALLEL_COS = 6.0, math.cos(math.radians(10))
+_PATH_TERMS = harmonics(column_azimuths(PIXELS_AROUND))
+
+
+def least_of_account(min_confidence: float, scales: int) -> float:
+    """Return the confidence below which a candidate neither is a pick nor can displace one."""
+    return max(_MIN_CONFIDENCE, min_confidence * _HANDICAP_PER_SCALE ** (scales - 1))
+
+
+def merge_scales(candidates: list[Candidate]) -> list[Trace]:
+    """Keep the best candidates, and drop those whose points largely lie along kept ones."""
+    finest_m = min((candidate.trace.step_m for candidate in candidates), default=0.0)
+    return [candidate.trace for candidate in _merged([], candidates, finest_m)]
+
+
+class Merger:
+    """Merges down a hole, and forgets what lies well behind."""
+
+    def __init__(self, finest_m: float, tallest_m: float) -> None:
+        self._finest_m, self._tallest_m = finest_m, tallest_m
+        self._settled: list[Candidate] = []
+        self.waiting: list[Candidate] = []
+
+    def settle(self, depth_m: float) -> list[Trace]:
+        """Return the traces of the waiting candidates that cross the axis above a depth."""
+        in_reach = [c for c in self.waiting if c.curve[0] - _reach(c) < depth_m]
+        kept = [c for c in _merged(self._settled, in_reach, self._finest_m) if c.curve[0] < depth_m]
+        self.waiting = [c for c in self.waiting if c.curve[0] >= depth_m]
+        behind = depth_m - self._tallest_m
+        self._settled = [c for c in self._settled + kept if c.curve[0] + _reach(c) > behind]
+        return [candidate.trace for candidate in kept]
+
+
+def _reach(candidate: Candidate) -> float:
+    return math.hypot(candidate.curve[1], candidate.curve[2]) + 30 * candidate.trace.step_m
+
+
+def _merged(settled: list[Candidate], new: list[Candidate], finest_m: float) -> list[Candidate]:
+    new = [c for c in new if c.trace.confidence >= _MIN_CONFIDENCE]
+    if not new:
+        return []
+    ranked = settled + sorted(new, key=lambda c: -c.trace.confidence * _HANDICAP_PER_SCALE**c.scale)
+    points, curves = points_of([c.trace for c in ranked]), np.array([c.curve for c in ranked])
+    reach = np.array([_reach(candidate) for candidate in ranked])
+    depths = [curves[:, 0] - reach, means(points.depth_m, points), curves[:, 0] + reach]
+    metres = np.floor(depths - np.min(depths)).astype(np.int64)
+    is_kept = np.arange(len(ranked)) < len(settled)
+    _keep(
+        points,
+        curves,
+        np.array([candidate.trace.step_m for candidate in ranked], float),
+        np.array([candidate.trace.kind == "bedding" for candidate in ranked]),
+        float(finest_m),
+        metres,
+        np.full(metres.max() + 1, -1),
+        np.empty(((metres[2] - metres[0] + 1).sum(), 2), np.int64),
+        np.empty((len(ranked), PIXELS_AROUND), np.float32),
+        is_kept,
+    )
+    return [ranked[index] for index in np.flatnonzero(is_kept) if index >= len(settled)]
+
+
+@compiled(error_model="numpy")
+def _keep(
+    points: Points,
+    curves: np.ndarray,
+    steps: np.ndarray,
+    is_bedding: np.ndarray,
+    finest_m: float,
+    metres: np.ndarray,
+    latest: np.ndarray,
+    entries: np.ndarray,
+    strays: np.ndarray,
+    is_kept: np.ndarray,
+) -> None:
+    """Fill in `is_kept`, best first.
+
+    Kept traces are listed by the metres of hole that they cross, so that time grows linearly with
+    length: `latest` has each metre's last entry, and an entry its trace and the entry before.
+    """
+    used = 0
+    for own in range(len(curves)):
+        first, stop, rivals = points.starts[own], points.starts[own + 1], latest[metres[1, own]]
+        if not is_kept[own]:
+            explained = 0
+            for point in range(first, stop):
+                place = int(points.azimuth_deg[point] / 360 * PIXELS_AROUND) % PIXELS_AROUND
+                climb, entry = _climb(curves, own, place), rivals
+                while entry >= 0:
+                    rival, entry = entries[entry, 0], entries[entry, 1]
+                    miss = points.depth_m[point] - _depth(curves, rival, place)
+                    step_m = (steps[own] + max(steps[rival], steps[own])) / 2
+                    other = _climb(curves, rival, place)
+                    if (miss - strays[rival, place]) ** 2 < _SAME_LINE_PX**2 * (
+                        step_m**2 + other**2
+                    ) and abs(
+                        math.atan(other / step_m) - math.atan(climb / step_m)
+                    ) < _SAME_LINE_ANGLE:
+                        explained += 1
+                        break
+            is_kept[own], entry = explained <= _SAME_LINE_SHARE * (stop - first), rivals
+            while entry >= 0 and is_bedding[own]:
+                rival, entry = entries[entry, 0], entries[entry, 1]
+                if is_bedding[rival] and _is_unresolved(curves, own, rival, finest_m):
+                    is_kept[own] = False
+        if is_kept[own]:
+            _fill_strays(points, curves, own, strays[own])
+            for metre in range(metres[0, own], metres[2, own] + 1):
+                entries[used, 0], entries[used, 1], latest[metre] = own, latest[metre], used
+                used += 1
+
+
+@compiled()
+def _depth(curves: np.ndarray, own: int, place: int) -> float:
+    cos, sin = _PATH_TERMS[place, 1], _PATH_TERMS[place, 2]
+    return curves[own, 0] + curves[own, 1] * cos + curves[own, 2] * sin
+
+
+@compiled()
+def _climb(curves: np.ndarray, own: int, place: int) -> float:
+    cos, sin = _PATH_TERMS[place, 1], _PATH_TERMS[place, 2]
+    return (curves[own, 2] * cos - curves[own, 1] * sin) / PIXELS_PER_RADIAN
+
+
+@compiled(error_model="numpy")
+def _fill_strays(points: Points, curves: np.ndarray, own: int, strays: np.ndarray) -> None:
+    """Fill in how far a trace lies below its curve: where it was seen, and in between."""
+    place, before, stray_before = 0, -np.inf, 0.0
+    for point in range(points.starts[own], points.starts[own + 1]):
+        angle = math.radians(points.azimuth_deg[point])
+        curve = curves[own, 0] + curves[own, 1] * math.cos(angle) + curves[own, 2] * math.sin(angle)
+        here, stray = angle * PIXELS_PER_RADIAN - 0.5, points.depth_m[point] - curve
+        while place <= here and place < len(strays):
+            strays[place] = stray + (stray_before - stray) * (here - place) / (here - before)
+            place += 1
+        before, stray_before = here, stray
+    for rest in range(place, len(strays)):
+        strays[rest] = stray_before
+
+
+@compiled()
+def _is_unresolved(curves: np.ndarray, own: int, rival: int, step_m: float) -> bool:
+    """Whether a bedding plane is parallel to a kept one, and too close to be another bed's."""
+    radius = PIXELS_PER_RADIAN * step_m
+    a, b, c, d = curves[own, 1], curves[own, 2], curves[rival, 1], curves[rival, 2]
+    reach = _THINNEST_BED_PX * step_m * math.hypot(1, 0.7 * math.hypot(a, b) / radius)
+    lengths = math.sqrt((a * a + b * b + radius**2) * (c * c + d * d + radius**2))
+    is_parallel = abs(a * c + b * d + radius**2) > _PARALLEL_COS * lengths
+    return is_parallel and abs(curves[own, 0] - curves[rival, 0]) < reach

@@ -1,0 +1,4 @@
+"""From a checkpoint to an ONNX model, in floats or in eight-bit integers.
+
+Start at `onnx_export`.
+"""

@@ -1,0 +1,4 @@
+"""Labels for an unpicked log, from the agreement of the classical methods. They need no torch.
+
+Start at `label`.
+"""

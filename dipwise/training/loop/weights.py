@@ -1,0 +1,80 @@
+"""Trained weights: where a run starts from, and torch networks that pick."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import numpy as np
+import torch
+from torch import nn
+
+from dipwise.inference.learned.session import tiled_maps
+from dipwise.models.description import SHIPPED_WEIGHTS
+from dipwise.models.layout import HEAT
+from dipwise.models.network import TraceNet
+from dipwise.support.errors import DipwiseError, OptionError
+from dipwise.support.files import PathLike
+from dipwise.training.loop.checkpoints import CHECKPOINT_NAME, load_checkpoint
+from dipwise.training.recipe import SHIPPED, USUAL_MIN_CONFIDENCE, Recipe
+from dipwise.training.wells.picked_well import resolve
+
+
+class WithProbabilities(nn.Module):
+    """The network as it is exported: its heat is a probability."""
+
+    def __init__(self, network: TraceNet) -> None:
+        super().__init__()
+        self.network = network
+
+    def forward(self, image: torch.Tensor) -> torch.Tensor:
+        maps = self.network(image)
+        return torch.cat([maps[:, HEAT].sigmoid(), maps[:, HEAT.stop :]], dim=1)
+
+    def maps(self, values: np.ndarray) -> Iterator[np.ndarray]:
+        return tiled_maps(self._run, values)
+
+    def _run(self, tile: np.ndarray) -> np.ndarray:
+        with torch.no_grad():
+            maps = self(torch.from_numpy(tile).to(next(self.parameters()).device))
+        return maps.float().nan_to_num().cpu().numpy()
+
+
+@dataclass(frozen=True)
+class Weights:
+    """What a checkpoint holds, apart from the state of its optimiser."""
+
+    network: WithProbabilities
+    recipe: Recipe
+    steps: int
+    min_confidence: float
+    notes: dict[str, Any]  # the fields of the model's description that the run supplies
+
+    @classmethod
+    def load(cls, path: PathLike) -> "Weights":
+        stored = load_checkpoint(path)
+        try:
+            recipe = Recipe(**stored["recipe"])
+            network = WithProbabilities(TraceNet(recipe.widths)).eval()
+            network.load_state_dict(stored["state_dict"])
+            steps = stored["global_step"]
+        except (KeyError, RuntimeError, ValueError) as error:
+            raise DipwiseError(
+                f"{path} is damaged: its weights do not fit its recipe. Copy it again."
+            ) from error
+        choices = stored.get("min_confidence"), recipe.min_confidence, USUAL_MIN_CONFIDENCE
+        threshold = next(choice for choice in choices if choice is not None)
+        return cls(network, recipe, steps, threshold, stored.get("notes", {}))
+
+
+def weights_path(start_from: str, folder: Path) -> Path:
+    """Return the checkpoint that `start_from` means: the shipped one, a run's folder, or a file."""
+    if start_from == SHIPPED:
+        return SHIPPED_WEIGHTS
+    path = resolve(start_from, folder)
+    if path.suffix.lower() == ".onnx":
+        raise OptionError(
+            f"A run cannot start from {path}, which is made for picking. Give the folder that "
+            f"`dipwise train` wrote, or its {CHECKPOINT_NAME}."
+        )
+    return path / CHECKPOINT_NAME if path.is_dir() else path
