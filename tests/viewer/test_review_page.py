@@ -1,6 +1,7 @@
 """The review page, in a real browser."""
 
 from dataclasses import replace
+from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -270,3 +271,17 @@ def test_no_picks_give_a_page_that_works(opened):
         1,
         "0 picks, 0 judged; apparent dips",
     )
+
+
+def test_edits_that_release_0_2_0_kept_in_the_browser_come_back(opened):
+    stored = Path(__file__).parents[1] / "stored"
+    log = drawn_log([sinusoid(0.3, 30, 60), sinusoid(0.7, 45, 200)], length=1)
+    page = opened(log, dipwise.read_picks(stored / "traced-1.csv"))
+    page.page.evaluate(
+        "(text) => Object.assign(localStorage, JSON.parse(text))",
+        (stored / "page-storage-1.json").read_text(),
+    )
+    page.reload()
+    saved = page.saved()
+    assert saved.to_dataframe()["review"].tolist() == ["accepted"]
+    assert saved.rejected.to_dataframe()["depth_m"].tolist() == [0.6997]
