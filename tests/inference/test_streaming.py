@@ -82,7 +82,7 @@ CALL = "import logging; logging.basicConfig(level='INFO'); import outer; print(o
 @pytest.fixture
 def kernels(tmp_path):
     for name, text in KERNELS.items():
-        (tmp_path / name).write_text(f"from dipwise.compiling import compiled\n{text}")
+        (tmp_path / name).write_text(f"from dipwise.support.compiling import compiled\n{text}")
 
     def call(home):
         variables = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
