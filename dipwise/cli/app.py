@@ -7,9 +7,11 @@ import os
 import signal
 import sys
 import threading
-from typing import Annotated
+from functools import partial
+from typing import Annotated, Any
 
 import typer
+from typer.core import TyperGroup
 
 from dipwise.cli import (
     analyse,
@@ -35,7 +37,18 @@ from dipwise.cli.shared.console import plain_warnings, say
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.version import VERSION
 
-app = typer.Typer(no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False)
+
+class _Commands(TyperGroup):
+    def invoke(self, ctx: Any) -> Any:
+        try:
+            return super().invoke(ctx)
+        except EOFError as error:  # typer would take it for Ctrl-D, and say only "Aborted."
+            raise RuntimeError("A file ended too soon. The lines above show where.") from error
+
+
+app = typer.Typer(
+    cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
+)
 for command in (
     demo.demo,
     info.info,
@@ -81,7 +94,9 @@ def _stop_again(lost: "sys.UnraisableHookArgs") -> None:
     if not isinstance(lost.exc_value, SystemExit | KeyboardInterrupt):
         return sys.__unraisablehook__(lost)
     number = signal.SIGTERM if isinstance(lost.exc_value, SystemExit) else signal.SIGINT
-    threading.Timer(0.05, os.kill, [os.getpid(), number]).start()
+    # On Windows, os.kill sends no signal: it ends the process on the spot, in mid-write or not.
+    send = signal.raise_signal if sys.platform == "win32" else partial(os.kill, os.getpid())
+    threading.Timer(0.05, send, [number]).start()
 
 
 def _set_up_the_process() -> None:

@@ -3,15 +3,13 @@
 import inspect
 import logging
 from collections.abc import Callable
-from contextlib import suppress
 from functools import cache
 from typing import Any
 
 import numba
 from numba.core import event
-from numba.core.runtime import rtsys
 
-from dipwise.support.errors import warn
+from dipwise.support.kernel_cache import keep_compiled
 from dipwise.support.provenance import digest, file_digest
 
 _stamps: dict[Any, str] = {}
@@ -19,44 +17,18 @@ _source_digest = cache(file_digest)
 
 
 def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Return numba's `njit`, cached and free of the interpreter lock.
-
-    The cache lies beside the source or, if that is read-only, in the user's cache folder.
-    """
+    """Return numba's `njit`, cached and free of the interpreter lock."""
 
     def decorate(function: Callable[..., Any]) -> Any:
         stamp = _stamp(function)
         # numba names its files after the function, and checks no file but the function's own.
         function.__qualname__ += f"_{stamp}"
-        try:
-            kernel = numba.njit(cache=True, nogil=True, **options)(function)
-            _load_lightly(kernel)
-        except RuntimeError:
-            _note_no_cache()
-            kernel = numba.njit(nogil=True, **options)(function)
+        kernel = numba.njit(nogil=True, **options)(function)
+        keep_compiled(kernel, function)
         _stamps[id(kernel)] = stamp + _source_digest(inspect.getfile(function))
         return kernel
 
     return decorate
-
-
-def _load_lightly(kernel: Any) -> None:
-    """Spare a cached kernel the third of a second in which numba readies its whole compiler.
-
-    Our kernels use only numbers and arrays, and so need only its runtime. This leans on numba's
-    internals: where they differ, the kernel loads in the usual way.
-    """
-    with suppress(AttributeError):
-        load, usual = kernel._cache._load_overload, kernel._cache.load_overload
-
-        def load_overload(signature: Any, context: Any) -> Any:
-            try:
-                rtsys.initialize(context)
-                return load(signature, context)
-            except Exception:
-                return usual(signature, context)
-
-        kernel._cache.load_overload = load_overload
 
 
 def _stamp(function: Callable[..., Any]) -> str:
@@ -67,14 +39,6 @@ def _stamp(function: Callable[..., Any]) -> str:
         if id(value) in _stamps or isinstance(value, int | float)
     ]
     return digest(repr(known).encode())[:8]
-
-
-@cache
-def _note_no_cache() -> None:
-    warn(
-        "There is nowhere to keep compiled code, so each run compiles it again. Set "
-        "NUMBA_CACHE_DIR to a folder that you can write to."
-    )
 
 
 class _Notice(event.Listener):

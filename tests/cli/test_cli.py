@@ -140,19 +140,29 @@ def test_commands_import_only_what_they_need(wall, arguments, unwanted):
     assert not unwanted & imported
 
 
+def test_a_file_that_ends_too_soon_is_not_taken_for_the_user_giving_up(run, monkeypatch):
+    def demo(output):
+        raise EOFError
+
+    monkeypatch.setattr(dipwise, "demo", demo)
+    with pytest.raises(RuntimeError, match="ended too soon"):
+        run("demo")
+
+
 def test_every_public_name_loads():
     assert all(getattr(dipwise, name) is not None for name in dipwise.__all__)
 
 
 def test_a_kill_that_arrives_in_a_finaliser_still_stops_the_command():
-    script = """import os, signal, time
+    script = """import signal, time
 from dipwise.cli.app import _set_up_the_process
 _set_up_the_process()
 class Litter:
     def __del__(self):
-        os.kill(os.getpid(), signal.SIGTERM)
+        signal.raise_signal(signal.SIGTERM)
         time.sleep(1)
 Litter()
-time.sleep(20)"""
+for _ in range(200):
+    time.sleep(0.1)"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (143, "")

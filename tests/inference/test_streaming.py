@@ -1,10 +1,5 @@
-import os
-import shutil
-import subprocess
-import sys
 import tracemalloc
 from dataclasses import replace
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
@@ -70,41 +65,3 @@ def test_work_is_not_run_far_ahead_and_a_fault_comes_through():
     assert (next(results), len(begun) <= 5) == (1 / 20, True)
     with pytest.raises(ZeroDivisionError):
         list(results)
-
-
-KERNELS = {
-    "inner.py": "@compiled()\ndef inner(x):\n    return x + 1\n",
-    "outer.py": "from inner import inner\n@compiled()\ndef outer(x):\n    return 2 * inner(x)\n",
-}
-CALL = "import logging; logging.basicConfig(level='INFO'); import outer; print(outer.outer(1))"
-
-
-@pytest.fixture
-def kernels(tmp_path):
-    for name, text in KERNELS.items():
-        (tmp_path / name).write_text(f"from dipwise.support.compiling import compiled\n{text}")
-
-    def call(home):
-        variables = {k: v for k, v in os.environ.items() if k != "NUMBA_CACHE_DIR"}
-        variables |= {"XDG_CACHE_HOME": str(home), "HOME": str(home)}
-        command = [sys.executable, "-B", "-c", CALL]
-        done = subprocess.run(command, cwd=tmp_path, env=variables, capture_output=True, text=True)
-        return done.stdout.strip(), "Compiling" in done.stderr, "NUMBA_CACHE_DIR" in done.stderr
-
-    return call
-
-
-def test_compiled_code_is_kept_until_a_kernel_that_it_calls_changes(kernels, tmp_path):
-    home, inner = tmp_path / "home", tmp_path / "inner.py"
-    assert [kernels(home), kernels(home)] == [("4", True, False), ("4", False, False)]
-    inner.write_text(inner.read_text().replace("x + 1", "x + 10"))
-    assert kernels(home)[0] == "22"
-
-
-def test_compiled_code_is_kept_elsewhere_if_the_package_cannot_be_written_to(kernels, tmp_path):
-    (tmp_path / "__pycache__").touch()  # a file in the folder's place stops even root
-    home = Path(tmp_path, "home")
-    assert [kernels(home), kernels(home)] == [("4", True, False), ("4", False, False)]
-    shutil.rmtree(home)
-    home.touch()
-    assert kernels(home) == ("4", True, True)
