@@ -3,7 +3,6 @@
 import json
 import os
 import shutil
-import signal
 import socket
 import subprocess
 import sys
@@ -121,7 +120,7 @@ def test_a_killed_run_goes_on_from_its_checkpoint(folder, run, monkeypatch):
         [*COMMAND, *arguments], stderr=subprocess.PIPE, text=True, env=ONE_THREAD
     ) as job:
         assert any(line.startswith("step 40 ") for line in job.stderr)
-        job.send_signal(signal.SIGKILL)
+        job.kill()
     done = load_checkpoint("out/checkpoint.safetensors")["global_step"]
     assert (20 <= done < 100, Path("out/model.onnx").exists()) == (True, False)
 

@@ -2,8 +2,8 @@
 
 import json
 import logging
+import queue
 import threading
-from contextlib import suppress
 from typing import Any
 
 from dipwise.inference.batch.jobs import Job, Outcome, as_json
@@ -41,17 +41,20 @@ def run_on_cluster(jobs: list[Job], scheduler: str) -> Events:
         futures = client.map(run_on_a_worker, list(map(as_json, jobs)), pure=False)
         waiting, was_idle = {future: place for place, future in enumerate(futures)}, False
         del futures  # a result stays on the cluster for as long as its future lives
+        done: queue.SimpleQueue[Any] = queue.SimpleQueue()
+        for future in waiting:
+            future.add_done_callback(done.put)
         while waiting:
-            if not (done := [future for future in waiting if future.done()]):
-                with suppress(Exception):  # time is up, or the futures have the fault to tell
-                    distributed.wait(list(waiting), _POLL_SECONDS, return_when="FIRST_COMPLETED")
+            try:
+                future = done.get(timeout=_POLL_SECONDS)
+            except queue.Empty:
                 if (is_idle := _has_no_workers(client, scheduler)) and not was_idle:
                     warn(f"{scheduler} has no workers. Waiting for `dask worker {scheduler}`.")
                 was_idle = is_idle
-            for future in done:
-                if future.cancelled():
-                    raise _lost(scheduler)
-                yield waiting.pop(future), _outcome(future)
+                continue
+            if future.cancelled():
+                raise _lost(scheduler)
+            yield waiting.pop(future), _outcome(future)
 
 
 def _has_no_workers(client: Any, scheduler: str) -> bool:

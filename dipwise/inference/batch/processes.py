@@ -69,7 +69,9 @@ class Worker:
                     stdout=subprocess.PIPE,
                     text=True,
                     env=dict.fromkeys(_LIBRARY_THREADS, "1") | dict(os.environ),
-                    start_new_session=True,  # Ctrl-C is for the caller, which then ends it
+                    # Ctrl-C is for the caller, which then ends it. Windows heeds only the flag.
+                    start_new_session=True,
+                    creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
                 )
             return self._process
 
@@ -100,16 +102,20 @@ def run_here(jobs: list[Job], processes: int) -> Events:
     processes = min(processes, len(jobs))
     workers = [Worker(usual_threads(processes)) for _ in range(processes)]
     waiting: queue.SimpleQueue[int] = queue.SimpleQueue()
-    events: queue.SimpleQueue[tuple[int, float | Outcome]] = queue.SimpleQueue()
+    events: queue.SimpleQueue[tuple[int, float | Outcome] | Exception] = queue.SimpleQueue()
     for place in range(len(jobs)):
         waiting.put(place)
 
     def work_through(worker: Worker) -> None:
-        with suppress(queue.Empty):
+        try:
             while True:
                 place = waiting.get_nowait()
                 report = lambda share, place=place: events.put((place, share))  # noqa: E731
                 events.put((place, worker.run(jobs[place], report)))
+        except queue.Empty:
+            return
+        except Exception as error:  # else the caller would wait for this well for ever
+            events.put(error)
 
     try:
         for worker in workers:
@@ -118,6 +124,8 @@ def run_here(jobs: list[Job], processes: int) -> Events:
         while left:
             with suppress(queue.Empty):  # on Windows, Ctrl-C cannot break a wait that has no end
                 event = events.get(timeout=0.5)
+                if isinstance(event, Exception):
+                    raise event
                 left -= isinstance(event[1], Outcome)
                 yield event
     finally:

@@ -9,11 +9,11 @@ import json
 import logging
 import os
 import queue
-import sys
 import threading
 import time
 import warnings
 from collections.abc import Callable
+from typing import TextIO
 
 from dipwise.data.picks import write
 from dipwise.inference.batch.jobs import PICK_OPTIONS, Job, Outcome, as_json
@@ -24,9 +24,7 @@ from dipwise.support.version import VERSION
 
 
 def serve(threads: int) -> None:
-    # Whatever a library prints must not be taken for a reply.
-    replies, turn = os.fdopen(os.dup(1), "w", buffering=1), threading.Lock()
-    os.dup2(2, 1)
+    (jobs, replies), turn = _private_pipes(), threading.Lock()
 
     def reply(word: str, content: str) -> None:
         with turn:
@@ -40,14 +38,28 @@ def serve(threads: int) -> None:
     logging.getLogger("dipwise").setLevel(logging.INFO)
     logging.getLogger("dipwise").addHandler(Forward())
     lines: queue.SimpleQueue[str] = queue.SimpleQueue()
-    threading.Thread(target=_listen, args=[lines], daemon=True).start()
+    threading.Thread(target=_listen, args=[jobs, lines], daemon=True).start()
     while True:
         job = Job(**json.loads(lines.get()))
         reply("outcome", as_json(run(job, threads, lambda share: reply("progress", str(share)))))
 
 
-def _listen(lines: queue.SimpleQueue[str]) -> None:
-    for line in sys.stdin:
+def _private_pipes() -> tuple[TextIO, TextIO]:
+    """Move the caller's pipes from the standard input and output, which libraries touch.
+
+    What they print must not be taken for a reply. And on Windows, OpenBLAS cannot load while a
+    thread waits on standard input: each would wait for ever.
+    """
+    jobs, replies = os.fdopen(os.dup(0)), os.fdopen(os.dup(1), "w", buffering=1)
+    nothing = os.open(os.devnull, os.O_RDONLY)
+    os.dup2(nothing, 0)
+    os.close(nothing)
+    os.dup2(2, 1)
+    return jobs, replies
+
+
+def _listen(jobs: TextIO, lines: queue.SimpleQueue[str]) -> None:
+    for line in jobs:
         lines.put(line)
     os._exit(0)  # the caller has gone, perhaps killed, and nobody waits for the well in hand
 

@@ -14,18 +14,19 @@ import pytest
 
 import dipwise
 from dipwise.inference.batch import cluster, processes
+from dipwise.inference.batch.jobs import Job, Outcome
 from dipwise.inference.batch.manifests import Listed
 from dipwise.inference.batch.naming import summary_path, targets_for
 from drawing import assert_planes, drawn_log, sinusoid
 
 SCALE = ["--top", "100m", "--bottom", "102m", "--diameter", "200mm"]
-# In each worker: reading a log named "crash" is a segmentation fault, and "slow" takes for ever.
-SPOILT_READER = """import ctypes, pathlib, time, dipwise
+# In each worker: reading a log named "crash" ends the process, and "slow" takes for ever.
+SPOILT_READER = """import os, pathlib, time, dipwise
 from dipwise.data.logs import read as reading
 real = reading.read_log
 def read_log(path, **options):
     if "crash" in pathlib.Path(path).name:
-        ctypes.string_at(0)
+        os.abort()
     if "slow" in pathlib.Path(path).name:
         pathlib.Path("reading").touch()
         time.sleep(600)
@@ -45,8 +46,13 @@ def wall(name, dip=50):
     return name
 
 
+def summary(folder="out"):
+    table = pd.read_csv(f"{folder}/summary.csv", index_col="log")
+    return table.rename(index=lambda log: Path(log).as_posix())
+
+
 def statuses(folder="out"):
-    return pd.read_csv(f"{folder}/summary.csv").set_index("log")["status"].to_dict()
+    return summary(folder)["status"].to_dict()
 
 
 def until(condition, seconds=120):
@@ -62,7 +68,7 @@ def test_a_bad_file_or_a_crash_fails_only_its_well(run, monkeypatch):
     Path("in/junk.dlis").write_bytes(bytes(range(256)))
     Path("in/notes.txt").write_text("no log")
     result = run("pick", "in", "missing.las", "-o", "out", *SCALE)
-    table = pd.read_csv("out/summary.csv").set_index("log")
+    table = summary()
     assert (result.status, result.err.count("vertical hole")) == (1, 1)
     assert table.query("status == 'picked'")["fractures"].to_dict() == {
         "in/a.npy": 1,
@@ -176,7 +182,8 @@ def test_numpys_values_and_a_name_that_is_not_utf8_reach_the_worker_whole():
         "diameter": np.float32(0.2),
         "mirror": np.False_,
     }
-    log = wall(os.fsdecode(b"br\xf8nn.npy"))
+    # Only Linux allows such a name.
+    log = wall(os.fsdecode(b"br\xf8nn.npy") if sys.platform == "linux" else "brønn.npy")
     tables = [dipwise.pick_many(log, "out", **options) for _ in range(2)]
     assert [table["status"].item() for table in tables] == ["picked", "skipped"]
     assert_planes(dipwise.read_picks(Path("out", tables[0]["output"].item())), [(101, 50, 120)])
@@ -202,8 +209,30 @@ def test_a_manifest_overrides_the_fields_options_and_jobs_change_nothing():
         assert Path(f"out/{name}.csv").read_bytes() == Path("serial.csv").read_bytes()
 
 
-@pytest.mark.parametrize("stop", [signal.SIGINT, signal.SIGTERM, signal.SIGKILL])
+def test_a_library_that_reads_standard_input_neither_waits_nor_takes_a_job(monkeypatch):
+    reader = """import os
+from dipwise.inference.batch import worker
+from dipwise.inference.batch.jobs import Outcome
+def run(job, *rest):
+    os.set_blocking(0, False) if os.name == "posix" else None
+    return Outcome(notes=[job.log, os.read(0, 1).decode()])
+worker.run = run
+"""
+    monkeypatch.setattr(processes, "_START", reader + processes._START)
+    events = processes.run_here([Job(log, {}, {}, ".csv") for log in "ab"], 1)
+    assert [outcome.notes for _, outcome in events] == [["a", ""], ["b", ""]]
+
+
+def test_a_fault_in_the_callers_own_threads_comes_through(monkeypatch):
+    monkeypatch.setattr(processes.Worker, "run", lambda *arguments: 1 / 0)
+    with pytest.raises(ZeroDivisionError):
+        list(processes.run_here([Job("a", {}, {}, ".csv")], 1))
+
+
+@pytest.mark.parametrize("stop", ["SIGINT", "SIGTERM", "kill"])
 def test_a_stopped_run_leaves_whole_files_and_no_process(stop):
+    if sys.platform == "win32" and stop != "kill":
+        pytest.skip("Windows cannot send a signal to one process")
     wall("a.npy"), wall("slow.npy")
     script = f"""import signal; signal.signal(signal.SIGINT, signal.default_int_handler)
 from dipwise.inference.batch import processes as p; p._START = {SPOILT_READER!r} + p._START
@@ -211,8 +240,8 @@ from dipwise.cli.app import main; main()"""
     command = [sys.executable, "-c", script, "pick", "a.npy", "slow.npy", "-o", "out", *SCALE]
     with subprocess.Popen(command, stderr=subprocess.PIPE, text=True) as caller:
         until(lambda: Path("reading").exists() and Path("out/a.csv.provenance.json").exists())
-        (worker,) = psutil.Process(caller.pid).children()
-        caller.send_signal(stop)
+        worker = psutil.Process(caller.pid).children(recursive=True)[-1]
+        caller.kill() if stop == "kill" else caller.send_signal(signal.Signals[stop])
         said = caller.communicate(timeout=60)[1]  # the worker holds this pipe too
     assert (caller.returncode != 0, "Traceback" in said) == (True, False)
     until(lambda: not worker.is_running() or worker.status() == psutil.STATUS_ZOMBIE)
@@ -275,6 +304,19 @@ def test_a_cluster_that_loses_a_worker_gives_the_serial_results(loopback_cluster
         False,
     )
     assert set(statuses().values()) == {"not reached"}
+
+
+def test_the_scheduler_is_left_in_peace_while_a_well_is_picked(monkeypatch):
+    distributed = pytest.importorskip("distributed")
+    questions = []
+    monkeypatch.setattr(cluster, "_POLL_SECONDS", 600)
+    monkeypatch.setattr(cluster, "_has_no_workers", lambda *words: questions.append(words))
+    monkeypatch.setattr(cluster, "run_on_a_worker", lambda job: time.sleep(0.2) or '{"seconds": 7}')
+    with distributed.LocalCluster(
+        n_workers=1, processes=False, protocol="inproc://", dashboard_address="127.0.0.1:0"
+    ) as local:
+        events = cluster.run_on_cluster([Job("a", {}, {}, ".csv")], local.scheduler_address)
+        assert (list(events), questions) == ([(0, Outcome(seconds=7))], [])
 
 
 def test_a_scheduler_that_is_not_there_is_an_error(run, monkeypatch):
