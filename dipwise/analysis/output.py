@@ -11,7 +11,7 @@ from dipwise.analysis.analyse import Analysis
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.columns import write_table
-from dipwise.support.files import PathLike, atomic_path
+from dipwise.support.files import PathLike, atomic_path, remove
 from dipwise.support.provenance import IN_A_FOLDER, write_provenance
 from dipwise.support.units import Length, to_metres
 
@@ -58,7 +58,7 @@ def save_analysis(
             plotting.save_figure(page, folder / f"composite-{number:03}.png")
     for page_file in folder.glob("composite-[0-9][0-9][0-9].png"):  # of an earlier, longer run
         if int(page_file.stem[-3:]) >= len(edges):
-            page_file.unlink()
+            remove(page_file)
 
 
 def draw_breakouts(log: ImageLog, breakouts: pd.DataFrame, path: PathLike) -> None:

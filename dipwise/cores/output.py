@@ -20,7 +20,7 @@ from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.columns import write_table
 from dipwise.data.picks.picks import REQUIRED_COLUMNS
 from dipwise.geometry.sinusoid import trace_depth
-from dipwise.support.files import PathLike, atomic_path, refuse_overwriting
+from dipwise.support.files import PathLike, atomic_path, refuse_overwriting, remove
 from dipwise.support.provenance import IN_A_FOLDER, write_provenance
 
 FORMAT_VERSION = 1
@@ -51,7 +51,7 @@ def save_core(log: ImageLog, core: OrientedCore, folder: PathLike) -> None:
     for piece, name, (_, row) in zip(core._pieces, names, core.table.iterrows(), strict=True):
         # An earlier run may have had an answer that this one has not.
         for part in (SCANS, PICTURES):
-            (folder / part / name).unlink(missing_ok=True)
+            remove(folder / part / name)
         if row["status"] == UNREADABLE:
             continue
         scan = as_colour(mirrored_picture(piece, core._mirrored))

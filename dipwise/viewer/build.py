@@ -85,7 +85,7 @@ def review(
         for file in scripts
     }
     head, tail = (Template(part) for part in _source("review.html").split("$tiles\n"))
-    with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8") as page:
+    with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as page:
         page.write(
             head.substitute(
                 title=html.escape(title),
