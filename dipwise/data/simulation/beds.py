@@ -30,7 +30,8 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
     surfaces: list[_Surface] = []
     marker_share = rng.uniform(0, 0.5) * canvas.chance(0.6)
     ragged = canvas.has("ragged beds")
-    if ragged:
+    has_bands = ragged or canvas.has("uneven beds")
+    if has_bands:
         marker_share = rng.uniform(0.2, 0.9)
     lamina_rows = canvas.between(1.5, 7) * max(1, 0.7 * scenario.resolution_px) * canvas.rows_per_px
     level = 0.0
@@ -39,12 +40,14 @@ def draw_beds(canvas: Canvas) -> list[Feature]:
         step = canvas.between(0.6, 1.8) * canvas.sign(1 / (1 + np.exp(3 * level)))
         if canvas.chance(marker_share):
             half = canvas.between(0.6, 1.8) * max(1, 0.7 * scenario.resolution_px)
-            if ragged:
+            if has_bands:
                 room_px = (lower.row - upper.row) / canvas.rows_per_px
-                half = max(half, min(canvas.between(1.5, 5), room_px / 4))
+                half = max(half, min(canvas.between(1, 4.5), room_px / 3))
             upper.polarity, upper.width_px = "bright" if step > 0 else "dark", 2 * half
-            surfaces.append(_Surface(upper.curve - half * canvas.rows_per_px, level + 1.5 * step))
-            top = upper.curve + half * canvas.rows_per_px
+            swell = np.exp(0.3 * canvas.ripple(1, 1.4)) if has_bands else 1.0
+            half_rows = half * canvas.rows_per_px * swell
+            surfaces.append(_Surface(upper.curve - half_rows, level + 1.5 * step))
+            top = upper.curve + half_rows
         else:
             level += step
             upper.polarity, top = "brighter-below" if step > 0 else "darker-below", upper.curve
@@ -91,7 +94,7 @@ def _as_lenses(canvas: Canvas, layers: np.ndarray) -> np.ndarray:
 
 def _draw_boundaries(canvas: Canvas) -> list[Feature]:
     scenario, rng = canvas.scenario, canvas.rng
-    mean = canvas.gradient(scenario.bed_slope, rng.uniform(0, 2 * np.pi))
+    mean = canvas.lay_beds(scenario.bed_slope)
     scatter = np.hypot(*canvas.gradient(0.03 + 0.08 * scenario.bed_slope, 0)) * canvas.between(
         0.1, 1.2
     )
@@ -108,7 +111,10 @@ def _draw_boundaries(canvas: Canvas) -> list[Feature]:
     thinnest = max(6.0, 4.0 * scenario.resolution_px) * np.hypot(1, 0.45 * scenario.bed_slope)
     thinnest = max(thinnest, 0.7 * scenario.sector_px * scenario.bed_slope)
     margin = 1.3 * canvas.reach(mean) + 20 * canvas.rows_per_px
-    spread = rng.uniform(0.4, 0.9)
+    spread, erosion = rng.uniform(0.4, 0.9), 0.0
+    if canvas.has("uneven beds"):  # bundles of thin beds between thick ones, on scoured bases
+        spread, erosion = rng.uniform(0.9, 1.6), canvas.between(0.3, 2) * canvas.rows_per_px
+        wave_rows *= canvas.between(1, 2.5)
 
     boundaries: list[Feature] = []
     row = -margin - rng.uniform(0, scenario.bed_thickness_px) * canvas.rows_per_px
@@ -117,6 +123,8 @@ def _draw_boundaries(canvas: Canvas) -> list[Feature]:
         gradient = mean + wander[near] + rng.normal(0, 0.15 * scatter, 2)
         wave = waviness[near] - harmonics.T @ (harmonics @ waviness[near]) / canvas.columns
         curve = canvas.trace(row, gradient) + wave_rows * wave + jitter * canvas.ripple(2, 1.0)
+        if erosion:
+            curve += erosion * canvas.ripple(2, 1.6)
         visible = np.ones(canvas.columns, bool)
         if boundaries:
             visible = curve > boundaries[-1].curve + canvas.rows_per_px

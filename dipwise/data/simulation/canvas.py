@@ -39,6 +39,8 @@ class Canvas:
         self.azimuth = np.radians(column_azimuths(self.columns))
         self.row_centres = np.arange(rows, dtype=np.float32)[:, None] + 0.5
         self.image = np.zeros((rows, self.columns), np.float32)
+        self.tint = np.zeros_like(self.image)  # yellowness, for an image in colour
+        self.bed_sinusoid_px = 0.0, 0.0  # the beds' usual amplitude, and its azimuth in radians
         self.hidden = np.zeros((rows, self.columns), bool)
         self.long_axis, self.near_side = rng.uniform(0, 2 * np.pi, 2)
         self._wall = self._draw_wall()
@@ -92,6 +94,12 @@ class Canvas:
         size = slope_px * self.scenario.unit_m / self.scenario.pixel_m
         return size * np.array([np.cos(azimuth), np.sin(azimuth)])
 
+    def lay_beds(self, slope_px: float) -> np.ndarray:
+        """Choose the beds' direction, and return their gradient."""
+        heading = self.rng.uniform(0, 2 * np.pi)
+        self.bed_sinusoid_px = slope_px * DESIGN_COLUMNS / (2 * np.pi), heading
+        return self.gradient(slope_px, heading)
+
     def reach(self, gradient: np.ndarray) -> float:
         """Return the amplitude of a plane's trace, in rows."""
         return float(np.hypot(*gradient)) * self.scenario.diameter_m / 2 / self.scenario.step_m
@@ -144,10 +152,29 @@ class Canvas:
         )
         return rows, inside.clip(0)
 
+    def stroke(
+        self,
+        top: np.ndarray,
+        bottom: np.ndarray,
+        contrast: np.ndarray,
+        texture: np.ndarray | None = None,
+    ) -> None:
+        """Add a band between two curves."""
+        # A steep trace climbs many rows within one column: spread its area over them.
+        height = bottom - top
+        spread = np.hypot(height, column_change((top + bottom) / 2)) + 1e-6
+        rows, share = self.band(top - (spread - height) / 2, bottom + (spread - height) / 2)
+        share *= (contrast * height / spread).astype(np.float32)
+        self.image[rows] += share if texture is None else share * texture[rows]
+
     def cover(self, share: np.ndarray, value: np.ndarray | float) -> None:
         """Replace this share of each pixel, and so hide the traces beneath."""
         self.image += share * (value - self.image)
         self.hidden |= share > 0.8
+
+
+def column_change(curve: np.ndarray) -> np.ndarray:
+    return (np.roll(curve, -1) - np.roll(curve, 1)) / 2
 
 
 def wall_points(

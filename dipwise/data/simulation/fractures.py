@@ -3,7 +3,8 @@
 import numpy as np
 from scipy import ndimage
 
-from dipwise.data.simulation.canvas import Canvas, Feature
+from dipwise.data.simulation.canvas import Canvas, Feature, column_change
+from dipwise.data.simulation.rough_fractures import draw_rough_fracture
 
 
 def draw_fractures(canvas: Canvas) -> list[Feature]:
@@ -17,6 +18,7 @@ def draw_fractures(canvas: Canvas) -> list[Feature]:
     # Fractures centred beyond the ends still reach into the log.
     margin = 40 * canvas.rows_per_px
     expected = scenario.fractures_per_m * (canvas.rows + 2 * margin) * scenario.step_m
+    draw = draw_rough_fracture if canvas.has("rough fractures") else _draw_fracture
     features = []
     for _ in range(rng.poisson(expected / (1 + 2 * scenario.swarm_share))):
         dip, azimuth = (
@@ -29,7 +31,7 @@ def draw_fractures(canvas: Canvas) -> list[Feature]:
         sign = canvas.sign(scenario.bright_share)
         for _ in range(rng.integers(2, 5) if canvas.chance(scenario.swarm_share) else 1):
             dip = float(np.clip(dip, *scenario.fracture_dip_deg))
-            features.append(_draw_fracture(canvas, row, dip, azimuth, sign, infill))
+            features.append(draw(canvas, row, dip, azimuth, sign, infill))
             gap_px = features[-1].width_px + 3 * scenario.resolution_px + canvas.between(3, 25)
             row += gap_px * _steepness(canvas, features[-1].gradient) * canvas.rows_per_px
             dip += rng.normal(0, 4) * np.cos(np.radians(dip))
@@ -57,7 +59,7 @@ def _draw_fracture(
     heading = np.radians(azimuth_deg)
     gradient = np.tan(np.radians(dip_deg)) * np.array([np.cos(heading), np.sin(heading)])
     plane = canvas.trace(row, gradient)
-    slope_px = _column_change(plane) * canvas.columns_per_px / canvas.rows_per_px
+    slope_px = column_change(plane) * canvas.columns_per_px / canvas.rows_per_px
     across = np.hypot(1, slope_px) * canvas.rows_per_px
     # A slab is equally tall all round the hole; a crack worn by the bit is equally wide.
     slab = rng.uniform(0, 0.8)
@@ -78,30 +80,19 @@ def _draw_fracture(
             0, 1
         )
 
-    ragged = canvas.has("ragged fractures")
-    if ragged and width < 4 and canvas.chance(0.4):  # a string of pits
-        strength *= (0.8 + 1.2 * canvas.ripple(8, 0.3)).clip(0, 2)
-
     # The contrast is stated as imaged, so undo what the blur will take from a thin fracture.
     kept = width / np.hypot(width, 2.5 * scenario.resolution_px)
     contrast = sign * canvas.between(*scenario.fracture_contrast) * canvas.clutter / kept
     if canvas.chance(0.25):
         _draw_halo(canvas, curve, half, across, -contrast * kept * strength)
     texture = rng.uniform(0, 0.45) * min(1, width / 4)
-    if ragged:
-        texture *= 2
-    _stroke(
-        canvas,
+    canvas.stroke(
         curve - half,
         curve + half,
         contrast * strength,
         1 + texture * infill if width > 3 else None,
     )
-    if ragged and width > 5 and canvas.chance(0.4):  # a filling between two open walls
-        core = half * rng.uniform(0.4, 0.8) * (1 + 0.5 * canvas.ripple(2, 0.8)).clip(0, 1.2)
-        filling = -contrast * strength * rng.uniform(0.5, 1.4)
-        _stroke(canvas, curve - core, curve + core, filling, 1 + texture * infill)
-    if canvas.chance(0.6 if ragged else 0.3):
+    if canvas.chance(0.3):
         _draw_chips(canvas, curve, half, across, contrast * kept * strength)
     steepness = np.hypot(1, slope_px * scenario.unit_m / scenario.pixel_m)
     aperture_m = float(np.median(2 * half / steepness)) * scenario.step_m
@@ -117,25 +108,6 @@ def _draw_fracture(
     )
 
 
-def _column_change(curve: np.ndarray) -> np.ndarray:
-    return (np.roll(curve, -1) - np.roll(curve, 1)) / 2
-
-
-def _stroke(
-    canvas: Canvas,
-    top: np.ndarray,
-    bottom: np.ndarray,
-    contrast: np.ndarray,
-    texture: np.ndarray | None = None,
-) -> None:
-    # A steep trace climbs many rows within one column: spread its area over them.
-    height = bottom - top
-    spread = np.hypot(height, _column_change((top + bottom) / 2)) + 1e-6
-    rows, share = canvas.band(top - (spread - height) / 2, bottom + (spread - height) / 2)
-    share *= (contrast * height / spread).astype(np.float32)
-    canvas.image[rows] += share if texture is None else share * texture[rows]
-
-
 def _draw_halo(
     canvas: Canvas, curve: np.ndarray, half: np.ndarray, across: np.ndarray, contrast: np.ndarray
 ) -> None:
@@ -144,9 +116,9 @@ def _draw_halo(
     contrast = contrast * canvas.rng.uniform(0.15, 0.6)
     sides = canvas.rng.integers(3)
     if sides != 0:
-        _stroke(canvas, curve - half - thickness, curve - half, contrast)
+        canvas.stroke(curve - half - thickness, curve - half, contrast)
     if sides != 1:
-        _stroke(canvas, curve + half, curve + half + thickness, contrast)
+        canvas.stroke(curve + half, curve + half + thickness, contrast)
 
 
 def _draw_chips(
@@ -166,6 +138,4 @@ def _draw_chips(
         far = lip + side * outline * min(length, canvas.between(3, 20)) * np.minimum(
             across, 3 * across.min()
         )
-        _stroke(
-            canvas, np.minimum(lip, far), np.maximum(lip, far), contrast * rng.uniform(0.4, 1.1)
-        )
+        canvas.stroke(np.minimum(lip, far), np.maximum(lip, far), contrast * rng.uniform(0.4, 1.1))

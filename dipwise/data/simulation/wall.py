@@ -78,7 +78,7 @@ def _draw_folds(canvas: Canvas) -> None:
     canvas.image += canvas.between(0.6, 2.5) * canvas.clutter * whorls
 
 
-def _draw_line(
+def draw_line(
     canvas: Canvas, row: np.ndarray, px: np.ndarray, width: float, contrast: float
 ) -> None:
     """Draw a line through points half a design pixel apart, fading at its ends."""
@@ -97,7 +97,7 @@ def _draw_line(
         np.add.at(canvas.image, cells, (ink * share)[inside].astype(np.float32))
 
 
-def _wander(
+def wander(
     canvas: Canvas, row: float, px: float, heading: float, length_px: float, bend: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the rows and design columns of a crooked path."""
@@ -116,8 +116,8 @@ def _draw_veinlets(canvas: Canvas) -> None:
     longest, width = canvas.between(12, 70), canvas.between(0.5, 3)
     for _ in range(canvas.count(canvas.between(10, 90))):
         start = rng.uniform(0, canvas.rows), rng.uniform(0, DESIGN_COLUMNS)
-        path = _wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(6, longest), 0.12)
-        _draw_line(
+        path = wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(6, longest), 0.12)
+        draw_line(
             canvas, *path, width * canvas.between(0.6, 1.5), contrast * canvas.between(0.5, 1.3)
         )
 
@@ -129,13 +129,19 @@ def _draw_long_cracks(canvas: Canvas) -> None:
     width, lean = canvas.between(0.7, 5), rng.uniform(0.1, 0.7)
     for _ in range(canvas.count(canvas.between(25, 160))):
         start = rng.uniform(-0.2, 1) * canvas.rows, rng.uniform(0, DESIGN_COLUMNS)
-        if canvas.chance(0.7):
-            path = _wander(
+        if canvas.chance(0.08):  # the rim of a flake
+            turn, size = np.linspace(0, 2 * np.pi, 900), canvas.between(8, 40)
+            lobes = 0.15 * np.sin(3 * turn + rng.uniform(0, 6)) + 0.04 * np.sin(11 * turn)
+            radius = size * (1 + lobes)
+            height = canvas.between(1, 4) * canvas.rows_per_px
+            path = start[0] + height * radius * np.sin(turn), start[1] + radius * np.cos(turn)
+        elif canvas.chance(0.65):
+            path = wander(
                 canvas, *start, rng.normal(np.pi / 2, lean), canvas.between(30, 220), 0.03
             )
         else:
-            path = _wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(30, 130), 0.1)
-        _draw_line(
+            path = wander(canvas, *start, rng.uniform(0, 2 * np.pi), canvas.between(30, 130), 0.1)
+        draw_line(
             canvas, *path, width * canvas.between(0.5, 1.5), contrast * canvas.between(0.5, 1.3)
         )
 
@@ -152,8 +158,8 @@ def _draw_induced_cracks(canvas: Canvas, azimuth: float) -> None:
         while row < canvas.rows:
             length = canvas.between(12, 35) if en_echelon else canvas.between(50, 400)
             heading = np.pi / 2 + slant * (1 - 2 * side)
-            path = _wander(canvas, row, px + rng.normal(0, 2), heading, length, 0.006)
-            _draw_line(canvas, *path, width, contrast * canvas.between(0.6, 1.3))
+            path = wander(canvas, row, px + rng.normal(0, 2), heading, length, 0.006)
+            draw_line(canvas, *path, width, contrast * canvas.between(0.6, 1.3))
             row += (
                 length
                 * canvas.rows_per_px
@@ -202,11 +208,15 @@ def _draw_drops(canvas: Canvas) -> None:
     ragged = canvas.fractal(canvas.between(6, 30), canvas.between(6, 30)) * canvas.between(0.5, 4)
     largest = canvas.between(15, 70)
     for _ in range(canvas.count(canvas.between(0.8, 5) * largest)):
-        radius, height = largest * canvas.between(0.3, 1), canvas.between(0.6, 2.2)
-        centre, reach = rng.uniform(0, canvas.rows), (radius + 15) * height * canvas.rows_per_px
+        radius, height = largest * canvas.between(0.3, 1), canvas.between(0.3, 2.2)
+        centre, reach = (
+            rng.uniform(0, canvas.rows),
+            (1.6 * radius + 15) * height * canvas.rows_per_px,
+        )
         rows = slice(int(max(0, centre - reach)), int(centre + reach))
         down = (canvas.row_centres[rows] - centre) / canvas.rows_per_px / height
         around = canvas.px_from(rng.uniform(0, 2 * np.pi))
+        down = down - rng.normal(0, 0.35) * np.minimum(around**2 / radius, radius)
         inside = (radius + ragged[rows] - np.sqrt(down**2 + around**2)) / canvas.between(0.7, 5)
         tone, wall = sign * canvas.between(2, 10) * canvas.clutter, canvas.image[rows]
         if canvas.chance(0.25):  # only a tide mark is left, on one side
