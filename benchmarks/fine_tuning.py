@@ -1,6 +1,6 @@
 """Fine-tune with default settings, and score depths and wells that the run never saw.
 
-python benchmarks/fine_tuning.py [--only fields|expert] [--runs DIR] [--update-docs]
+python benchmarks/fine_tuning.py [--only fields|expert|unpicked] [--runs DIR] [--update-docs]
 """
 
 import argparse
@@ -12,14 +12,17 @@ import time
 import warnings
 from pathlib import Path
 
+import pandas as pd
+
 import dipwise
-from helpers import odd_fields, suite
+from helpers import field_labels, odd_fields, suite
 from helpers.field_logs import field_logs
 from helpers.tables import markdown, publish
 
 PICKED_M = 50.0
 MAX_MINUTES, MIN_GAIN, MAX_LOSS = 5.0, 0.15, 0.03
 CASES = [("herringbone", False), ("beaded", False), ("grooved", False), ("herringbone", True)]
+_ADAPTED_HOLES = ("hole-1", "hole-4")
 _HALF_GAP_M = 0.3  # a trace's height between the halves
 
 
@@ -86,9 +89,30 @@ def expert(runs: Path) -> str:
     return markdown(header, rows)
 
 
+def unpicked(runs: Path) -> str:
+    """Adapt to two camera holes without their labels, and score all the other camera images."""
+    images = [image for part in field_labels.PARTS for image in field_labels.labelled_images(part)]
+    cameras = [image for image in images if image.tool == "camera"]
+    walls = [image.log for image in cameras if image.name.startswith(_ADAPTED_HOLES)]
+    others = [image for image in cameras if not image.name.startswith(_ADAPTED_HOLES)]
+    adapted, rows = dipwise.train(output=runs / "unpicked", unpicked=walls), []
+    planes = sum(len(image.sure("fracture")) for image in others)
+    for name, model in (("shipped", None), ("adapted", adapted)):
+
+        def judged(kind: str, model: Path | None = model, **more: float) -> pd.DataFrame:
+            tables = (dipwise.pick(i.log, model=model, **more).to_dataframe() for i in others)
+            return pd.concat(map(field_labels.verdicts, tables, others, [kind] * len(others)))
+
+        average = field_labels.average_precision(judged("fracture", min_confidence=0.05), planes)
+        right, beds = judged("fracture")["right"], judged("bedding")["right"]
+        rows.append([name, f"{average:.2f}", right.sum(), (~right).sum(), (~beds).sum()])
+    header = ["Model", "AP", f"Found, of {planes} fractures", "False fractures", "False bedding"]
+    return markdown(header, rows)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--only", choices=["fields", "expert"])
+    parser.add_argument("--only", choices=["fields", "expert", "unpicked"])
     parser.add_argument("--runs", type=Path, help="a new folder in which to keep the runs")
     parser.add_argument("--update-docs", action="store_true")
     arguments = parser.parse_args()
@@ -96,10 +120,11 @@ def main() -> None:
     tables, is_met = {}, True
     with tempfile.TemporaryDirectory() as scratch:
         runs = arguments.runs or Path(scratch)
-        if arguments.only != "expert":
+        if arguments.only in (None, "fields"):
             tables["tuned-fields"], is_met = fields(runs)
-        if arguments.only != "fields" and "DIPWISE_FIELD_DATA" in os.environ:
-            tables["tuned-expert"] = expert(runs)
+        for name, measure in (("expert", expert), ("unpicked", unpicked)):
+            if arguments.only in (None, name) and "DIPWISE_FIELD_DATA" in os.environ:
+                tables[f"tuned-{name}"] = measure(runs)
     publish(tables, arguments.update_docs)
     sys.exit(None if is_met else "A run was too slow, gained too little or forgot too much.")
 

@@ -38,9 +38,9 @@ STAGES = {
     "Resampling and normalising": (detector, "seen_in"),
     "The network": (Model, "_run"),
     "Trace extraction": (detector, "search"),
-    "Verifying candidates": (detector, "inspect"),
+    "Judging candidates": (detector, "judge"),
     "Merging scales": (detector.Merger, "settle"),
-    "Fitting and chi-square": (to_picks.fitting, "fit_traces"),
+    "Fitting and chi-square": (to_picks.least_squares, "fit_traces"),
     "Polarity and aperture": (to_picks, "_looks"),
     "The table": (pipeline, "measure_parts"),
 }
@@ -101,11 +101,12 @@ def against_the_network(log: dipwise.ImageLog, model: Path | None) -> tuple[floa
     """Return the seconds of picking, and of the network alone on the same tiles and cores."""
     image, network = Conditioned(log), load_model(model)
     strips = detector.strips_of(image, log.diameter_m)
-    seen = detector.seen_in(image, next(s for s in strips if s.scale == 0 and s.first)).values
-    inputs = [seen[: len(strip.widened(detector.MARGIN_ROWS))] for strip in strips]
+    seen = detector.seen_in(image, next(s for s in strips if s.scale == 0 and s.first))
+    heights_m = [len(strip.widened(detector.MARGIN_ROWS)) * seen.step_m for strip in strips]
+    inputs = [seen.between(seen.top_m, seen.top_m + height) for height in heights_m]
 
     def alone() -> None:
-        list(in_order(lambda values: len(list(network.maps(values))), inputs, usual_threads()))
+        list(in_order(lambda view: len(list(network.maps(view))), inputs, usual_threads()))
 
     # In turn, so that both meet the same load on the machine.
     pairs = [(timed(lambda: dipwise.pick(log, model=model)), timed(alone)) for _ in range(3)]

@@ -9,7 +9,7 @@ import pandas as pd
 
 from dipwise import SimulatedWell, pick
 from dipwise.data.picks.columns import KINDS
-from dipwise.data.simulation.hardships import with_hardships
+from dipwise.data.simulation.hardships import along_the_beds
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.data.simulation.well import ordinary, with_truth
@@ -52,20 +52,26 @@ def wells(case: str, count: int, stream: int = SUITE_STREAM) -> Iterator[Simulat
         yield _well(scenario, rng)
 
 
-def hard_wells(count: int, stream: int = TUNING_STREAM) -> Iterator[SimulatedWell]:
-    """Yield wells with the looks of field logs. They calibrate, and are no part of the suite."""
+def horizontal_wells(count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedWell]:
+    """Yield LWD and pad images with row noise, in which nearly level fractures cut tall beds."""
     for index in range(count):
         rng = np.random.default_rng([index, len(CASES), stream])
-        scenario = draw_scenario(rng, TOOLS[index % len(TOOLS)])
-        if rng.random() < 0.7:
-            # Real rock has fewer planes than the simulator's, and more that only looks like one.
-            scenario = replace(
-                ordinary(scenario),
-                bed_contrast=scenario.bed_contrast,
-                fractures_per_m=_per_px(scenario, 400) * (scenario.fractures_per_m > 0),
-                fracture_width_px=scenario.fracture_width_px,
-            )
-        yield _well(with_hardships(scenario, rng), rng)
+        scenario = ordinary(draw_scenario(rng, "resistivity" if index % 3 == 2 else "lwd"))
+        distractors = scenario.distractors | {"level fractures", "row noise"}
+        yield _well(along_the_beds(replace(scenario, distractors=distractors), rng), rng)
+
+
+def spliced_wells(count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedWell]:
+    """Yield massive rock with splices and row noise, in which every pick is false."""
+    for index in range(count):
+        rng = np.random.default_rng([index, len(CASES) + 1, stream])
+        scenario = replace(
+            draw_scenario(rng, TOOLS[index % len(TOOLS)]),
+            bed_contrast=0.0,
+            fractures_per_m=0.0,
+            distractors=frozenset({"splices", "row noise"}),
+        )
+        yield _well(scenario, rng)
 
 
 def _well(scenario: Scenario, rng: np.random.Generator) -> SimulatedWell:

@@ -11,20 +11,21 @@ from dipwise.cli.shared import options
 from dipwise.cli.shared.console import say
 from dipwise.support.errors import OptionError
 
-_PAIRED = ("--well", "--hold-out")
+_PAIRED, _LISTED = ("--well", "--hold-out"), "--unpicked"
 
 
 class PairedOptions(TyperCommand):
-    """Typer cannot repeat an option of two values, so each pair becomes two options of one."""
+    """Typer cannot repeat an option of several values, so each value gets an option of its own."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
         words = iter(
             w for arg in args for w in (arg.split("=", 1) if arg.startswith(_PAIRED) else [arg])
         )
-        spread = []
+        spread: list[str] = []
         for word in words:
             if word not in _PAIRED:
-                spread.append(word)
+                is_log = not word.startswith("-") and not word.lower().endswith(".toml")
+                spread += [_LISTED, word] if is_log and spread[-2:-1] == [_LISTED] else [word]
                 continue
             log, picks = next(words, "-"), next(words, "-")
             if log.startswith("-") or picks.startswith("-"):
@@ -55,6 +56,10 @@ def train(
             help="A well that only judges the model. Default: a fifth of each well's picks.",
         ),
     ] = None,
+    unpicked: Annotated[
+        list[Path] | None,
+        typer.Option(metavar="LOG...", help="Logs without picks, whose walls the model learns."),
+    ] = None,
     complete: Annotated[
         bool, typer.Option("--complete", help="Every plane is picked: unlearn any other trace.")
     ] = False,
@@ -74,7 +79,7 @@ def train(
     """Fine-tune the model on your wells, or train one anew. Run it again to go on after a stop."""
     from dipwise.data.picks.read import read_picks_for
 
-    if (log_options or picks_options or complete) and not (well or hold_out):
+    if (picks_options or complete or (log_options and not unpicked)) and not (well or hold_out):
         raise OptionError(
             "Options that describe a log or its picks go with --well. In a recipe, give them as "
             "keys under each [[wells]]."
@@ -92,6 +97,7 @@ def train(
         output=output,
         wells=pairs(well or []),
         held_out=pairs(hold_out or []),
+        unpicked=[dipwise.read_log(path, **log_options) for path in unpicked or []],
         complete=complete,
         start_from=start_from,
         steps=steps,

@@ -8,7 +8,7 @@ from typing import Any
 from dipwise.models import layout
 from dipwise.support.errors import DipwiseError
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 SIMULATED_ONLY = "Simulated logs only."
 METADATA_KEY = "dipwise"
 SHIPPED_MODEL = Path(__file__).with_name("default.onnx")
@@ -40,7 +40,8 @@ class ModelDescription:
     validation: list[dict[str, Any]] = field(default_factory=list)
     preprocessing: dict[str, Any] = field(default_factory=lambda: dict(_PREPROCESSING))
     input: str = (
-        f"[1, 2, rows, {layout.COLUMNS}]: the dynamically normalised image and its validity; "
+        f"[1, {layout.INPUT_PLANES}, rows, {layout.COLUMNS}]: the dynamically normalised image, "
+        "its validity, and its yellowness, normalised alike or else zero; "
         f"rows are a multiple of {layout.ROW_MULTIPLE}."
     )
     output: str = (

@@ -6,6 +6,7 @@ from dipwise.geometry.sinusoid import PIXELS_AROUND
 
 KINDS = ("fracture", "bedding")
 COLUMNS = PIXELS_AROUND
+INPUT_PLANES = 3  # models of formats 1 and 2 take the first two
 COLUMN_STRIDE = 2  # input columns for each output column; rows are kept
 ROW_MULTIPLE = 32
 CONTEXT_ROWS = 160  # no block of 32 rows depends on input that is further away
@@ -17,7 +18,11 @@ SIN = slice(4, 6)  # sin 2a
 MAP_PLANES = 6
 
 
-def network_input(values: np.ndarray) -> np.ndarray:
-    """Return [image or validity, row, column] for a normalised view with NaN in its gaps."""
-    valid = np.isfinite(values)
-    return np.stack([np.where(valid, values, 0), valid], dtype=np.float32)
+def network_input(values: np.ndarray, tint: np.ndarray | None = None) -> np.ndarray:
+    """Return [image, validity or tint; row; column] for a normalised view with NaN in its gaps."""
+    planes = np.zeros((INPUT_PLANES, *values.shape), np.float32)
+    planes[1] = valid = np.isfinite(values)
+    np.copyto(planes[0], values, where=valid)
+    if tint is not None:
+        np.copyto(planes[2], tint, where=valid & np.isfinite(tint))
+    return planes

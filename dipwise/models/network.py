@@ -9,7 +9,7 @@ from torch import nn
 from torch.nn import functional
 from torchvision.ops import Conv2dNormActivation
 
-from dipwise.models.layout import HEAT, MAP_PLANES
+from dipwise.models.layout import HEAT, INPUT_PLANES, MAP_PLANES
 
 
 def _wrap(x: torch.Tensor, columns: int) -> torch.Tensor:
@@ -51,7 +51,7 @@ def _convolutions(width: int, count: int) -> nn.Sequential:
 
 
 class TraceNet(nn.Module):
-    """Maps [batch, 2, rows, 192] to [batch, 6, rows, 96]; see `dipwise.models.layout`.
+    """Maps [batch, 3, rows, 192] to [batch, 6, rows, 96]; see `dipwise.models.layout`.
 
     Heat comes out as logits. The five levels halve the resolution in turn, so that the deepest
     sees all the way round the hole.
@@ -61,7 +61,7 @@ class TraceNet(nn.Module):
         super().__init__()
         self.stem = nn.Sequential(
             Wrap(2),
-            Conv2dNormActivation(2, widths[0], 6, stride=2, padding=(2, 0)),
+            Conv2dNormActivation(INPUT_PLANES, widths[0], 6, stride=2, padding=(2, 0)),
             _convolutions(widths[0], 1),
         )
         levels = list(pairwise(widths))

@@ -17,6 +17,7 @@ class Candidate:
     trace: Trace
     curve: np.ndarray  # C, A and B in metres
     scale: int
+    spread: float = 1.0  # how many times wider than a thin line it is
 
 
 def candidates_of(

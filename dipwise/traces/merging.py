@@ -67,6 +67,7 @@ def _merged(settled: list[Candidate], new: list[Candidate], finest_m: float) -> 
         points,
         curves,
         np.array([candidate.trace.step_m for candidate in ranked], float),
+        np.array([candidate.spread for candidate in ranked], float),
         np.array([candidate.trace.kind == "bedding" for candidate in ranked]),
         float(finest_m),
         metres,
@@ -83,6 +84,7 @@ def _keep(
     points: Points,
     curves: np.ndarray,
     steps: np.ndarray,
+    spreads: np.ndarray,
     is_bedding: np.ndarray,
     finest_m: float,
     metres: np.ndarray,
@@ -108,12 +110,12 @@ def _keep(
                     rival, entry = entries[entry, 0], entries[entry, 1]
                     miss = points.depth_m[point] - _depth(curves, rival, place)
                     step_m = (steps[own] + max(steps[rival], steps[own])) / 2
-                    other = _climb(curves, rival, place)
-                    if (miss - strays[rival, place]) ** 2 < _SAME_LINE_PX**2 * (
+                    other, spread = _climb(curves, rival, place), max(spreads[own], spreads[rival])
+                    if (miss - strays[rival, place]) ** 2 < (_SAME_LINE_PX * spread) ** 2 * (
                         step_m**2 + other**2
                     ) and abs(
                         math.atan(other / step_m) - math.atan(climb / step_m)
-                    ) < _SAME_LINE_ANGLE:
+                    ) < _SAME_LINE_ANGLE * math.sqrt(spread):
                         explained += 1
                         break
             is_kept[own], entry = explained <= _SAME_LINE_SHARE * (stop - first), rivals

@@ -31,10 +31,17 @@ class Ridges(NamedTuple):
     valid: np.ndarray  # [row, column]: whether the tool measured there
     cos: np.ndarray  # of each column's azimuth
     sin: np.ndarray
+    slack: np.ndarray  # how many times further than usual a point may lie from its sinusoid
+    most_slack: float
 
 
 def index_points(
-    column: np.ndarray, row: np.ndarray, heat: np.ndarray, angle: np.ndarray, valid: np.ndarray
+    column: np.ndarray,
+    row: np.ndarray,
+    heat: np.ndarray,
+    angle: np.ndarray,
+    valid: np.ndarray,
+    slack: np.ndarray | float = 1.0,
 ) -> Ridges:
     """Index points that are already sorted by column and then by row."""
     rows, columns = valid.shape
@@ -52,6 +59,8 @@ def index_points(
         np.ascontiguousarray(valid),
         np.cos(azimuth),
         np.sin(azimuth),
+        np.full(len(row), slack, np.float64),
+        float(np.max(slack, initial=1.0)),
     )
 
 

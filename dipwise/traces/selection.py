@@ -46,7 +46,7 @@ def match(
     for place in range(0, len(cos), stride):
         column = np.uint64(place)
         row, slope = on_curve(curve, cos[column], sin[column])
-        reach = _REACH_PX * math.sqrt(1 + slope * slope)
+        reach = _REACH_PX * ridges.most_slack * math.sqrt(1 + slope * slope)
         points[column], worth[column] = points_near(first, column, row, reach)
     total = 0.0
     for place in range(0, len(cos), stride):
@@ -58,8 +58,9 @@ def match(
             angle, narrowness = quick_arctan(slope), 1 / (_REACH_PX**2 * (1 + slope * slope))
             while start < stop:
                 i = np.uint64(start)
-                near = max(0.0, 1 - (rows[i] - row) ** 2 * narrowness)
-                parallel = max(0.0, 1 - ((angles[i] - angle) / _REACH_ANGLE) ** 2)
+                strictness = 1 / ridges.slack[i]
+                near = max(0.0, 1 - ((rows[i] - row) * strictness) ** 2 * narrowness)
+                parallel = max(0.0, 1 - ((angles[i] - angle) / _REACH_ANGLE) ** 2 * strictness)
                 value = heat[i] * (near * parallel) ** 2
                 best, most = start if value > most else best, max(value, most)
                 start += 1

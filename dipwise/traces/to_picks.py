@@ -21,7 +21,7 @@ from dipwise.traces.trace import Trace, points_of
 # A detector fades out some way past the end of a trace, and that is not "visible".
 _FADED_SHARE = 0.4
 _BATCH_TRACES = 500
-# For a detector that states no doubt of its own. Set on simulated logs.
+# Set on simulated logs, so that 1.96 standard errors cover 95% of the dips.
 _STRAYING, _STRAYING_POWER = np.radians(2.2), 1.3
 
 
@@ -115,14 +115,11 @@ def _with_doubt(
     fits: least_squares.Fits, traces: list[Trace], gradient: np.ndarray, radius_m: np.ndarray
 ) -> least_squares.Fits:
     """Add what residuals cannot show: a doubtful trace may have slid over to another line."""
-    factor, straying = np.reshape([_doubt(trace) for trace in traces], (-1, 2)).T[..., None, None]
-    covariance = fits.covariance * factor
-    covariance[:, 1:, 1:] += straying * radius_m[:, None, None] ** 2 * even_in_angle(gradient)
+    doubt = 1 - np.array([trace.confidence for trace in traces])
+    straying = (_STRAYING * radius_m) ** 2 * doubt**_STRAYING_POWER
+    covariance = fits.covariance.copy()
+    covariance[:, 1:, 1:] += straying[:, None, None] * even_in_angle(gradient)
     return replace(fits, covariance=covariance)
-
-
-def _doubt(trace: Trace) -> tuple[float, float]:
-    return trace.doubt or (1.0, _STRAYING**2 * (1 - trace.confidence) ** _STRAYING_POWER)
 
 
 def _described(traces: list[Trace]) -> dict[str, np.ndarray]:

@@ -19,8 +19,6 @@ class Trace:
     columns: int  # how many points a complete trace would have
     step_m: float  # the row spacing of the image in which the points were found
     blur_m: float = 0.0  # how vague its centre line is along the hole, as a standard deviation
-    # What residuals cannot show: a factor on the fit's covariance, and an angle's variance to add.
-    doubt: tuple[float, float] | None = None
 
 
 class Points(NamedTuple):

@@ -7,7 +7,7 @@ from typing import Any
 from dipwise.models.description import SIMULATED_ONLY
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike
-from dipwise.training.loop.weights import Weights, weights_path
+from dipwise.training.loop.weights import Weights, WithProbabilities, weights_path
 from dipwise.training.recipe import (
     FILE_KEYS,
     FINE_TUNING,
@@ -19,6 +19,12 @@ from dipwise.training.recipe import (
     read_recipe,
 )
 
+_LABELS_IN_WORDS = {
+    "given": "picks",
+    "classical": "classical labels",
+    "own": "planted fractures and its own steady picks",
+}
+
 
 @dataclass(frozen=True)
 class Plan:
@@ -26,6 +32,10 @@ class Plan:
     folder: Path  # that the recipe's paths start from
     start: Weights | None
     start_path: Path | None
+
+    @property
+    def network(self) -> WithProbabilities | None:
+        return self.start.network if self.start else None
 
 
 def make_plan(config: PathLike | None, overrides: dict[str, Any], more_wells: bool) -> Plan:
@@ -73,7 +83,7 @@ def provenance(plan: Plan, summaries: list[dict[str, Any]]) -> dict[str, Any]:
 def _in_words(recipe: Recipe, summaries: list[dict[str, Any]]) -> str:
     taught = [summary for summary in summaries if summary["taught_m"]]
     sources = ["simulated logs"] * bool(recipe.simulated_share or not taught)
-    for labels, words in (("given", "picks"), ("classical", "classical labels")):
+    for labels, words in _LABELS_IN_WORDS.items():
         if names := [summary["name"] for summary in taught if summary["labels"] == labels]:
             sources.append(f"{words} on {', '.join(names)}")
     if not taught and recipe.start_from == SCRATCH:

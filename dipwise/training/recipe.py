@@ -20,7 +20,7 @@ from dipwise.support.errors import DipwiseError
 from dipwise.support.files import PathLike, readable_file
 
 SHIPPED, SCRATCH = "shipped", "scratch"
-CLASSICAL = "classical"
+CLASSICAL, UNPICKED = "classical", "none"
 FILE_KEYS = ("log", "picks", "survey", "fiducials")
 USUAL_MIN_CONFIDENCE = 0.6
 # These say where a run is computed, not what it computes, so they may change when it resumes.
@@ -63,7 +63,7 @@ class Reading(_Strict):
 
 class WellEntry(Reading):
     log: str
-    picks: str  # a file, or CLASSICAL
+    picks: str  # a file, CLASSICAL or UNPICKED
     dips: Literal["true", "apparent"] | None = None
     picks_unit: str | None = None
     intervals: list[tuple[str, str]] = []

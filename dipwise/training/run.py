@@ -4,12 +4,14 @@ import sys
 import warnings
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import chain
 from pathlib import Path
 from typing import Any
 
 import torch
 from pytorch_lightning.utilities import rank_zero_only
 
+from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.columns import write_table
 from dipwise.models.description import SHIPPED_WEIGHTS
 from dipwise.support.errors import DipwiseError, DipwiseWarning
@@ -60,11 +62,13 @@ def run(
     plan: Plan,
     taught: Sequence[picked_well.Pair],
     held_out: Sequence[picked_well.Pair],
+    unpicked: Sequence[ImageLog | PathLike],
     complete: bool,
     folder: Path,
 ) -> Path:
     recipe, checkpoint = plan.recipe, folder / CHECKPOINT_NAME
-    refuse_overwriting([folder / name for name in _FILES], _inputs(plan, [*taught, *held_out]))
+    given = [*chain(*taught, *held_out), *unpicked]
+    refuse_overwriting([folder / name for name in _FILES], _inputs(plan, given))
     with warnings.catch_warnings():
         if not is_first_process():  # the first process has said it all
             warnings.simplefilter("ignore", DipwiseWarning)
@@ -73,6 +77,7 @@ def run(
             for pairs, judges in ((taught, False), (held_out, True))
             for pair in pairs
         ]
+        picked += [picked_well.from_unpicked(log, plan.network) for log in unpicked]
     parts, fingerprint = split(picked, recipe.held_out_share), picked_well.fingerprint(picked)
     steps_done, finished = _progress(checkpoint, recipe, fingerprint)
     summaries = [parts.summary(well) for well in picked]
@@ -97,8 +102,8 @@ def run(
     return folder / MODEL
 
 
-def _inputs(plan: Plan, pairs: Sequence[picked_well.Pair]) -> list[PathLike | None]:
-    given = [getattr(part, "source", part) for pair in pairs for part in pair]
+def _inputs(plan: Plan, logs_and_picks: Sequence[object]) -> list[PathLike | None]:
+    given = [getattr(part, "source", part) for part in logs_and_picks]
     listed = [
         file for entry in plan.recipe.wells for file in picked_well.files_of(entry, plan.folder)
     ]
@@ -109,7 +114,7 @@ def _listed_wells(plan: Plan) -> list[picked_well.PickedWell]:
     picked = []
     for number, entry in enumerate(plan.recipe.wells, 1):
         try:
-            picked.append(picked_well.from_entry(entry, plan.folder))
+            picked.append(picked_well.from_entry(entry, plan.folder, plan.network))
         except DipwiseError as error:
             keys = " In a recipe, an option such as --depth-unit is the well's key depth_unit."
             raise type(error)(f"Well {number}: {error}{keys * (' --' in str(error))}") from error
@@ -149,8 +154,7 @@ def _describe(summary: dict[str, Any]) -> str:
 
 
 def _material(plan: Plan, parts: Split) -> trainer.Material:
-    recipe = plan.recipe
-    network = plan.start.network if plan.start else None
+    recipe, network = plan.recipe, plan.network
     held_out = even_windows(
         strips_of(parts.held_out, network), recipe.tile_rows, _MOST_HELD_OUT_TILES
     )

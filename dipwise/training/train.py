@@ -11,6 +11,7 @@ from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike
 
 if TYPE_CHECKING:
+    from dipwise.data.logs.log import ImageLog
     from dipwise.training.wells.picked_well import Pair
 
 
@@ -20,6 +21,7 @@ def train(
     output: PathLike,
     wells: Sequence[Pair] = (),
     held_out: Sequence[Pair] = (),
+    unpicked: Sequence[ImageLog | PathLike] = (),
     complete: bool = False,
     start_from: PathLike | None = None,
     steps: int | None = None,
@@ -38,6 +40,8 @@ def train(
             `Picks`, `Labels` or a path.
         held_out: Such pairs that only judge the model. Without any, blocks of depth are held out
             of each well.
+        unpicked: Logs without picks. Fractures are planted in their walls, and the model also
+            learns from those of its own picks that survive turning, mirroring and shearing.
         complete: Every plane in these wells' picked depths is picked, so that any other trace is
             to be unlearned. By default, picks are taken to be incomplete.
         start_from: The folder or checkpoint of an earlier run, "shipped" or "scratch".
@@ -52,9 +56,10 @@ def train(
     given = {"start_from": start_from and str(start_from), "steps": steps, "seed": seed}
     overrides = {key: value for key, value in given.items() if value is not None}
     return run(
-        make_plan(config, overrides, bool(wells or held_out)),
+        make_plan(config, overrides, bool(wells or held_out or unpicked)),
         wells,
         held_out,
+        unpicked,
         complete,
         Path(output),
     )

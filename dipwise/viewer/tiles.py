@@ -133,7 +133,7 @@ def network_mask(image: EvenImage, diameter_m: float, network: Network) -> np.nd
 
     def classes(strip: Strip) -> np.ndarray:
         seen = seen_in(image, strip)
-        heat = np.concatenate([maps[HEAT] for maps in network.maps(seen.values)], axis=1)
+        heat = np.concatenate([maps[HEAT] for maps in network.maps(seen)], axis=1)
         above = round((image.top_m - seen.top_m) / strip.step_m)
         heat = heat[:, above + strip.first : above + strip.stop]
         level = np.searchsorted(_HEAT_LEVELS, heat.max(axis=0))

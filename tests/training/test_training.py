@@ -49,6 +49,7 @@ def assert_target_fits(image, target):
         augmentation.Flip(0, p=1),
         augmentation.Flip(1, p=1),
         augmentation.RollAzimuth(p=1),
+        augmentation.Shear(p=1),
         augmentation.StretchDepth(400, (1.6, 1.6)),
         augmentation.StretchDepth(170, (0.6, 0.6)),
     ],
@@ -97,7 +98,7 @@ def test_the_gradient_of_the_wrap():
 
 def test_the_shipped_model_was_made_by_the_recipes_in_configs():
     description = json.loads(SHIPPED_MODEL.with_suffix(".json").read_text())
-    runs = [*description["earlier_runs"], description]
+    runs = [description["earlier_runs"][0], description]
     for made, name in zip(runs, ("default", "shipped"), strict=True):
         recipe = read_recipe(CONFIGS / f"{name}.toml")
         stated = shareable(recipe)
@@ -105,6 +106,7 @@ def test_the_shipped_model_was_made_by_the_recipes_in_configs():
         assert all(made["recipe"][key] == stated[key] for key in recipe.model_fields_set)
     assert {well["log"] for well in description["recipe"]["wells"]} == {
         "optical-foliation.png",
+        "acoustic-breakouts.npy",
         "P11-A-02_Composite_MEM_Image_NF.las",
         "coala88_AMP09.csv",
     }

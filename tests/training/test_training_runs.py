@@ -20,6 +20,7 @@ import onnx  # noqa: E402
 
 import dipwise  # noqa: E402
 from dipwise import DipwiseError  # noqa: E402
+from dipwise.data.conditioning.condition import EvenImage  # noqa: E402
 from dipwise.data.logs.write import write_log  # noqa: E402
 from dipwise.data.picks.picks import REQUIRED_COLUMNS  # noqa: E402
 from dipwise.inference.learned.session import load_model  # noqa: E402
@@ -107,6 +108,15 @@ def test_fine_tuning_on_labels_starts_from_the_shipped_weights(folder, run, no_e
     assert after.notes["wells"][0]["labels"] == "classical"
     assert after.notes["earlier_runs"][-1]["trained_steps"] == before.steps
     assert "not truth" in Path("out/report.txt").read_text()
+
+
+def test_logs_without_picks_teach_their_steady_planes(folder, run, no_export):
+    write_log(drawn_log(seed=1), "blank.dlis")
+    Path("small.toml").write_text(SMALL + "steps = 3")
+    result = run("train", "--unpicked", "well.dlis", "blank.dlis", "small.toml", "-o", "out")
+    assert result.status == 0, result.err
+    wells = Weights.load("out/checkpoint.safetensors").notes["wells"]
+    assert [(w["labels"], w["taught_picks"]) for w in wells] == [("own", 29), ("own", 0)]
 
 
 def test_the_shipped_weights_are_those_of_the_shipped_model():
@@ -203,6 +213,14 @@ def test_each_process_draws_its_own_tiles():
     assert (torch.equal(first, same), torch.equal(first, other)) == (True, False)
 
 
+def assert_same_maps(checkpoint, model):
+    """The weights get an input for colour as they load, and must take no notice of it."""
+    values, tint = np.random.default_rng(0).normal(size=(2, 128, 192)).astype(np.float32)
+    seen = EvenImage(values, 0.0, 1.0, tint=EvenImage(tint, 0.0, 1.0))
+    (ours,), (stored,) = Weights.load(checkpoint).network.maps(seen), load_model(model).maps(seen)
+    assert np.abs(ours - stored).max() < 1e-3
+
+
 def test_a_stopped_run_of_format_1_goes_on_and_its_model_opens(folder, run):
     Path("old").mkdir()
     shutil.copy(STORED / "checkpoint-1.safetensors", "old/checkpoint.safetensors")
@@ -210,22 +228,19 @@ def test_a_stopped_run_of_format_1_goes_on_and_its_model_opens(folder, run):
     assert (result.status, result.out.strip()) == (0, str(Path("old/model.onnx")))
     assert "from step 8" in result.err
     assert json.loads(Path("old/model.json").read_text())["trained_steps"] == 12
-    check_parity(
-        Weights.load(STORED / "checkpoint-1.safetensors").network,
-        onnx.load(STORED / "model-1.onnx"),
-    )
+    assert_same_maps(STORED / "checkpoint-1.safetensors", STORED / "model-1.onnx")
     assert len(dipwise.pick(drawn_log(), model=STORED / "model-1.onnx")) == 0
 
 
 def test_a_checkpoint_and_a_model_of_format_2_open():
     weights = Weights.load(STORED / "checkpoint-2.safetensors")
     assert (weights.steps, weights.min_confidence) == (12, 0.5)
-    check_parity(weights.network, onnx.load(STORED / "model-2.onnx"))
+    assert_same_maps(STORED / "checkpoint-2.safetensors", STORED / "model-2.onnx")
     assert len(dipwise.pick(drawn_log(), model=STORED / "model-2.onnx")) == 0
 
 
 @pytest.mark.parametrize(
-    ("stated", "message"), [('{"format_version": 3}', "Upgrade"), ("", "not a dipwise model")]
+    ("stated", "message"), [('{"format_version": 4}', "Upgrade"), ("", "not a dipwise model")]
 )
 def test_a_newer_or_foreign_model_is_refused(stated, message, tmp_path):
     model = onnx.load(STORED / "model-1.onnx")
@@ -245,6 +260,7 @@ def test_a_newer_or_foreign_model_is_refused(stated, message, tmp_path):
             "from 500.00 to 501.00 m, and well.dlis from 0.00 to 6.30 m",
         ),
         ("", ["--hold-out", "well.dlis", "picks.csv"], "No picks are left"),
+        ("", ["--unpicked", "well.dlis", "--start-from", "scratch"], "cannot start from"),
         ("", ["--diameter", "8.5in"], "under each [[wells]]"),
         ("", ["--start-from", STORED / "model-1.onnx"], "checkpoint.safetensors"),
         ("widths = [4, 4, 4, 4, 4]", ["--well", "well.dlis", "picks.csv"], "scratch"),

@@ -9,6 +9,7 @@ import numpy as np
 
 from dipwise.data.conditioning import dead_samples
 from dipwise.data.conditioning.even_rows import EvenRows
+from dipwise.data.conditioning.tint import has_tint
 from dipwise.data.conditioning.tones import Tones
 from dipwise.data.logs import pad_gaps
 from dipwise.data.logs.log import ImageLog
@@ -25,6 +26,7 @@ class Rows:
 
     top_m: float  # the upper edge of the first row
     step_m: float
+    tint: "Rows | None" = None  # the yellowness of an image in true colour
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -41,7 +43,10 @@ class Rows:
         """Return the rows whose centres lie between two depths."""
         edges = np.rint((np.array([top_m, bottom_m]) - self.top_m) / self.step_m)
         first, stop = edges.clip(0, self.shape[0]).astype(int).tolist()
-        return EvenImage(self.rows(first, stop), self.top_m + first * self.step_m, self.step_m)
+        tint = self.tint and self.tint.between(top_m, bottom_m)
+        return EvenImage(
+            self.rows(first, stop), self.top_m + first * self.step_m, self.step_m, tint
+        )
 
     def sample(self, azimuth_deg: np.ndarray, depth_m: np.ndarray) -> np.ndarray:
         """Return the pixels that hold these points; NaN beyond the ends."""
@@ -66,6 +71,7 @@ class EvenImage(Rows):
     values: np.ndarray
     top_m: float
     step_m: float
+    tint: Rows | None = None
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -73,6 +79,19 @@ class EvenImage(Rows):
 
     def rows(self, first: int, stop: int) -> np.ndarray:
         return self.values[first:stop]
+
+
+class _Tint(Rows):
+    def __init__(self, log: ImageLog) -> None:
+        self._even = EvenRows(log, of_tint=True)
+        self.top_m, self.step_m = self._even.top_m, self._even.step_m
+
+    @property
+    def shape(self) -> tuple[int, int]:
+        return self._even.shape
+
+    def rows(self, first: int, stop: int) -> np.ndarray:
+        return self._even.take(np.arange(first, stop))
 
 
 class Conditioned(Rows):
@@ -85,6 +104,7 @@ class Conditioned(Rows):
     def __init__(self, log: ImageLog, threads: int = 1) -> None:
         self._even, self._threads, self._name = EvenRows(log), threads, log.source
         self.top_m, self.step_m = self._even.top_m, self._even.step_m
+        self.tint = _Tint(log) if has_tint(log) else None
         count, columns = self.shape
         self._paints: list[float] = []
         self._is_void = np.zeros(count, bool)
@@ -121,7 +141,7 @@ class Conditioned(Rows):
     def whole(self) -> EvenImage:
         values = np.empty(self.shape, np.float32)
         list(self._each_block(lambda a, b: np.copyto(values[a:b], self.rows(a, b))))
-        return EvenImage(values, self.top_m, self.step_m)
+        return EvenImage(values, self.top_m, self.step_m, self.tint)
 
     def note_unusable(self) -> None:
         """Say so where an absence of picks is down to the image rather than the rock."""

@@ -2,6 +2,7 @@
 
 import numpy as np
 
+from dipwise.data.conditioning.tint import yellowness
 from dipwise.data.logs.log import ImageLog
 from dipwise.support.errors import DipwiseError
 from dipwise.support.limits import MAX_ROWS, MAX_SAMPLES
@@ -10,10 +11,10 @@ _MAX_BRIDGED_STEPS = 3.5
 
 
 class EvenRows:
-    """Gaps in depth, and filled samples, are empty."""
+    """The log's values, or else its tint. Gaps in depth, and filled samples, are empty."""
 
-    def __init__(self, log: ImageLog) -> None:
-        self._log = log
+    def __init__(self, log: ImageLog, of_tint: bool = False) -> None:
+        self._log, self._colour = log, log.colour if of_tint else None
         depth, step = log.depth_m, log.step_m
         span = depth[-1] - depth[0]
         # Printed depths are rounded, so the mean of the ordinary steps is truer than their median.
@@ -57,6 +58,8 @@ class EvenRows:
     def _recorded(self, rows: np.ndarray) -> np.ndarray:
         values = np.ascontiguousarray(self._log.values[rows])
         is_void = np.isinf(values)
+        if self._colour is not None:
+            values, is_void = yellowness(self._colour[rows]), ~np.isfinite(values)
         if self._log.filled is not None:
             is_void |= self._log.filled[rows]
         if is_void.any():

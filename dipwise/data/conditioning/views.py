@@ -22,6 +22,14 @@ def view(image: Rows, columns: int, step_m: float, rows: range | None = None) ->
     return replace(resampled, values=normalise_dynamically(resampled.values))
 
 
+def view_in_colour(
+    image: Rows, columns: int, step_m: float, rows: range | None = None
+) -> EvenImage:
+    """As `view`, with the same view of the tint if there is one."""
+    tint = image.tint and view(image.tint, columns, step_m, rows)
+    return replace(view(image, columns, step_m, rows), tint=tint)
+
+
 def for_display(image: Rows, columns: int, step_m: float) -> EvenImage:
     """Return the image with even contrast along depth, but with its breakouts and shading."""
     resampled = resample(image, columns, step_m)

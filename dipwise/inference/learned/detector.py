@@ -16,18 +16,16 @@ import numpy as np
 
 from dipwise.data.conditioning.condition import EvenImage, Rows
 from dipwise.data.conditioning.resampling import row_count
-from dipwise.data.conditioning.views import HALO_ROWS, view
+from dipwise.data.conditioning.views import HALO_ROWS, view_in_colour
 from dipwise.inference.learned.pairing import propose
-from dipwise.inference.learned.peaks import find_ridges
+from dipwise.inference.learned.peaks import find_peaks
 from dipwise.inference.learned.session import Network
-from dipwise.inference.learned.trace_measures import Found, inspect
-from dipwise.inference.learned.verifier import verify
+from dipwise.inference.learned.support import judge
 from dipwise.models.layout import COLUMNS
 from dipwise.support.threads import in_order
 from dipwise.traces.candidates import Candidate, candidates_of
-from dipwise.traces.confidence import Evidence
 from dipwise.traces.merging import Merger, least_of_account
-from dipwise.traces.ridges import PIXELS_PER_RADIAN, curve_misses, link_by_tangent
+from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, curve_misses, link_by_tangent
 from dipwise.traces.selection import select
 from dipwise.traces.trace import Trace
 
@@ -40,6 +38,7 @@ _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels
 _MIN_ROWS = 16
 _MIN_SCORE = 0.14  # on a wall that is measured all round
 _CRISP_PX = 1.7  # the usual breadth of the heat across a clear, thin trace
+_FRACTURE_SPREAD, _SPREAD_PER_PX = 1.5, 0.7  # so that both lips of a fracture are one pick
 _ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only tall traces count.
 _MIN_COARSE_SLOPE = 0.3
@@ -114,58 +113,48 @@ def detect_in_parts(
 def seen_in(image: Rows, strip: Strip) -> EvenImage:
     """Return what the network is shown of a strip and its margins."""
     rows, around = strip.widened(MARGIN_ROWS), strip.widened(MARGIN_ROWS + HALO_ROWS)
-    values = view(image, COLUMNS, strip.step_m, around).values[rows.start - around.start :]
-    return EvenImage(values[: len(rows)], image.top_m + rows.start * strip.step_m, strip.step_m)
+    seen = view_in_colour(image, COLUMNS, strip.step_m, around)
+    return seen.between(*(image.top_m + row * strip.step_m for row in (rows.start, rows.stop)))
 
 
 def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> list[Candidate]:
     """Return what a strip shows, with a confidence of at least `least`."""
     seen = seen_in(image, strip)
-    found = curves_in(seen, model, strip.scale)
-    measures = inspect(found, image, strip.step_m, strip.scale)
+    is_valid = np.isfinite(seen.values)
+    peaks = find_peaks(model.maps(seen), is_valid[:, ::2] | is_valid[:, 1::2])
+    curves, members = _curves(peaks.ridges, strip)
+    is_fracture, confidence, breadth_px = judge(peaks, curves, members, strip.scale)
+    # The network spreads its heat where a trace is wide or vague.
+    blur_px = np.sqrt((breadth_px**2 - _CRISP_PX**2).clip(0))
+    spread = np.where(is_fracture, _FRACTURE_SPREAD + _SPREAD_PER_PX * blur_px, 1.0)
+    members = _pruned(peaks.ridges, curves, members)
+    return [
+        replace(own, trace=replace(own.trace, blur_m=blur_px[i] * seen.step_m), spread=spread[i])
+        for i, own in candidates_of(
+            peaks.ridges, curves, members, seen, strip.scale, is_fracture, confidence, least
+        )
+    ]
+
+
+def _curves(ridges: Ridges, strip: Strip) -> tuple[np.ndarray, np.ndarray]:
+    """Return a strip's own curves, and [curve, column]: its point there, or -1."""
+    least = _MIN_SCORE * max(0.5, float(ridges.valid.mean()))
+    curves, members = select(ridges, link_by_tangent(ridges), propose(ridges, least), least)
     # A trace on the border is taken by both strips, and merged later, lest neither take it.
-    centre = found.curves[:, 0] + strip.widened(MARGIN_ROWS).start
+    centre = curves[:, 0] + strip.widened(MARGIN_ROWS).start
     is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
     is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
-    chosen = verified(found, measures, seen, strip.scale, least)
-    return [candidate for index, candidate in chosen if is_own[index]]
+    if strip.scale >= 2:
+        is_own &= np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
+    return curves[is_own], members[is_own]
 
 
-def verified(
-    found: Found, measures: Evidence, seen: EvenImage, scale: int, least: float = 0.0
-) -> Iterator[tuple[int, Candidate]]:
-    """Yield the curves whose confidence is at least `least`, each with its place."""
-    confidence, is_fracture, doubt = verify(measures)
-    # The network spreads its heat where a trace is wide or vague.
-    blur_m = seen.step_m * np.sqrt((measures["sharp"].clip(0.1) ** -2 - _CRISP_PX**2).clip(0))
-    for index, candidate in candidates_of(
-        found.ridges, found.curves, _pruned(found), seen, scale, is_fracture, confidence, least
-    ):
-        trace = replace(candidate.trace, blur_m=blur_m[index], doubt=tuple(doubt[index]))
-        yield index, replace(candidate, trace=trace)
-
-
-def _pruned(found: Found) -> np.ndarray:
+def _pruned(ridges: Ridges, curves: np.ndarray, members: np.ndarray) -> np.ndarray:
     """Return each curve's points without the few that a chip or a branch has led far astray.
 
     A fold strays everywhere, and so keeps all its points for chi-square to see.
     """
-    members = found.members
-    miss = curve_misses(found.ridges, found.curves, members)
+    miss = curve_misses(ridges, curves, members)
     miss[members < 0] = np.inf
     usual = np.take_along_axis(np.sort(miss), (members >= 0).sum(axis=1, keepdims=True) // 2, 1)
     return np.where(miss > _ASTRAY * usual.clip(1), -1, members)
-
-
-def curves_in(seen: EvenImage, model: Network, scale: int) -> Found:
-    is_valid = np.isfinite(seen.values)
-    ridges, fracture_share, breadth = find_ridges(
-        model.maps(seen.values), is_valid[:, ::2] | is_valid[:, 1::2]
-    )
-    links = link_by_tangent(ridges)
-    least = _MIN_SCORE * max(0.5, float(ridges.valid.mean()))
-    curves, members = select(ridges, links, propose(ridges, least), least)
-    if scale >= 2:
-        tall = np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
-        curves, members = curves[tall], members[tall]
-    return Found(seen.values, ridges, fracture_share, breadth, links, curves, members)

@@ -1,6 +1,7 @@
 """From the network's maps to points on centre lines, which are far fewer than pixels."""
 
 from collections.abc import Iterable
+from typing import NamedTuple
 
 import numpy as np
 
@@ -12,17 +13,18 @@ _MIN_PEAK = 0.05
 _MIN_HEAT = 0.1
 _BROADEST_ROWS = 20.0
 _HALO_ROWS = 3
+_FRACTURE_SLACK = 1.4  # real fractures stray much further from their planes than beds do
 _COS, _SIN, _HEAT = COS.start, SIN.start, HEAT.start
 
 
-def find_ridges(
-    pieces: Iterable[np.ndarray], valid: np.ndarray
-) -> tuple[Ridges, np.ndarray, np.ndarray]:
-    """Return the peaks along each column of maps that arrive in consecutive pieces.
+class Peaks(NamedTuple):
+    ridges: Ridges
+    fracture_share: np.ndarray  # of each point's heat, as against bedding's
+    breadth: np.ndarray  # of each peak, in rows: the network's own doubt about the place
 
-    The second result is the share of each point's heat that says fracture rather than bedding.
-    The third is how broad its peak is, in rows: the network's own doubt about the place.
-    """
+
+def find_peaks(pieces: Iterable[np.ndarray], valid: np.ndarray) -> Peaks:
+    """Return the peaks along each column of maps that arrive in consecutive pieces."""
     found, start = [], 0
     tail: np.ndarray | None = None
     for piece in pieces:
@@ -34,7 +36,8 @@ def find_ridges(
     points = np.concatenate(found)
     points = _merge_kinds(points[np.argsort(points[:, 0] * len(valid) + points[:, 1])])
     column, row, heat, angle, fracture_share, breadth = points[points[:, 2] >= _MIN_HEAT].T
-    return index_points(column, row, heat, angle, valid), fracture_share, breadth
+    slack = 1 + (_FRACTURE_SLACK - 1) * fracture_share
+    return Peaks(index_points(column, row, heat, angle, valid, slack), fracture_share, breadth)
 
 
 def _peaks(maps: np.ndarray, valid: np.ndarray, first: int) -> np.ndarray:

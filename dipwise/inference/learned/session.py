@@ -10,6 +10,7 @@ from typing import Protocol
 
 import numpy as np
 
+from dipwise.data.conditioning.condition import EvenImage
 from dipwise.models.description import (
     METADATA_KEY,
     SHIPPED_INT8_MODEL,
@@ -34,7 +35,7 @@ _GPUS = [f"{name}ExecutionProvider" for name in ("CUDA", "MIGraphX", "ROCM", "Dm
 
 
 class Network(Protocol):
-    def maps(self, values: np.ndarray) -> Iterator[np.ndarray]:
+    def maps(self, seen: EvenImage) -> Iterator[np.ndarray]:
         """Yield the maps of a normalised view, [plane, row, column], in consecutive pieces."""
 
 
@@ -73,16 +74,17 @@ class Model:
         stored = self._session.get_modelmeta().custom_metadata_map.get(METADATA_KEY, "")
         self.description = ModelDescription.from_json(stored, file)
 
-    def maps(self, values: np.ndarray, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
-        return tiled_maps(self._run, values, tile_rows)
+    def maps(self, seen: EvenImage, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
+        return tiled_maps(self._run, seen, tile_rows)
 
     def _run(self, tile: np.ndarray) -> np.ndarray:
         damaged = DipwiseError(
             f"{self._file} is damaged: its output makes no sense. Export it again."
         )
         try:
+            planes = self._session.get_inputs()[0].shape[1]
             with self._turn:
-                maps = self._session.run(None, {"image": tile})[0]
+                maps = self._session.run(None, {"image": tile[:, :planes]})[0]
         except Exception as error:
             if "alloc" in str(error).lower():
                 raise MemoryError from error
@@ -93,14 +95,20 @@ class Model:
         return maps
 
 
+def planes_of(seen: EvenImage, first: int, stop: int) -> np.ndarray:
+    """Return the network's input for some rows of a view."""
+    tint = seen.tint.rows(first, stop) if seen.tint else None
+    return network_input(seen.rows(first, stop), tint)
+
+
 def tiled_maps(
-    run: Callable[[np.ndarray], np.ndarray], values: np.ndarray, tile_rows: int = TILE_ROWS
+    run: Callable[[np.ndarray], np.ndarray], seen: EvenImage, tile_rows: int = TILE_ROWS
 ) -> Iterator[np.ndarray]:
     """Run a network along a view. Tiles overlap by all that it sees, so they equal one pass."""
-    for start in range(0, len(values), tile_rows):
-        stop = min(start + tile_rows, len(values))
+    for start in range(0, len(seen.values), tile_rows):
+        stop = min(start + tile_rows, len(seen.values))
         first = max(0, start - CONTEXT_ROWS)
-        tile = network_input(values[first : stop + CONTEXT_ROWS])
+        tile = planes_of(seen, first, stop + CONTEXT_ROWS)
         rows = tile.shape[1]
         padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
         tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))

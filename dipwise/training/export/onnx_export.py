@@ -11,7 +11,7 @@ import torch
 from torch import nn
 
 from dipwise.models.description import METADATA_KEY, ModelDescription
-from dipwise.models.layout import COLUMNS, ROW_MULTIPLE
+from dipwise.models.layout import COLUMNS, INPUT_PLANES, ROW_MULTIPLE
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike, atomic_path, refuse_overwriting, write_text
 from dipwise.support.version import VERSION
@@ -49,7 +49,7 @@ def export_checkpoint(checkpoint: PathLike, output: Path, int8: bool = False) ->
 
 def _to_onnx(network: nn.Module) -> onnx.ModelProto:
     rows = ROW_MULTIPLE * torch.export.Dim("blocks", min=2)
-    example = torch.zeros(1, 2, 4 * ROW_MULTIPLE, COLUMNS)
+    example = torch.zeros(1, INPUT_PLANES, 4 * ROW_MULTIPLE, COLUMNS)
     logging.getLogger("torch.onnx").setLevel(logging.ERROR)
     with warnings.catch_warnings(action="ignore", category=FutureWarning):
         program = torch.onnx.export(

@@ -84,11 +84,13 @@ def label(
     used = {"min_votes": min_votes} | asdict(settings or ClassicalSettings())
     origin = log.origin("label", used, method=list(METHODS))
     agreed = Picks(planes.assign(kind=kinds)[is_label], well=log.well, provenance=origin)
-    others = pd.concat([planes[~is_label].drop(columns=["votes", "methods"]), *doubtful])
-    disputed = Picks(others, well=log.well)
+    return labels_of(log, agreed, [planes[~is_label].drop(columns=["votes", "methods"]), *doubtful])
 
-    image = condition(log)
-    grid = resample(image, COLUMNS, max(math.pi * diameter_m / COLUMNS, 0.7 * image.step_m))
+
+def labels_of(log: ImageLog, agreed: Picks, doubtful: list[pd.DataFrame]) -> Labels:
+    disputed, image = Picks(pd.concat(doubtful), well=log.well), condition(log)
+    step_m = max(math.pi * usual_diameter(log) / COLUMNS, 0.7 * image.step_m)
+    grid = resample(image, COLUMNS, step_m)
     return Labels(agreed, disputed, _mask(grid, log, agreed, disputed), grid.top_m, grid.bottom_m)
 
 

@@ -12,7 +12,7 @@ from pytorch_lightning.plugins.io import CheckpointIO
 from dipwise.support.errors import DipwiseError
 from dipwise.support.files import PathLike, atomic_path, readable_file
 
-FORMAT_VERSION = 2
+FORMAT_VERSION = 3
 CHECKPOINT_NAME = "checkpoint.safetensors"
 
 
@@ -47,7 +47,10 @@ def load_checkpoint(path: PathLike) -> dict[str, Any]:
                     f"{path} has checkpoint format {version}, and this dipwise reads up to "
                     f"{FORMAT_VERSION}. Upgrade dipwise."
                 )
-            return _fill(json.loads(file.metadata()["outline"]), file)
+            tensors = {name: file.get_tensor(name).clone() for name in file.keys()}  # noqa: SIM118
+            if version < 3:
+                tensors = {name: _blind_to_tint(tensor) for name, tensor in tensors.items()}
+            return _fill(json.loads(file.metadata()["outline"]), tensors)
     except (safetensors.SafetensorError, KeyError, TypeError, ValueError) as error:
         raise DipwiseError(
             f"{path} is not a dipwise checkpoint. Use the checkpoint.safetensors that "
@@ -55,15 +58,21 @@ def load_checkpoint(path: PathLike) -> dict[str, Any]:
         ) from error
 
 
-def _fill(item: Any, file: Any) -> Any:
+def _blind_to_tint(tensor: torch.Tensor) -> torch.Tensor:
+    """Give the first kernel, and the optimiser's state for it, a third input plane of zeros."""
+    is_first_kernel = tensor.shape[1:] == (2, 6, 6)
+    return torch.nn.functional.pad(tensor, (0, 0, 0, 0, 0, 1)) if is_first_kernel else tensor
+
+
+def _fill(item: Any, tensors: dict[str, torch.Tensor]) -> Any:
     if not isinstance(item, dict):
         return item
     ((form, content),) = item.items()
     if form == "tensor":
-        return file.get_tensor(content).clone()
+        return tensors[content]
     if form == "dict":
-        return {key: _fill(value, file) for key, value in content}
-    return {"list": list, "tuple": tuple}[form](_fill(value, file) for value in content)
+        return {key: _fill(value, tensors) for key, value in content}
+    return {"list": list, "tuple": tuple}[form](_fill(value, tensors) for value in content)
 
 
 class SafeCheckpointIO(CheckpointIO):

@@ -29,7 +29,10 @@ class TileStream(IterableDataset[Sample]):
         rng = np.random.default_rng(
             [recipe.seed, worker.id if worker else 0, TRAINING_STREAM, self.start_step, self.rank]
         )
-        augment = augmentation(recipe.tile_rows, seed=int(rng.integers(2**31)))
+        augment_real, augment_simulated = (
+            augmentation(recipe.tile_rows, int(rng.integers(2**31)), shear)
+            for shear in (True, False)
+        )
         rows = int(recipe.tile_rows * MAX_STRETCH) + 1
         simulated = pooled_tiles(rng, rows, recipe.pool_size, recipe.uses_per_tile)
         real = random_windows(self.strips, rows, rng)
@@ -37,5 +40,5 @@ class TileStream(IterableDataset[Sample]):
         while True:
             due, owed = divmod(owed + share, 1)
             image, target = next(simulated if due else real).unpack()
-            changed = augment(image=image, mask=target)
+            changed = (augment_simulated if due else augment_real)(image=image, mask=target)
             yield as_sample(changed["image"], changed["mask"])

@@ -9,6 +9,7 @@ import numpy as np
 import torch
 from torch import nn
 
+from dipwise.data.conditioning.condition import EvenImage
 from dipwise.inference.learned.session import tiled_maps
 from dipwise.models.description import SHIPPED_WEIGHTS
 from dipwise.models.layout import HEAT
@@ -31,8 +32,8 @@ class WithProbabilities(nn.Module):
         maps = self.network(image)
         return torch.cat([maps[:, HEAT].sigmoid(), maps[:, HEAT.stop :]], dim=1)
 
-    def maps(self, values: np.ndarray) -> Iterator[np.ndarray]:
-        return tiled_maps(self._run, values)
+    def maps(self, seen: EvenImage) -> Iterator[np.ndarray]:
+        return tiled_maps(self._run, seen)
 
     def _run(self, tile: np.ndarray) -> np.ndarray:
         with torch.no_grad():

@@ -1,6 +1,6 @@
 """Augmentations that keep the tangent targets true.
 
-The image is [row, column, value or validity], and albumentations' "mask" is the target.
+The image is [row, column, value, validity or tint], and albumentations' "mask" is the target.
 """
 
 from typing import Any
@@ -8,14 +8,21 @@ from typing import Any
 import albumentations
 import numpy as np
 
+from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.models.layout import COLUMN_STRIDE, COS, SIN
+from dipwise.traces.ridges import PIXELS_PER_RADIAN
 
 MAX_STRETCH = 1.2
+_MAX_SHEAR = 0.7  # the slope that it gives to a level trace
 
 
-def augmentation(rows: int, seed: int) -> albumentations.Compose:
-    """Return the training augmentation. It needs tiles of `rows * MAX_STRETCH` rows or more."""
-    steps = [StretchDepth(rows), RollAzimuth(p=1), Flip(axis=0), Flip(axis=1), Contrast(p=1)]
+def augmentation(rows: int, seed: int, shear: bool = False) -> albumentations.Compose:
+    """Return the training augmentation. It needs tiles of `rows * MAX_STRETCH` rows or more.
+
+    Shear is for real tiles, whose dips are few. The simulator draws every dip already.
+    """
+    steps = [Shear(p=0.5 * shear), StretchDepth(rows), RollAzimuth(p=1)]
+    steps += [Flip(axis=0), Flip(axis=1), Contrast(p=1)]
     return albumentations.Compose(steps, is_check_shapes=False, seed=seed)
 
 
@@ -46,6 +53,34 @@ class RollAzimuth(albumentations.DualTransform):
 
     def apply_to_mask(self, mask: np.ndarray, turn: int, **params: Any) -> np.ndarray:
         return np.roll(mask, turn, axis=1)
+
+
+class Shear(albumentations.DualTransform):
+    """Slide each column along the hole by a sinusoid, which turns every plane into another."""
+
+    def get_params_dependent_on_data(self, params: dict, data: dict) -> dict[str, float]:
+        rng = self.random_generator
+        return {"slope": rng.uniform(0, _MAX_SHEAR), "heading": rng.uniform(0, 2 * np.pi)}
+
+    def apply(self, img: np.ndarray, slope: float, heading: float, **params: Any) -> np.ndarray:
+        rows, columns = img.shape[:2]
+        slide = slope * PIXELS_PER_RADIAN * np.cos(np.radians(column_azimuths(columns)) - heading)
+        # Beyond its ends a tile is unmeasured, and teaches nothing.
+        padded = np.pad(img, ((1, 2), (0, 0), (0, 0)))
+        source = (np.arange(rows)[:, None] + 1 - slide).clip(0, rows + 1)
+        above, column = source.astype(np.intp), np.arange(columns)
+        share = (source - above).astype(np.float32)[..., None]
+        return padded[above, column] * (1 - share) + padded[above + 1, column] * share
+
+    def apply_to_mask(
+        self, mask: np.ndarray, slope: float, heading: float, **params: Any
+    ) -> np.ndarray:
+        target = self.apply(mask, slope, heading)
+        added = -slope * np.sin(np.radians(column_azimuths(mask.shape[1])) - heading)[:, None]
+        cos, sin = target[..., COS], target[..., SIN]
+        length, angle = np.hypot(cos, sin), np.arctan(np.tan(np.arctan2(sin, cos) / 2) + added)
+        target[..., COS], target[..., SIN] = length * np.cos(2 * angle), length * np.sin(2 * angle)
+        return target
 
 
 class StretchDepth(albumentations.DualTransform):
@@ -82,7 +117,7 @@ class StretchDepth(albumentations.DualTransform):
 
 
 class Contrast(albumentations.ImageOnlyTransform):
-    """Scale, now and then invert, and add noise to the values; validity is left alone."""
+    """Scale, now and then invert, and add noise to the values; validity and tint are left alone."""
 
     def apply(self, img: np.ndarray, **params: Any) -> np.ndarray:
         rng = self.random_generator
@@ -95,4 +130,4 @@ class Contrast(albumentations.ImageOnlyTransform):
                 * rng.standard_normal(values.shape, dtype=np.float32)
                 * img[..., 1]
             )
-        return np.stack([values, img[..., 1]], axis=-1)
+        return np.dstack([values, img[..., 1:]])

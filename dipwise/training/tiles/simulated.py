@@ -5,17 +5,23 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
-from dipwise.data.conditioning.condition import condition
-from dipwise.data.conditioning.views import view
+from dipwise.data.conditioning.condition import EvenImage, condition
+from dipwise.data.conditioning.views import view_in_colour
+from dipwise.data.simulation.canvas import Feature
+from dipwise.data.simulation.hardships import with_hardships
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, draw_scenario, log_uniform
-from dipwise.models.layout import COLUMNS, network_input
+from dipwise.geometry.planes import angle_between
+from dipwise.inference.learned.session import planes_of
+from dipwise.models.layout import COLUMNS
 from dipwise.training.tiles.targets import Label, make_target
 
 # Seeds of several words never equal the single-word seeds of `simulate` and the benchmarks.
 TRAINING_STREAM, VALIDATION_STREAM = 1, 2
-_TOOL_SHARES = (0.25, 0.2, 0.32, 0.23)
-_ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.84, 0.135, 0.025)
+_TOOL_SHARES = (0.28, 0.14, 0.38, 0.2)
+_HARD_SHARE = 0.55
+_CONFORMING_DEG = 5.0
+_ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.8, 0.175, 0.025)
 _TILES_PER_REUSE = 100
 _IMAGE_LEVELS, _TARGET_LEVELS = 25, 127
 
@@ -32,6 +38,10 @@ class Tile:
         packed = np.rint(image * _IMAGE_LEVELS).clip(-127, 127).astype(np.int8, order="C")
         return cls(packed, np.rint(target * _TARGET_LEVELS).astype(np.int8))
 
+    @classmethod
+    def of(cls, seen: EvenImage, target: np.ndarray) -> "Tile":
+        return cls.pack(planes_of(seen, 0, len(target)).transpose(1, 2, 0), target)
+
     def unpack(self) -> tuple[np.ndarray, np.ndarray]:
         return self.image / np.float32(_IMAGE_LEVELS), self.target / np.float32(_TARGET_LEVELS)
 
@@ -39,9 +49,12 @@ class Tile:
 def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
     """Simulate a short log, and put it through the same conditioning as a real one."""
     scenario = draw_scenario(rng, TOOLS[rng.choice(len(TOOLS), p=_TOOL_SHARES)])
+    if rng.random() < _HARD_SHARE:
+        scenario = with_hardships(scenario, rng)
     scale = rng.choice(len(_ZOOMS), p=_ZOOM_SHARES)
     zoom = log_uniform(rng, *_ZOOMS[scale])
-    if scale > 0 and (scale == 2 or rng.random() < 0.4):
+    is_level = "level fractures" in scenario.distractors
+    if scale > 0 and not is_level and (scale == 2 or rng.random() < 0.5):
         # What the coarser scales of inference are for: traces many diameters tall.
         steep = (float(np.degrees(np.arctan(0.8 * zoom))), 88.0)
         scenario = replace(
@@ -49,21 +62,31 @@ def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
         )
     step_m = scenario.unit_m * zoom
     rendering = render(scenario, (rows + 4) * step_m, rng)
-    image = view(condition(rendering.log), COLUMNS, step_m)
+    image = view_in_colour(condition(rendering.log), COLUMNS, step_m)
     least_sigma = max(1.0, 0.55 * scenario.resolution_px / zoom)
     labels = [
         Label(
-            feature.kind,
+            "bedding" if _conforms(feature, rendering.features) else feature.kind,
             feature.curve * scenario.step_m,
             feature.visible,
             max(least_sigma, feature.width_px / zoom / 6),
             scenario.sector_px / 5,
         )
         for feature in rendering.features
-        if scale < 2 or feature.kind == "fracture"  # at that scale, beds are only texture
+        # At that scale, beds are only texture, unless they are tall.
+        if scale < 2 or feature.kind == "fracture" or is_level
     ]
-    planes = network_input(image.values).transpose(1, 2, 0)
-    return Tile.pack(planes[:rows], make_target(image, labels)[:rows])
+    return Tile.of(image, make_target(image, labels)[:rows])
+
+
+def _conforms(feature: Feature, features: list[Feature]) -> bool:
+    """Whether a fracture lies along the nearest bed. No image tells that from a thin bed."""
+    beds = [other for other in features if other.kind == "bedding"]
+    if feature.kind == "bedding" or len(beds) < 2:
+        return False
+    nearest = min(beds, key=lambda bed: abs(bed.row - feature.row))
+    poles = [np.append(each.gradient, 1) for each in (feature, nearest)]
+    return bool(angle_between(*(pole / np.linalg.norm(pole) for pole in poles)) < _CONFORMING_DEG)
 
 
 def pooled_tiles(

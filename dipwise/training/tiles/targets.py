@@ -20,6 +20,7 @@ TARGET_PLANES = UNPICKED.stop
 # Steeper than this, a trace looks like an induced crack; a coarser scale is left to find it.
 _MAX_SLOPE = 6.0
 _GAP_WEIGHT = 0.2
+_TANGENT_WAVES = 4.0  # in one turn of the hole
 
 
 @dataclass(frozen=True)
@@ -49,9 +50,11 @@ def _draw(planes: np.ndarray, image: EvenImage, label: Label) -> None:
     depth = np.interp(azimuth, given, label.depth_m, period=360)
     visible = label.visible[(azimuth / 360 * len(given)).astype(np.intp)]
     curve = (depth - image.top_m) / image.step_m
-    # The tangent of the smoothed trace says more about the plane than that of each kink.
     slope = ndimage.gaussian_filter1d(curve, 2.0, order=1, mode="wrap") / COLUMN_STRIDE
     sigma = np.hypot(label.sigma_rows, max(label.sigma_rows, label.sigma_columns) * slope)
+    # The tangent of the smoothed trace says more about the plane than that of each kink.
+    waves = np.fft.rfft(slope)
+    slope = np.fft.irfft(waves / (1 + (np.arange(len(waves)) / _TANGENT_WAVES) ** 4), columns)
     reach = int(3 * sigma.max()) + 1
     row = curve.astype(np.intp) + np.arange(-reach, reach + 1)[:, None]
     heat = np.exp(-0.5 * ((row + 0.5 - curve) / sigma) ** 2)

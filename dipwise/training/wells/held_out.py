@@ -42,7 +42,8 @@ class Split:
 
     def summary(self, well: PickedWell) -> dict[str, Any]:
         """Return what a model's description says of one well."""
-        facts: dict[str, Any] = {"name": well.name, "labels": "classical" if well.mask else "given"}
+        labels = "own" if well.unpicked else "classical" if well.mask else "given"
+        facts: dict[str, Any] = {"name": well.name, "labels": labels}
         for role, stretches in (("taught", self.taught), ("held_out", self.held_out)):
             own = [stretch for stretch in stretches if stretch.well is well]
             facts[f"{role}_picks"] = sum(len(stretch.picks) for stretch in own)
@@ -69,11 +70,10 @@ def split(wells: Sequence[PickedWell], share: float) -> Split:
         barred = [(top - gap, bottom + gap) for index in same for top, bottom in judged[index]]
         held_out += _stretches(well, own, gap, [])
         taught += _stretches(well, _outside(well.intervals, barred), gap, barred)
-    if wells and not any(len(stretch.picks) or stretch.well.review for stretch in taught):
+    if wells and not any(len(s.picks) or s.well.review or s.well.unpicked for s in taught):
         raise OptionError(
             "No picks are left to learn from. Give picks that are not held out, and not of the "
-            "same "
-            "depths of a well that is; or lower held_out_share."
+            "same depths of a well that is; or lower held_out_share."
         )
     return Split(taught, held_out)
 
@@ -88,7 +88,7 @@ def _gap(well: PickedWell) -> float:
 def _blocks(well: PickedWell, share: float) -> list[Interval]:
     """Return the last `share` of each of a few equal runs of picks."""
     depth = np.concatenate([well.picks_between(*span)["depth_m"] for span in well.intervals])
-    if len(depth) < _MIN_PICKS_TO_SPLIT or not share:
+    if len(depth) < _MIN_PICKS_TO_SPLIT or not share or well.unpicked:
         return []
     edges = np.concatenate([[-math.inf], (depth[1:] + depth[:-1]) / 2, [math.inf]])
     count = min(_MAX_BLOCKS, max(1, round(len(depth) / _PICKS_PER_BLOCK)))

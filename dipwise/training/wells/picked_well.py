@@ -17,12 +17,14 @@ from dipwise.data.picks.columns import REVIEW
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
 from dipwise.data.picks.placing import depth_mismatch, depth_range, on_log
 from dipwise.data.picks.read import read_picks_for
+from dipwise.inference.learned.session import Network
 from dipwise.support.errors import DipwiseError, OptionError, counted, warn
 from dipwise.support.files import PathLike
 from dipwise.support.units import to_metres
 from dipwise.training.labels.label import Labels, label, mask_of
 from dipwise.training.labels.masks import LabelMask, mask_path, read_mask
-from dipwise.training.recipe import CLASSICAL, FILE_KEYS, Reading, WellEntry
+from dipwise.training.recipe import CLASSICAL, FILE_KEYS, SCRATCH, UNPICKED, Reading, WellEntry
+from dipwise.training.wells.agreement import agreed_labels
 from dipwise.training.wells.snapping import lie_on_traces
 
 Interval = tuple[float, float]
@@ -48,10 +50,11 @@ class PickedWell:
     image: EvenImage
     picks: pd.DataFrame  # with apparent dips on this log
     intervals: list[Interval]
-    mask: LabelMask | None = None  # only for classical labels
+    mask: LabelMask | None = None  # only for labels that a program made
     complete: bool = False  # whether a trace that is not picked is known to be no plane
     held_out: bool = False
     review: Review | None = None
+    unpicked: bool = False  # its labels are a network's own, and fractures are planted in it
 
     @property
     def diameter_m(self) -> float:
@@ -70,7 +73,7 @@ def files_of(entry: WellEntry, folder: Path) -> list[Path]:
     return [resolve(path, folder) for path in (getattr(entry, key) for key in FILE_KEYS) if path]
 
 
-def from_entry(entry: WellEntry, folder: Path) -> PickedWell:
+def from_entry(entry: WellEntry, folder: Path, network: Network | None = None) -> PickedWell:
     options = entry.model_dump(include=set(Reading.model_fields), exclude_none=True)
     options |= {key: resolve(options[key], folder) for key in FILE_KEYS if key in options}
     intervals = [
@@ -80,6 +83,10 @@ def from_entry(entry: WellEntry, folder: Path) -> PickedWell:
     if any(top >= bottom for top, bottom in intervals):
         raise OptionError("Each of the intervals gives its top first, then its bottom.")
     log = read_log(resolve(entry.log, folder), **options)
+    if entry.picks == UNPICKED:
+        if entry.held_out:
+            raise OptionError(f'A well with picks = "{UNPICKED}" cannot judge. Remove held_out.')
+        return from_unpicked(log, network, intervals)
     picks = (
         label(log)
         if entry.picks == CLASSICAL
@@ -88,6 +95,19 @@ def from_entry(entry: WellEntry, folder: Path) -> PickedWell:
     well = from_pair((log, picks), intervals)
     table = well.picks if entry.kinds else well.picks.assign(kind="")
     return replace(well, picks=table, complete=entry.complete, held_out=entry.held_out)
+
+
+def from_unpicked(
+    log: ImageLog | PathLike, network: Network | None, intervals: Sequence[Interval] = ()
+) -> PickedWell:
+    if network is None:
+        raise OptionError(
+            "A log without picks is labelled by the model that the run starts from, so the run "
+            f'cannot start from "{SCRATCH}".'
+        )
+    log = log if isinstance(log, ImageLog) else read_log(log)
+    well = from_pair((log, agreed_labels(log, network)), intervals)
+    return replace(well, complete=True, unpicked=True)
 
 
 def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:

@@ -10,16 +10,17 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.conditioning.condition import EvenImage
-from dipwise.data.conditioning.views import view
+from dipwise.data.conditioning.views import view_in_colour
 from dipwise.data.picks.placing import curves_of
 from dipwise.geometry.sinusoid import column_azimuths, within_ranges
 from dipwise.inference.learned.detector import row_steps
 from dipwise.inference.learned.session import Network
-from dipwise.models.layout import COLUMN_STRIDE, COLUMNS, KINDS, network_input
+from dipwise.models.layout import COLUMN_STRIDE, COLUMNS, KINDS
 from dipwise.training.tiles.simulated import Tile
 from dipwise.training.tiles.targets import UNPICKED, WEIGHT, Label, band, make_target
 from dipwise.training.wells import snapping
 from dipwise.training.wells.held_out import Stretch
+from dipwise.training.wells.planting import planted
 from dipwise.training.wells.unpicked_planes import unpicked_planes
 
 _AZIMUTH = column_azimuths(snapping.COLUMNS)
@@ -27,6 +28,8 @@ _SIGMA_ROWS = 1.2
 _OWN_PX, _IGNORED_PX = 3.0, 4.0
 _SECOND_SCALE_SHARE = 0.15
 _FIRST_TALL_SCALE = 2
+_PLANTED_SHARE = 0.7
+_COARSEST_PLANTED_PX = 6.0  # wider sectors show no fracture
 
 
 @dataclass(frozen=True)
@@ -35,6 +38,7 @@ class Strip:
 
     tile: Tile
     odds: float  # how often it is drawn, relative to others
+    sample_px: tuple[float, float] | None = None  # the log's, if fractures are to be planted
 
 
 def strips_of(stretches: Sequence[Stretch], network: Network | None) -> list[Strip]:
@@ -62,14 +66,16 @@ def _strips(stretch: Stretch, network: Network | None, odds: float) -> Iterator[
     shares = np.bincount(scales, minlength=len(steps)) / max(1, len(scales))
     shares[:2] = np.maximum(shares[:2], [0.5, _SECOND_SCALE_SHARE][: len(steps)])
     for scale in np.flatnonzero(shares):
-        seen = view(image, COLUMNS, steps[scale])
+        seen = view_in_colour(image, COLUMNS, steps[scale])
         # At the coarse scales, inference heeds only the traces that finer ones cannot hold.
         taught = (scales >= scale) | (scale < _FIRST_TALL_SCALE)
         target = _target(
             stretch, seen, picks[taught], curves[taught], (curves[~taught], doubted, refused)
         )
-        planes = network_input(seen.values).transpose(1, 2, 0)
-        yield Strip(Tile.pack(planes, target), odds * shares[scale] / shares.sum())
+        sample_px = image.step_m / seen.step_m, COLUMNS / image.values.shape[1]
+        is_planted = well.unpicked and max(sample_px) <= _COARSEST_PLANTED_PX
+        share = shares[scale] / shares.sum()
+        yield Strip(Tile.of(seen, target), odds * share, sample_px if is_planted else None)
 
 
 def _target(
@@ -141,7 +147,10 @@ def random_windows(strips: Sequence[Strip], rows: int, rng: np.random.Generator)
         strip = strips[rng.choice(len(strips), p=odds / odds.sum())]
         # Windows overhang the ends a little, or the rows there would seldom be seen.
         low, high = sorted((-rows // 4, len(strip.tile.image) - rows + rows // 4))
-        yield window(strip, int(rng.integers(low, high, endpoint=True)), rows)
+        tile = window(strip, int(rng.integers(low, high, endpoint=True)), rows)
+        if strip.sample_px and rng.random() < _PLANTED_SHARE:
+            tile = planted(tile, strip.sample_px, rng)
+        yield tile
 
 
 def even_windows(strips: Sequence[Strip], rows: int, most: int) -> list[Tile]:

@@ -9,7 +9,7 @@ from dipwise import DipwiseWarning, ImageLog, OptionError, Picks, pick
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.conditioning.views import view
 from dipwise.data.simulation.scenario import TOOLS
-from dipwise.inference.learned.peaks import find_ridges
+from dipwise.inference.learned.peaks import find_peaks
 from dipwise.inference.learned.session import load_model
 from dipwise.models.description import SHIPPED_INT8_MODEL, SHIPPED_MODEL
 from drawing import DIAMETER, assert_planes, drawn_log, sinusoid, turn
@@ -52,19 +52,20 @@ def test_a_gpu_is_asked_for_only_when_wanted(monkeypatch):
 
 
 def test_tiled_equals_whole():
-    values = view(condition(dipwise.simulate(length=4).log), 192, 0.0035).values
-    whole, tiled = (list(load_model(SHIPPED_MODEL).maps(values, rows)) for rows in (4096, 96))
+    seen = view(condition(dipwise.simulate(length=4).log), 192, 0.0035)
+    whole, tiled = (list(load_model(SHIPPED_MODEL).maps(seen, rows)) for rows in (4096, 96))
     assert (len(whole), len(tiled)) == (1, 12)
     assert np.abs(np.concatenate(tiled, axis=1) - whole[0]).max() < 1e-4
-    valid = np.ones((len(values), 96), bool)
-    assert find_ridges(tiled, valid)[0].row == pytest.approx(
-        find_ridges(whole, valid)[0].row, abs=0.02
+    valid = np.ones((len(seen.values), 96), bool)
+    assert find_peaks(tiled, valid).ridges.row == pytest.approx(
+        find_peaks(whole, valid).ridges.row, abs=0.02
     )
 
 
 def test_the_network_has_no_seam():
-    values = view(condition(dipwise.simulate(length=1).log), 192, 0.0035).values
-    (maps,), (rolled,) = (load_model().maps(np.roll(values, k, axis=1)) for k in (0, 64))
+    seen = view(condition(dipwise.simulate(length=1).log), 192, 0.0035)
+    turned = replace(seen, values=np.roll(seen.values, 64, axis=1))
+    (maps,), (rolled,) = (load_model().maps(each) for each in (seen, turned))
     assert np.abs(np.roll(maps, 32, axis=2) - rolled).max() < 1e-4
 
 

@@ -1,0 +1,61 @@
+"""The kind and the confidence of each curve, from the network's own heat along it.
+
+Nothing here is fitted, so it serves any model. A judge that is fitted on simulated logs learns
+the simulator, and ranks the traces of real images no better than the heat does.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from dipwise.inference.learned.peaks import Peaks
+from dipwise.traces.conformity import neighbours
+from dipwise.traces.ridges import PIXELS_PER_RADIAN, curve_misses, curve_rows, curve_slopes
+
+_LEAST_COVER = 0.55  # pad gaps do not count against a trace, but a few pads prove little
+_BED_MISS_PX = 4.0  # a bed boundary is smooth, so a point this far from its curve counts half
+_FRACTURE_SHARE = 0.4
+_COARSE_DISCOUNT = 0.85  # a squeezed image lines up more things by chance
+_HALF_SURE, _STEEPNESS = 0.41, 4
+_NEIGHBOURS, _REACH_ROWS, _CONFORMING = 10, 200, np.radians(6.0)
+
+
+class Verdicts(NamedTuple):
+    is_fracture: np.ndarray
+    confidence: np.ndarray
+    breadth_px: np.ndarray  # of the heat across the trace, as a standard deviation
+
+
+def judge(peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int) -> Verdicts:
+    """Judge curves by their points: `members` is [curve, column], and -1 where there is none."""
+    ridges, is_found = peaks.ridges, members >= 0
+    heat = np.where(is_found, ridges.heat[members], 0)
+
+    def mean(values: np.ndarray) -> np.ndarray:
+        return (heat * values).sum(axis=1) / (heat.sum(axis=1) + 1e-9)
+
+    share = mean(peaks.fracture_share[members])
+    across = peaks.breadth[members] / np.hypot(1, curve_slopes(ridges, curves))
+    breadth_px = 1 / mean(1 / across.clip(1)).clip(0.1)
+
+    _, is_measured = curve_rows(ridges, curves)
+    possible = np.maximum((is_measured | is_found).sum(axis=1), _LEAST_COVER * len(ridges.cos))
+    astray = (curve_misses(ridges, curves, members) / _BED_MISS_PX) ** 2 * (share < 0.5)[:, None]
+    # Squares, since a clear part of a trace proves more than a faint whole.
+    power = (heat**2 / (1 + astray)).sum(axis=1) / possible
+    is_fracture = _among_beds(share, power, curves) > _FRACTURE_SHARE
+    power *= np.where(is_fracture, share, 1) * (_COARSE_DISCOUNT if scale else 1)
+    odds = (np.sqrt(power) / _HALF_SURE) ** _STEEPNESS
+    return Verdicts(is_fracture, odds / (1 + odds), breadth_px)
+
+
+def _among_beds(share: np.ndarray, power: np.ndarray, curves: np.ndarray) -> np.ndarray:
+    """Return each curve's share of fracture heat, thinned by the beds that it conforms to."""
+    poles = np.column_stack([curves[:, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
+    poles /= np.linalg.norm(poles, axis=1, keepdims=True)
+    other, nearness = neighbours(curves[:, 0], _NEIGHBOURS, _REACH_ROWS)
+    turn = ((poles[other] - poles[:, None]) ** 2).sum(axis=2)
+    weight = nearness * power[other] * (1 - share[other]) ** 2 * np.exp(-turn / _CONFORMING**2)
+    return (share * power + (weight * share[other]).sum(axis=1)) / (
+        power + weight.sum(axis=1) + 1e-9
+    )
