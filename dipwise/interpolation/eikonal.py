@@ -1,325 +1,199 @@
 """Times from the known samples under grad t . D grad t = 1, and which of them is nearest.
 
-A sample's time is the least over the simplices of its neighbours. It also inherits from them the
-foot of its ray, which unlike an index can follow a gentle dip along a well. The active list
-is worked through in bands of time, so that few samples are solved twice; each band in parallel.
+With D as a sum of terms (see `stencils`), the equation is: the sum of weight times the square of
+the time's rise along each offset is 1. A time then rests on earlier ones alone, so fast marching
+settles each sample once. Each also inherits the foot of its ray, which unlike an index can follow
+a gentle dip along a well.
 """
 
-import numpy as np
-from numba import prange
+from typing import NamedTuple
 
+import numpy as np
+
+from dipwise.interpolation.heap import ENTRY, lower, take_earliest
+from dipwise.interpolation.stencils import (
+    TERMS,
+    Grid,
+    Stencils,
+    indices_of,
+    reached,
+    sample_at,
+    stencils_of,
+)
 from dipwise.interpolation.volumes import Periodic
 from dipwise.support.compiling import compiled
 
-_TOLERANCE = 5e-4  # the least share by which a time must fall to wake its neighbours
 _SAME_SOURCE = 3.0  # feet that are further apart, in samples, lie on different wells
-_BAND = 1.0  # in the time of one step at the usual best speed
-_PARALLEL_FROM, _BATCH, _PARTS = 256, 65_536, 8
+_STRAIGHT = 3  # rays are straight this close to a known sample, which a stencil could step over
+_LATER = 1 + 3e-7  # so that a time is later than its source's, even in single precision
+_STARTED, _STENCIL = -1, -2
 
-Grid = tuple[np.ndarray, np.ndarray, np.ndarray, np.ndarray]  # shape, steps, offsets and mates
 Vector = tuple[float, float, float]
+Matrix = tuple[float, float, float, float, float, float]
 
 
-def _stencil(is_section: bool) -> tuple[np.ndarray, np.ndarray]:
-    """Return the neighbours' offsets, and for each the pairs that it makes a simplex with.
-
-    A section has eight triangles, whose pairs hold one neighbour twice; a volume has eight
-    tetrahedra.
-    """
-    if is_section:
-        ring = [(1, 0), (1, 1), (0, 1), (-1, 1), (-1, 0), (-1, -1), (0, -1), (1, -1)]
-        mates = [[((n + side) % 8,) * 2 for side in (-1, 1)] for n in range(8)]
-        return np.array([(i, 0, k) for i, k in ring]), np.array(mates)
-    offsets = np.array([sign * axis for axis in np.eye(3, dtype=int) for sign in (1, -1)])
-    # Going round a ring, each mate comes first once: so every edge and every face is tried.
-    rings = [[2 * ((n // 2 + 1 + turn % 2) % 3) + turn // 2 for turn in range(4)] for n in range(6)]
-    return offsets, np.array([list(zip(ring, ring[1:] + ring[:1], strict=True)) for ring in rings])
+class _Front(NamedTuple):
+    times: np.ndarray
+    nearest: np.ndarray
+    feet: np.ndarray
+    heap: np.ndarray
+    place: np.ndarray  # of each sample in the heap, or 0
 
 
 def march(
     tensor: np.ndarray, known: np.ndarray, periodic: Periodic
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return each sample's time, and the flat index of the known sample that is nearest in time."""
-    metric = _metric(tensor.reshape(6, -1))
-    offsets, mates = _stencil(known.shape[1] == 1)
-    # For each axis: the index that a step of -1, 0 or 1 leads to, or -1 beyond the edge.
-    steps = np.full((3, max(known.shape) + 2), -1)
-    for axis, (size, wraps) in enumerate(zip(known.shape, periodic, strict=True)):
-        steps[axis, : size + 2] = [size - 1 if wraps else -1, *range(size), 0 if wraps else -1]
-    times = np.where(known, 0.0, np.inf).ravel()
-    nearest = np.where(known.ravel(), np.arange(known.size), -1)
-    band = _BAND / np.sqrt(np.median(tensor.reshape(6, -1)[[0, 5], ::7].max(axis=0)))
-    _march(metric, np.array(known.shape), steps, offsets, mates, band, times, nearest)
-    return times.reshape(known.shape), nearest.reshape(known.shape)
+    tensor, is_known = tensor.reshape(6, -1), known.ravel()
+    sizes, wraps = known.shape, [bool(wraps) for wraps in periodic]
+    grid = Grid((sizes[0], sizes[1], sizes[2]), (wraps[0], wraps[1], wraps[2]))
+    front = _Front(
+        np.where(is_known, np.float32(0), np.float32(np.inf)),
+        np.where(is_known, np.arange(known.size, dtype=np.int32), np.int32(-1)),
+        np.empty((known.size, 3), np.float32),
+        np.zeros(known.size + 1, ENTRY),
+        np.zeros(known.size, np.int32),
+    )
+    _start(tensor, grid, front)
+    stencils = stencils_of(tensor, is_known, grid)
+    origins = _march(tensor, stencils, grid, front)
+    _inherit(np.argsort(front.times), origins, stencils, grid, front)
+    return front.times.astype(float).reshape(sizes), front.nearest.reshape(sizes)
 
 
 @compiled(error_model="numpy")
-def _metric(tensor: np.ndarray) -> np.ndarray:
-    """Return [sample, component] of the inverse of D, which measures the time of a step."""
-    metric = np.empty((tensor.shape[1], 6), np.float32)
-    for n in range(len(metric)):
-        a, b, c = float(tensor[0, n]), float(tensor[1, n]), float(tensor[2, n])
-        d, e, f = float(tensor[3, n]), float(tensor[4, n]), float(tensor[5, n])
-        cofactors = (
-            d * f - e * e,
-            c * e - b * f,
-            b * e - c * d,
-            a * f - c * c,
-            b * c - a * e,
-            a * d - b * b,
-        )
-        determinant = a * cofactors[0] + b * cofactors[1] + c * cofactors[2]
-        for component in range(6):
-            metric[n, component] = cofactors[component] / determinant
-    return metric
+def _metric(tensor: np.ndarray, n: int) -> Matrix:
+    """Return the inverse of D, which measures the time of a step."""
+    a, b, c = np.float64(tensor[0, n]), np.float64(tensor[1, n]), np.float64(tensor[2, n])
+    d, e, f = np.float64(tensor[3, n]), np.float64(tensor[4, n]), np.float64(tensor[5, n])
+    u, v, w = d * f - e * e, c * e - b * f, b * e - c * d
+    s = 1 / (a * u + b * v + c * w)
+    return s * u, s * v, s * w, s * (a * f - c * c), s * (b * c - a * e), s * (a * d - b * b)
 
 
-@compiled()
-def _march(
-    metric: np.ndarray,
-    shape: np.ndarray,
-    steps: np.ndarray,
-    offsets: np.ndarray,
-    mates: np.ndarray,
-    band: float,
-    times: np.ndarray,
-    nearest: np.ndarray,
-) -> None:
-    waiting = np.empty(len(times) + 1, np.int64)
-    is_waiting = times == 0
-    count = int(is_waiting.sum())
-    waiting[:count] = np.flatnonzero(is_waiting)
-    grid = shape, steps, offsets, mates
-    batch = np.empty(_BATCH, np.int64)
-    targets, offers = (
-        np.empty((_BATCH, len(offsets), 3), np.int64),
-        np.empty((_BATCH, len(offsets), 3)),
-    )
-    feet = np.empty((len(times), 3), np.float32)
-    for sample in waiting[:count]:
-        feet[sample] = (
-            sample // (shape[1] * shape[2]),
-            sample // shape[2] % shape[1],
-            sample % shape[2],
-        )
-    while count:
-        limit = np.inf
-        for place in range(count):
-            limit = min(limit, times[waiting[place]] + band)
-        # The band's samples go to the end of the list, where those that they wake will join them.
-        later = 0
-        for place in range(count):
-            if times[waiting[place]] > limit:
-                waiting[later], waiting[place] = waiting[place], waiting[later]
-                later += 1
-        while count > later:
-            taken = min(_BATCH, count - later)
-            count -= taken
-            for n in range(taken):
-                batch[n] = waiting[count + n]
-                is_waiting[batch[n]] = False
-            if taken >= _PARALLEL_FROM:
-                _offer_in_parallel(batch, taken, metric, grid, times, targets, offers)
-            else:
-                _offer(batch, 0, taken, metric, grid, times, targets, offers)
-            for n in range(taken):
-                for side in range(len(offsets)):
-                    target, time = targets[n, side, 0], offers[n, side, 0]
-                    if target < 0 or not time < times[target] * (1 - _TOLERANCE):
+@compiled(error_model="numpy")
+def _start(tensor: np.ndarray, grid: Grid, front: _Front) -> None:
+    """Time the samples around the known ones, and around the lines that join those."""
+    times, nearest, feet, heap, place = front
+    reach = [min(_STRAIGHT, size - 1) for size in grid.shape]
+    for source in range(len(times)):
+        if times[source]:
+            continue
+        i, j, k = indices_of(source, grid)
+        feet[source, 0], feet[source, 1], feet[source, 2] = i, j, k
+        is_edge, joined = False, 0
+        for axis in range(3):
+            for side in (-1, 1):
+                di, dj, dk = side * (axis == 0), side * (axis == 1), side * (axis == 2)
+                other = sample_at(i + di, j + dj, k + dk, grid)
+                is_edge |= other >= 0 and times[other] > 0
+                joined |= (other >= 0 and times[other] == 0) << (2 * axis + (side > 0))
+        if not is_edge:
+            continue
+        m = _metric(tensor, source)
+        for di in range(-reach[0], reach[0] + 1):
+            for dj in range(-reach[1], reach[1] + 1):
+                for dk in range(-reach[2], reach[2] + 1):
+                    target = sample_at(i + di, j + dj, k + dk, grid)
+                    if target < 0 or times[target] == 0:
                         continue
-                    corners = batch[n], targets[n, side, 1], targets[n, side, 2]
-                    _inherit(
-                        target,
-                        corners,
-                        offers[n, side, 1],
-                        offers[n, side, 2],
-                        shape,
-                        times,
-                        feet,
-                        nearest,
-                    )
-                    times[target] = time
-                    if not is_waiting[target]:
-                        is_waiting[target], waiting[count] = True, target
-                        if time > limit:
-                            waiting[later], waiting[count] = target, waiting[later]
-                            later += 1
-                        count += 1
-
-
-@compiled(inline="always")
-def _inherit(
-    target: int,
-    corners: tuple[int, int, int],
-    on_v: float,
-    on_w: float,
-    shape: np.ndarray,
-    times: np.ndarray,
-    feet: np.ndarray,
-    nearest: np.ndarray,
-) -> None:
-    weights = 1 - on_v - on_w, on_v, on_w
-    main = corners[0 if weights[0] >= max(on_v, on_w) else 1 if on_v >= on_w else 2]
-    i, j, k = feet[main, 0], feet[main, 1], feet[main, 2]
-    for n in range(3):
-        di, dj, dk = (
-            feet[corners[n], 0] - feet[main, 0],
-            feet[corners[n], 1] - feet[main, 1],
-            feet[corners[n], 2] - feet[main, 2],
-        )
-        if max(abs(di), abs(dj), abs(dk)) <= _SAME_SOURCE:
-            i, j, k = i + weights[n] * di, j + weights[n] * dj, k + weights[n] * dk
-    foot = (int(i + 0.5) * shape[1] + int(j + 0.5)) * shape[2] + int(k + 0.5)
-    nearest[target] = foot if times[foot] == 0 else nearest[main]
-    feet[target, 0], feet[target, 1], feet[target, 2] = i, j, k
-
-
-@compiled(parallel=True)
-def _offer_in_parallel(
-    batch: np.ndarray,
-    taken: int,
-    metric: np.ndarray,
-    grid: Grid,
-    times: np.ndarray,
-    targets: np.ndarray,
-    offers: np.ndarray,
-) -> None:
-    shape, steps, offsets, mates = grid
-    for part in prange(_PARTS):
-        first, stop = part * taken // _PARTS, (part + 1) * taken // _PARTS
-        _offer(batch, first, stop, metric, (shape, steps, offsets, mates), times, targets, offers)
+                    time, axis, along = _straight(m, (float(di), float(dj), float(dk)), joined)
+                    if time < times[target]:
+                        times[target] = time
+                        lower(heap, place, target, times[target])
+                        nearest[target] = source
+                        feet[target, 0], feet[target, 1], feet[target, 2] = i, j, k
+                        feet[target, axis] += along
 
 
 @compiled(error_model="numpy")
-def _offer(
-    batch: np.ndarray,
-    first: int,
-    stop: int,
-    metric: np.ndarray,
-    grid: Grid,
-    times: np.ndarray,
-    targets: np.ndarray,
-    offers: np.ndarray,
-) -> None:
-    """Find the least time of each sample's neighbours, by the simplices that hold that sample.
+def _straight(m: Matrix, step: Vector, joined: int) -> tuple[float, int, float]:
+    """Return the least time to a known sample, or to half the way from it to a known neighbour."""
+    x, y, z = step
+    pulls = (
+        m[0] * x + m[1] * y + m[2] * z,
+        m[1] * x + m[3] * y + m[4] * z,
+        m[2] * x + m[4] * y + m[5] * z,
+    )
+    saved, best_axis, best_along = 0.0, 0, 0.0
+    for axis, (pull, own) in enumerate(zip(pulls, (m[0], m[3], m[5]))):  # noqa: B905
+        along = min(max(pull / own, -0.5), 0.5) * (joined >> (2 * axis + (pull > 0)) & 1)
+        if along * (2 * pull - along * own) > saved:
+            saved, best_axis, best_along = along * (2 * pull - along * own), axis, along
+    return np.sqrt(pulls[0] * x + pulls[1] * y + pulls[2] * z - saved), best_axis, best_along
 
-    `targets` gets the neighbour and the other corners; `offers` the time and their weights.
-    """
-    shape, steps, offsets, mates = grid
-    lines, length, arrows = shape[1], shape[2], offsets.astype(np.float64)
-    for n in range(first, stop):
-        source = batch[n]
-        i0, j0, k0, own = (
-            source // (lines * length),
-            source // length % lines,
-            source % length,
-            times[source],
-        )
-        for side in range(len(offsets)):
-            i, j, k = (
-                steps[0, i0 - offsets[side, 0] + 1],
-                steps[1, j0 - offsets[side, 1] + 1],
-                steps[2, k0 - offsets[side, 2] + 1],
-            )
-            target = (i * lines + j) * length + k
-            targets[n, side, 0] = -1
-            if (i | j | k) < 0 or times[target] == 0:
+
+@compiled(error_model="numpy")
+def _march(tensor: np.ndarray, stencils: Stencils, grid: Grid, front: _Front) -> np.ndarray:
+    """Settle every time. Return [sample]: the neighbour that gave it, `_STENCIL` or `_STARTED`."""
+    (offsets, weights, users, first_user), (times, _, _, heap, place) = stencils, front
+    sums = np.zeros((len(times), 3))  # of weight, times 1, the earlier time and its square
+    used = np.zeros(len(times), np.uint8)  # a bit for each term that is in the sums
+    origins = np.full(len(times), _STARTED, np.int32)
+    while heap[0].sample:
+        source = take_earliest(heap, place)
+        time, at = np.float64(times[source]), indices_of(source, grid)
+        for entry in range(first_user[source], first_user[source + 1]):
+            target, term = users[entry] // TERMS, users[entry] % TERMS
+            if times[target] <= time or used[target] >> term & 1:
                 continue
-            m = (
-                metric[target, 0],
-                metric[target, 1],
-                metric[target, 2],
-                metric[target, 3],
-                metric[target, 4],
-                metric[target, 5],
-            )
-            u = arrows[side, 0], arrows[side, 1], arrows[side, 2]
-            mu = _times_vector(m, u)
-            uu = _dot(mu, u)
-            best, by_v, by_w, on_v, on_w = np.sqrt(uu), source, source, 0.0, 0.0
-            for pair in range(mates.shape[1]):
-                a, b = mates[side, pair, 0], mates[side, pair, 1]
-                vi, vj, vk = (
-                    steps[0, i + offsets[a, 0] + 1],
-                    steps[1, j + offsets[a, 1] + 1],
-                    steps[2, k + offsets[a, 2] + 1],
-                )
-                at_v = (vi * lines + vj) * length + vk
-                tv = times[at_v] - own if (vi | vj | vk) >= 0 else np.inf
-                if tv == np.inf:
-                    continue
-                v = arrows[a, 0], arrows[a, 1], arrows[a, 2]
-                mv = _times_vector(m, v)
-                uv, vv = _dot(mu, v), _dot(mv, v)
-                time, along = _by_edge(uu, uv, vv, tv)
-                if time < best:
-                    best, by_v, by_w, on_v, on_w = time, at_v, source, along, 0.0
-                wi, wj, wk = (
-                    steps[0, i + offsets[b, 0] + 1],
-                    steps[1, j + offsets[b, 1] + 1],
-                    steps[2, k + offsets[b, 2] + 1],
-                )
-                at_w = (wi * lines + wj) * length + wk
-                if a == b or (wi | wj | wk) < 0 or times[at_w] == np.inf:
-                    continue
-                w = arrows[b, 0], arrows[b, 1], arrows[b, 2]
-                ww = _dot(_times_vector(m, w), w)
-                time, along, across = _by_face(
-                    uu, uv, _dot(mu, w), vv, _dot(mv, w), ww, tv, times[at_w] - own
-                )
-                if time < best:
-                    best, by_v, by_w, on_v, on_w = time, at_v, at_w, along, across
-            targets[n, side, 0], targets[n, side, 1], targets[n, side, 2] = target, by_v, by_w
-            offers[n, side, 0], offers[n, side, 1], offers[n, side, 2] = own + best, on_v, on_w
+            offset = offsets[target, term, 0], offsets[target, term, 1], offsets[target, term, 2]
+            weight, earlier = np.float64(weights[target, term]), time
+            beyond = reached(at, offset, 1, grid)
+            if beyond == target:
+                beyond = reached(at, offset, -1, grid)
+            if beyond >= 0 and 0 < times[beyond] < time:  # a difference of second order
+                weight, earlier = 2.25 * weight, time + (time - times[beyond]) / 3
+            if earlier >= times[target]:
+                continue
+            used[target] |= 1 << term
+            a = sums[target, 0] = sums[target, 0] + weight
+            b = sums[target, 1] = sums[target, 1] + weight * earlier
+            c = sums[target, 2] = sums[target, 2] + weight * earlier**2
+            offer = max(_LATER * time, (b + np.sqrt(max(0.0, b * b - a * (c - 1)))) / a)
+            if offer < times[target]:
+                times[target] = offer
+                lower(heap, place, target, times[target])
+                origins[target] = _STENCIL
+        # Plain steps reach the samples on an edge, whose stencils may lie wholly beyond it.
+        for axis in range(3):
+            for side in range(-1, 2, 2):
+                target = reached(at, (axis == 0, axis == 1, axis == 2), side, grid)
+                if target >= 0 and times[target] == np.inf:
+                    offer = _LATER * time + np.sqrt(_metric(tensor, target)[(0, 3, 5)[axis]])
+                    times[target] = offer
+                    lower(heap, place, target, times[target])
+                    origins[target] = source
+    return origins
 
 
-@compiled(inline="always")
-def _times_vector(m: tuple[float, ...], u: Vector) -> Vector:
-    return (
-        m[0] * u[0] + m[1] * u[1] + m[2] * u[2],
-        m[1] * u[0] + m[3] * u[1] + m[4] * u[2],
-        m[2] * u[0] + m[4] * u[1] + m[5] * u[2],
-    )
-
-
-@compiled(inline="always")
-def _dot(u: Vector, v: Vector) -> float:
-    return u[0] * v[0] + u[1] * v[1] + u[2] * v[2]
-
-
-@compiled(inline="always", error_model="numpy")
-def _by_edge(uu: float, uv: float, vv: float, tv: float) -> tuple[float, float]:
-    """Return the time by way of the edge from u (time 0) to v, and where the ray crosses it."""
-    length = uu - 2 * uv + vv
-    if not tv * tv < length:
-        return np.inf, 0.0
-    foot = (uu - uv) / length
-    height = np.sqrt(max(0.0, uu * vv - uv * uv) / (length - tv * tv))
-    along = foot - tv * height / length
-    if not 0 < along < 1:
-        return np.inf, 0.0
-    return along * tv + height, along
-
-
-@compiled(inline="always", error_model="numpy")
-def _by_face(
-    uu: float, uv: float, uw: float, vv: float, vw: float, ww: float, tv: float, tw: float
-) -> Vector:
-    """Return the time by way of the face u, v, w; and the weights of v and w."""
-    # With Q the inverse of the Gram matrix, (t - T) . Q (t - T) = 1. These are Q's cofactors.
-    a, b, c = vv * ww - vw * vw, uw * vw - uv * ww, uv * vw - uw * vv
-    d, e, f = uu * ww - uw * uw, uv * uw - uu * vw, uu * vv - uv * uv
-    sums = a + b + c, b + d + e, c + e + f
-    pulls = b * tv + c * tw, d * tv + e * tw, e * tv + f * tw
-    square, linear = sums[0] + sums[1] + sums[2], pulls[0] + pulls[1] + pulls[2]
-    root = linear * linear - square * (tv * pulls[1] + tw * pulls[2] - (uu * a + uv * b + uw * c))
-    if not root > 0:
-        return np.inf, 0.0, 0.0
-    time = (linear + np.sqrt(root)) / square
-    on_u, on_v, on_w = (
-        time * sums[0] - pulls[0],
-        time * sums[1] - pulls[1],
-        time * sums[2] - pulls[2],
-    )
-    total = on_u + on_v + on_w
-    return time if min(on_u, on_v, on_w) > 0 else np.inf, on_v / total, on_w / total
+@compiled(error_model="numpy")
+def _inherit(
+    order: np.ndarray, origins: np.ndarray, stencils: Stencils, grid: Grid, front: _Front
+) -> None:
+    """Give each sample the mean foot of those that its time rests on, if they share a source."""
+    (offsets, weights), (times, nearest, feet) = stencils[:2], front[:3]
+    others, shares = np.empty(TERMS, np.int64), np.empty(TERMS)
+    for target in order:
+        if origins[target] == _STARTED:
+            continue
+        at = indices_of(target, grid)
+        for term in range(TERMS):
+            others[term], shares[term] = origins[target], origins[target] >= 0
+            offset = offsets[target, term, 0], offsets[target, term, 1], offsets[target, term, 2]
+            for side in range(-1, 2 if origins[target] == _STENCIL else -1, 2):
+                other = reached(at, offset, side, grid)
+                share = weights[target, term] * (times[target] - times[other])
+                if other >= 0 and share > shares[term]:
+                    others[term], shares[term] = other, share
+        main, total, i, j, k = others[shares.argmax()], 0.0, 0.0, 0.0, 0.0
+        for term in range(TERMS):
+            other, share = others[term], shares[term]
+            di, dj = feet[other, 0] - feet[main, 0], feet[other, 1] - feet[main, 1]
+            dk = feet[other, 2] - feet[main, 2]
+            if share > 0 and max(abs(di), abs(dj), abs(dk)) <= _SAME_SOURCE:
+                total, i, j, k = total + share, i + share * di, j + share * dj, k + share * dk
+        i, j, k = feet[main, 0] + i / total, feet[main, 1] + j / total, feet[main, 2] + k / total
+        feet[target, 0], feet[target, 1], feet[target, 2] = i, j, k
+        foot = sample_at(int(i + 0.5), int(j + 0.5), int(k + 0.5), grid)
+        nearest[target] = foot if foot >= 0 and times[foot] == 0 else nearest[main]

@@ -11,6 +11,7 @@ from scipy.sparse.linalg import spsolve
 from dipwise import DipwiseError, DipwiseWarning, OptionError, interpolate
 from dipwise.interpolation.blending import Blender
 from dipwise.interpolation.gridding import packed
+from dipwise.interpolation.stencils import Grid, stencils_of
 from dipwise.interpolation.tensors import guiding_tensor, structure_tensor
 from dipwise.interpolation.volumes import PAIRS
 from helpers.layered import layered, reference_tensors
@@ -28,17 +29,12 @@ def across(normal, ratio):
     return np.eye(len(normal)) - (1 - ratio**-2.0) * np.outer(normal, normal)
 
 
-@pytest.mark.parametrize(
-    ("normal", "ratio", "median", "worst"),
-    [
-        ([1, 0], 1, 0.01, 0.02),
-        ([0.92, 0.39], 3, 0.01, 0.1),
-        ([0, 1], 10, 0.01, 0.3),
-        ([1, 0, 0], 1, 0.05, 0.08),
-        ([0.9, 0.4, 0.3], 3, 0.04, 0.25),
-    ],
-)
-def test_times_under_a_constant_tensor_are_an_ellipse(normal, ratio, median, worst):
+OBLIQUE = [np.random.default_rng(seed).normal(size=2 + seed % 2) for seed in range(8)]
+
+
+@pytest.mark.parametrize("ratio", [1, 3, 10])
+@pytest.mark.parametrize("normal", [[0, 1], [0.1, 1], [1, 0, 0], [0.05, 0.12, 1], *OBLIQUE])
+def test_times_under_a_constant_tensor_are_an_ellipse(normal, ratio):
     shape, tensor = (61,) * len(normal), across(normal, ratio)
     times = interpolate(None, [[30] * len(shape) + [1]], shape=shape, tensors=tensor).times
     offsets = np.moveaxis(np.indices(shape) - 30, 0, -1)
@@ -48,8 +44,27 @@ def test_times_under_a_constant_tensor_are_an_ellipse(normal, ratio, median, wor
         / np.sqrt(np.einsum("...i,ij,...j", offsets, np.linalg.inv(tensor), offsets))[far]
         - 1
     )
-    assert np.median(error) < median
-    assert -1e-5 < error.min() <= error.max() < worst
+    assert np.median(np.abs(error)) < 0.01
+    assert np.abs(error).max() < 0.1
+
+
+@pytest.mark.parametrize("seed", range(5))
+def test_a_stencil_sums_to_its_tensor(seed):
+    rng = np.random.default_rng(seed)
+    roots = rng.normal(size=(4, 5, 6, 3, 3)) * rng.lognormal(size=(4, 5, 6, 1, 3))
+    matrices = roots @ roots.swapaxes(-1, -2) + 0.01 * np.eye(3)
+    tensor, grid = packed(matrices, (4, 5, 6)).reshape(6, -1), Grid((4, 5, 6), OPEN)
+    offsets, weights, *_ = stencils_of(tensor, np.zeros(120, bool), grid)
+    summed = np.einsum("nt,nti,ntj->nij", weights, offsets * 1.0, offsets * 1.0)
+    assert weights.min() >= 0
+    assert summed == pytest.approx(matrices.reshape(-1, 3, 3), rel=1e-3, abs=1e-3)
+
+
+def test_speeds_that_differ_a_thousandfold_still_reach_every_sample():
+    tensors = across([0.4, 0.3, 1], 1000)
+    result = interpolate(None, [[0, 0, 0, 1], [8, 1, 8, 2]], shape=(9, 2, 9), tensors=tensors)
+    assert np.isfinite(result.times).all()
+    assert set(result.nearest.ravel()) == {1, 2}
 
 
 @pytest.mark.parametrize("normal", [[0.3, 1], [0.3, -0.2, 1]])
