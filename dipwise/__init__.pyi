@@ -28,6 +28,8 @@ from .geometry.planes import apparent_to_true as apparent_to_true
 from .geometry.planes import true_to_apparent as true_to_apparent
 from .inference.batch.running import pick_many as pick_many
 from .inference.digitised import fit_points as fit_points
+from .inference.masks import Masks as Masks
+from .inference.masks import masks as masks
 from .inference.pipeline import pick as pick
 from .interpolation.fill import fill as fill
 from .interpolation.interpolate import Interpolation as Interpolation

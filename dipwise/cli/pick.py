@@ -13,6 +13,7 @@ from dipwise.cli.shared.console import progress
 from dipwise.cli.shared.outputs import check_outputs, write_picks
 from dipwise.cli.shared.several_logs import refuse_stray_units
 from dipwise.support.errors import OptionError
+from dipwise.support.files import refuse_overwriting
 
 _SPEED = "Many wells, and speed"
 
@@ -45,6 +46,10 @@ def pick(
     roughness: options.Roughness = None,
     plot: options.PlotOption = None,
     rejected: options.RejectedOption = None,
+    masks: Annotated[
+        Path | None,
+        typer.Option(metavar="FILE", help="Also write the network's masks: .npz, .png or .tif."),
+    ] = None,
     device: Annotated[
         str, typer.Option(metavar="cpu|gpu", help="Where the network runs.", rich_help_panel=_SPEED)
     ] = "cpu",
@@ -74,14 +79,19 @@ def pick(
         "settings": settings,
         "device": device,
     }
-    target = _one_target(logs, output, output_options.get("format"), bool(plot or rejected))
+    has_extras = bool(plot or rejected or masks)
+    target = _one_target(logs, output, output_options.get("format"), has_extras)
     if target is None:
         how = {"jobs": jobs or 1, "scheduler": scheduler, "force": force}
         return pick_into_folder(logs, output, how | picking | log_options, output_options)
-    if scheduler and (plot or rejected):
-        raise OptionError("--plot and --rejected need the log here. Leave out --scheduler.")
+    if scheduler and has_extras:
+        raise OptionError(
+            "--plot, --rejected and --masks need the log here. Leave out --scheduler."
+        )
     inputs = [*logs, *options.named_files(log_options), model]
     check_outputs([target, rejected], plot, inputs, output_options)
+    if masks:
+        _check_masks(masks, method, [target, rejected, plot], inputs)
     if scheduler:
         return pick_remotely(logs[0], target, scheduler, picking | log_options, output_options)
     with progress(f"Picking {logs[0].name}") as report:
@@ -89,6 +99,19 @@ def pick(
         picks = dipwise.pick(log, **picking, progress=report, threads=jobs)
     keep_edits(target, logs[0], is_chosen=target == output)
     write_picks(log, picks, target, rejected, plot, output_options)
+    if masks:
+        dipwise.masks(log, model=model, device=device).save(masks)
+
+
+def _check_masks(
+    masks: Path, method: str, outputs: list[Path | None], inputs: list[Path | None]
+) -> None:
+    from dipwise.inference.masks import check_masks_suffix
+
+    if method != "learned":
+        raise OptionError("Only the network makes masks. Leave out --masks or --method.")
+    check_masks_suffix(masks)
+    refuse_overwriting([*outputs, masks], inputs)
 
 
 def _one_target(
@@ -109,7 +132,7 @@ def _one_target(
             )
     if has_extras and not is_lone:
         raise OptionError(
-            "--plot and --rejected name one file each, so they take one log at a time."
+            "--plot, --rejected and --masks name one file each, so they take one log at a time."
         )
     if not has_extras:
         return None

@@ -41,7 +41,7 @@ _CRISP_PX = 1.7  # the usual breadth of the heat across a clear, thin trace
 _FRACTURE_SPREAD, _SPREAD_PER_PX = 1.5, 0.7  # so that both lips of a fracture are one pick
 _ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only tall traces count.
-_MIN_COARSE_SLOPE = 0.3
+FIRST_TALL_SCALE, MIN_COARSE_SLOPE = 2, 0.3
 
 
 class Strip(NamedTuple):
@@ -144,8 +144,8 @@ def _curves(ridges: Ridges, strip: Strip) -> tuple[np.ndarray, np.ndarray]:
     centre = curves[:, 0] + strip.widened(MARGIN_ROWS).start
     is_own = (centre >= strip.first - _SHARED_ROWS) | (strip.first == 0)
     is_own &= (centre < strip.stop + _SHARED_ROWS) | (strip.stop == strip.rows)
-    if strip.scale >= 2:
-        is_own &= np.hypot(curves[:, 1], curves[:, 2]) >= _MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
+    if strip.scale >= FIRST_TALL_SCALE:
+        is_own &= np.hypot(curves[:, 1], curves[:, 2]) >= MIN_COARSE_SLOPE * PIXELS_PER_RADIAN
     return curves[is_own], members[is_own]
 
 

@@ -13,7 +13,7 @@ from dipwise.data.conditioning.condition import EvenImage
 from dipwise.data.conditioning.views import view_in_colour
 from dipwise.data.picks.placing import curves_of
 from dipwise.geometry.sinusoid import column_azimuths, within_ranges
-from dipwise.inference.learned.detector import row_steps
+from dipwise.inference.learned.detector import FIRST_TALL_SCALE, row_steps
 from dipwise.inference.learned.session import Network
 from dipwise.models.layout import COLUMN_STRIDE, COLUMNS, KINDS
 from dipwise.training.tiles.simulated import Tile
@@ -27,7 +27,6 @@ _AZIMUTH = column_azimuths(snapping.COLUMNS)
 _SIGMA_ROWS = 1.2
 _OWN_PX, _IGNORED_PX = 3.0, 4.0
 _SECOND_SCALE_SHARE = 0.15
-_FIRST_TALL_SCALE = 2
 _PLANTED_SHARE = 0.7
 _COARSEST_PLANTED_PX = 6.0  # wider sectors show no fracture
 
@@ -68,7 +67,7 @@ def _strips(stretch: Stretch, network: Network | None, odds: float) -> Iterator[
     for scale in np.flatnonzero(shares):
         seen = view_in_colour(image, COLUMNS, steps[scale])
         # At the coarse scales, inference heeds only the traces that finer ones cannot hold.
-        taught = (scales >= scale) | (scale < _FIRST_TALL_SCALE)
+        taught = (scales >= scale) | (scale < FIRST_TALL_SCALE)
         target = _target(
             stretch, seen, picks[taught], curves[taught], (curves[~taught], doubted, refused)
         )
