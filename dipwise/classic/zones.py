@@ -16,7 +16,7 @@ def follow_zones(edge_map: EdgeMap, mask: np.ndarray) -> Proposal:
     column, row = local_maxima(edge_map.response, 0.0)
     inside = mask[row.astype(np.intp), column]
     ridges = oriented_points(edge_map.response, column[inside], row[inside], edge_map.noise)
-    links = _link_within_zones(ridges, np.ascontiguousarray(mask.T))
+    links = mutual_links(_link_within_zones(ridges, np.ascontiguousarray(mask.T)))
     # A thin, steep trace falls apart into a zone for each column. Only tangents connect those.
     links = mutual_links(np.where(links >= 0, links, link_by_tangent(ridges)))
     return Proposal(ridges, links, join_pieces(ridges, links, float(edge_map.settings.max_gap)))
@@ -50,4 +50,4 @@ def _link_within_zones(ridges: Ridges, mask: np.ndarray) -> np.ndarray:
                     cost = miss**2 + ((ridges.angle[j] - ridges.angle[i]) / _MAX_TURN) ** 2
                     if cost < least:
                         best[i, side], least = j, cost
-    return mutual_links(best)
+    return best

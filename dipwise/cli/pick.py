@@ -12,6 +12,7 @@ from dipwise.cli.shared.batch import keep_edits, pick_into_folder, pick_remotely
 from dipwise.cli.shared.console import progress
 from dipwise.cli.shared.outputs import check_outputs, write_picks
 from dipwise.cli.shared.several_logs import refuse_stray_units
+from dipwise.data.logs.dlis.probe import check_ahead
 from dipwise.support.errors import OptionError
 from dipwise.support.files import refuse_overwriting
 
@@ -71,6 +72,8 @@ def pick(
     ] = False,
 ) -> None:
     """Find fractures and bedding, and write them as true dips."""
+    if len(logs) == 1 and not scheduler:
+        check_ahead(logs[0])
     picking: dict[str, Any] = {
         "method": method,
         "model": model,

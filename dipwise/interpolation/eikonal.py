@@ -10,7 +10,6 @@ from typing import NamedTuple
 
 import numpy as np
 
-from dipwise.interpolation.heap import ENTRY, lower, take_earliest
 from dipwise.interpolation.stencils import (
     TERMS,
     Grid,
@@ -22,6 +21,7 @@ from dipwise.interpolation.stencils import (
 )
 from dipwise.interpolation.volumes import Periodic
 from dipwise.support.compiling import compiled
+from dipwise.support.heap import empty_heap, lower, take_least
 
 _SAME_SOURCE = 3.0  # feet that are further apart, in samples, lie on different wells
 _STRAIGHT = 3  # rays are straight this close to a known sample, which a stencil could step over
@@ -51,8 +51,7 @@ def march(
         np.where(is_known, np.float32(0), np.float32(np.inf)),
         np.where(is_known, np.arange(known.size, dtype=np.int32), np.int32(-1)),
         np.empty((known.size, 3), np.float32),
-        np.zeros(known.size + 1, ENTRY),
-        np.zeros(known.size, np.int32),
+        *empty_heap(known.size),
     )
     _start(tensor, grid, front)
     stencils = stencils_of(tensor, is_known, grid)
@@ -61,7 +60,7 @@ def march(
     return front.times.astype(float).reshape(sizes), front.nearest.reshape(sizes)
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, error_model="numpy")
 def _metric(tensor: np.ndarray, n: int) -> Matrix:
     """Return the inverse of D, which measures the time of a step."""
     a, b, c = np.float64(tensor[0, n]), np.float64(tensor[1, n]), np.float64(tensor[2, n])
@@ -106,7 +105,7 @@ def _start(tensor: np.ndarray, grid: Grid, front: _Front) -> None:
                         feet[target, axis] += along
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, error_model="numpy")
 def _straight(m: Matrix, step: Vector, joined: int) -> tuple[float, int, float]:
     """Return the least time to a known sample, or to half the way from it to a known neighbour."""
     x, y, z = step
@@ -130,8 +129,8 @@ def _march(tensor: np.ndarray, stencils: Stencils, grid: Grid, front: _Front) ->
     sums = np.zeros((len(times), 3))  # of weight, times 1, the earlier time and its square
     used = np.zeros(len(times), np.uint8)  # a bit for each term that is in the sums
     origins = np.full(len(times), _STARTED, np.int32)
-    while heap[0].sample:
-        source = take_earliest(heap, place)
+    while heap[0].number:
+        source = take_least(heap, place)
         time, at = np.float64(times[source]), indices_of(source, grid)
         for entry in range(first_user[source], first_user[source + 1]):
             target, term = users[entry] // TERMS, users[entry] % TERMS

@@ -16,8 +16,12 @@ _stamps: dict[Any, str] = {}
 _source_digest = cache(file_digest)
 
 
-def compiled(**options: Any) -> Callable[[Callable[..., Any]], Any]:
-    """Return numba's `njit`, cached and free of the interpreter lock."""
+def compiled(inner: bool = False, **options: Any) -> Callable[[Callable[..., Any]], Any]:
+    """Return numba's `njit`, cached and free of the interpreter lock.
+
+    An `inner` kernel compiles sooner, but only other kernels may call it: never Python.
+    """
+    options |= {"no_cfunc_wrapper": True, "no_cpython_wrapper": inner}
 
     def decorate(function: Callable[..., Any]) -> Any:
         stamp = _stamp(function)

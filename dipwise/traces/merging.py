@@ -130,19 +130,19 @@ def _keep(
                 used += 1
 
 
-@compiled()
+@compiled(inner=True)
 def _depth(curves: np.ndarray, own: int, place: int) -> float:
     cos, sin = _PATH_TERMS[place, 1], _PATH_TERMS[place, 2]
     return curves[own, 0] + curves[own, 1] * cos + curves[own, 2] * sin
 
 
-@compiled()
+@compiled(inner=True)
 def _climb(curves: np.ndarray, own: int, place: int) -> float:
     cos, sin = _PATH_TERMS[place, 1], _PATH_TERMS[place, 2]
     return (curves[own, 2] * cos - curves[own, 1] * sin) / PIXELS_PER_RADIAN
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, error_model="numpy")
 def _fill_strays(points: Points, curves: np.ndarray, own: int, strays: np.ndarray) -> None:
     """Fill in how far a trace lies below its curve: where it was seen, and in between."""
     place, before, stray_before = 0, -np.inf, 0.0
@@ -158,7 +158,7 @@ def _fill_strays(points: Points, curves: np.ndarray, own: int, strays: np.ndarra
         strays[rest] = stray_before
 
 
-@compiled()
+@compiled(inner=True)
 def _is_unresolved(curves: np.ndarray, own: int, rival: int, step_m: float) -> bool:
     """Whether a bedding plane is parallel to a kept one, and too close to be another bed's."""
     radius = PIXELS_PER_RADIAN * step_m

@@ -90,7 +90,7 @@ def on_curve(curve: Curve, cos: float, sin: float) -> tuple[float, float]:
     return c + a * cos + b * sin, (b * cos - a * sin) / PIXELS_PER_RADIAN
 
 
-@compiled(fastmath=True, error_model="numpy")
+@compiled(inner=True, fastmath=True, error_model="numpy")
 def quick_arctan(x: float) -> float:
     """Within 0.005 radians, and several times faster."""
     is_gentle = abs(x) <= 1
@@ -116,13 +116,18 @@ def points_near(first: np.ndarray, column: int, row: float, reach: float) -> tup
     return first[top, column], first[bottom, column]
 
 
-@compiled()
 def link_by_tangent(ridges: Ridges) -> np.ndarray:
     """Return [point, left or right]: the neighbour that its tangent points to, or -1."""
+    best = np.full((len(ridges.row), 2), -1)
+    _point_ahead(ridges, best)
+    return mutual_links(best)
+
+
+@compiled()
+def _point_ahead(ridges: Ridges, best: np.ndarray) -> None:
     columns = len(ridges.cos)
     width = PIXELS_AROUND / columns
     turn = max(0.35, 0.08 * width)
-    best = np.full((len(ridges.row), 2), -1)
     for i in range(len(ridges.row)):
         angle = ridges.angle[i]
         for side in range(2):
@@ -139,15 +144,8 @@ def link_by_tangent(ridges: Ridges) -> np.ndarray:
                 ) ** 2
                 if cost < least:
                     best[i, side], least = j, cost
-    return mutual_links(best)
 
 
-@compiled()
 def mutual_links(best: np.ndarray) -> np.ndarray:
     """Keep the links that both of their ends chose."""
-    links = best.copy()
-    for i in range(len(best)):
-        for side in range(2):
-            if best[i, side] >= 0 and best[best[i, side], 1 - side] != i:
-                links[i, side] = -1
-    return links
+    return np.where(best[best, [1, 0]] == np.arange(len(best))[:, None], best, -1)

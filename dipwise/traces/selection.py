@@ -5,12 +5,12 @@ takes its points away, the others are scored again, and so on. A score is the me
 columns, so a perfect trace has 1.
 """
 
-import heapq
 import math
 
 import numpy as np
 
 from dipwise.support.compiling import compiled
+from dipwise.support.heap import empty_heap, lower, take_least
 from dipwise.traces.ridges import (
     MAX_SLOPE,
     PIXELS_PER_RADIAN,
@@ -20,7 +20,7 @@ from dipwise.traces.ridges import (
     points_near,
     quick_arctan,
 )
-from dipwise.traces.tracking import best_anchor, track
+from dipwise.traces.tracking import Room, best_anchor, room_to_track, track
 
 _REACH_PX = 6.0  # agreement falls to nothing at this distance from a curve
 _REACH_ANGLE = 0.55  # and at this angle to it, in radians
@@ -31,7 +31,7 @@ _REFINING_GAIN = 1.3  # about the most that refining adds to a score
 _FAST = {"fastmath": True, "error_model": "numpy"}
 
 
-@compiled(**_FAST)
+@compiled(inner=True, **_FAST)
 def match(
     ridges: Ridges,
     heat: np.ndarray,
@@ -80,7 +80,7 @@ def add_equation(
             normal[j, k] += weight * terms[j] * terms[k]
 
 
-@compiled()
+@compiled(inner=True)
 def solve(equations: np.ndarray, damping: float) -> Curve:
     """Solve normal equations by Gauss-Jordan: LAPACK's overhead would dwarf a 3 x 3 system."""
     normal = equations.copy()
@@ -95,7 +95,7 @@ def solve(equations: np.ndarray, damping: float) -> Curve:
     return normal[0, 3] / normal[0, 0], normal[1, 3] / normal[1, 1], normal[2, 3] / normal[2, 2]
 
 
-@compiled(**_FAST)
+@compiled(inner=True, **_FAST)
 def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, worth: np.ndarray) -> Curve:
     """Return the least-squares curve through the points, held loosely to the old one."""
     n = cc = ss = 0.01
@@ -115,7 +115,7 @@ def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, worth: np.ndarray) 
     return curve[0] + (y - a * c - b * s) / n, curve[1] + a, curve[2] + b
 
 
-@compiled()
+@compiled(inner=True)
 def refine(
     ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray
 ) -> tuple[Curve, float]:
@@ -129,42 +129,60 @@ def refine(
     return curve, score
 
 
-@compiled()
 def select(
     ridges: Ridges, links: np.ndarray, candidates: np.ndarray, min_score: float
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return the chosen curves, best first, and [curve, column]: its point there, or -1."""
-    columns = len(ridges.cos)
-    points, worth = np.empty(columns, np.int64), np.empty(columns)
-    free, every = ridges.heat.copy(), np.int64(1)
-    curves = np.empty((len(candidates), 3))
-    members = np.empty((len(candidates), columns), np.int32)
-    count = 0
+    columns, curves = len(ridges.cos), np.array(candidates, float)
+    members, order = np.empty((len(curves), columns), np.int32), np.empty(len(curves), np.int64)
+    scratch = ridges.heat.copy(), np.empty(columns, np.int64), np.empty(columns)
+    count = _select(
+        ridges, links, min_score, *empty_heap(len(curves)), *scratch, room_to_track(columns),
+        curves, members, order,
+    )  # fmt: skip
+    return curves[order[:count]], members[:count].copy()
+
+
+@compiled()
+def _select(
+    ridges: Ridges,
+    links: np.ndarray,
+    min_score: float,
+    queue: np.ndarray,
+    places: np.ndarray,
+    free: np.ndarray,
+    points: np.ndarray,
+    worth: np.ndarray,
+    room: Room,
+    curves: np.ndarray,
+    members: np.ndarray,
+    order: np.ndarray,
+) -> int:
+    """Refine the curves in place. Fill in the chosen ones' order and points, and count them."""
+    count, every = 0, np.int64(1)
     # Most candidates are copies of a better one, so they are refined only once they come up.
-    queue = [(0.0, (row[0], row[1], row[2])) for row in candidates]
-    for index, (_, curve) in enumerate(queue):
-        queue[index] = -_REFINING_GAIN * match(ridges, free, curve, every, points, worth), curve
-    heapq.heapify(queue)
-    while queue:
-        claimed, curve = heapq.heappop(queue)
-        hope = _REFINING_GAIN * match(ridges, free, curve, every, points, worth)
-        if hope < min_score:
+    for own in range(len(curves)):
+        curve = curves[own, 0], curves[own, 1], curves[own, 2]
+        lower(
+            queue, places, own, -_REFINING_GAIN * match(ridges, free, curve, every, points, worth)
+        )
+    while queue[0].number:
+        claimed, own = -queue[1].key, take_least(queue, places)
+        curve = curves[own, 0], curves[own, 1], curves[own, 2]
+        score = _REFINING_GAIN * match(ridges, free, curve, every, points, worth)
+        if score >= min_score and score >= claimed - 0.005:  # or it has lost points to a better one
+            curve, score = refine(ridges, free, curve, points, worth)
+            score *= curve[1] ** 2 + curve[2] ** 2 <= (MAX_SLOPE * PIXELS_PER_RADIAN) ** 2
+        if score < min_score:
             continue
-        if hope < -claimed - 0.005:  # it has lost points to a better one
-            heapq.heappush(queue, (-hope, curve))
-            continue
-        curve, score = refine(ridges, free, curve, points, worth)
-        if score < min_score or np.hypot(curve[1], curve[2]) > MAX_SLOPE * PIXELS_PER_RADIAN:
-            continue
-        if score < -claimed - 0.005:
-            heapq.heappush(queue, (-score, curve))
-            continue
-        track(ridges, links, free, curve, best_anchor(links, points, worth), points)
-        curve = _refit(ridges, curve, points, free[points])
-        curves[count, 0], curves[count, 1], curves[count, 2] = curve
-        for column in range(columns):
-            members[count, column] = points[column]
-            if points[column] >= 0:
-                free[points[column]] = 0
-        count += 1
-    return curves[:count].copy(), members[:count].copy()
+        if score < claimed - 0.005:
+            lower(queue, places, own, -score)
+        else:
+            track(ridges, links, free, curve, best_anchor(links, points, worth), points, room)
+            for column in range(len(points)):
+                members[count, column], worth[column] = points[column], free[points[column]]
+                free[points[column]] *= points[column] < 0
+            curve = _refit(ridges, curve, points, worth)
+            order[count], count = own, count + 1
+        curves[own, 0], curves[own, 1], curves[own, 2] = curve
+    return count

@@ -16,8 +16,15 @@ _MAX_CHOICES = 8
 # In turns of a perfect trace: what a step of this size off a line costs, and the most it can.
 _JUMP_PX, _JUMP_COST, _MAX_JUMP_COST = 2.5, 0.03, 0.15
 
+Room = tuple[np.ndarray, np.ndarray]
 
-@compiled(error_model="numpy", fastmath=True)
+
+def room_to_track(columns: int) -> Room:
+    size = columns * _MAX_CHOICES + 1
+    return np.empty((3, size), np.int64), np.empty((5, size))
+
+
+@compiled(inner=True, error_model="numpy", fastmath=True)
 def track(
     ridges: Ridges,
     links: np.ndarray,
@@ -25,11 +32,10 @@ def track(
     curve: Curve,
     anchor: int,
     points: np.ndarray,
+    room: Room,
 ) -> None:
     """Fill `points` with the best path once round the hole, from an anchor point back to it."""
-    columns = len(ridges.cos)
-    size = columns * _MAX_CHOICES + 1
-    whole, real = np.empty((3, size), np.int64), np.empty((5, size))
+    columns, (whole, real) = len(ridges.cos), room
     point, onward, previous = whole[0], whole[1], whole[2]
     turn, offset, total, most_so_far, arriving = real[0], real[1], real[2], real[3], real[4]
     count = oldest = 0
@@ -72,7 +78,8 @@ def track(
             total[count] = best + gain
             most_so_far[count] = max(total[count], most_so_far[count - 1]) if count else total[0]
             count += 1
-    points[:] = -1
+    for column in range(columns):
+        points[column] = -1
     node = count - 1
     while node > 0:
         points[ridges.column[point[node]]] = point[node]
@@ -80,10 +87,10 @@ def track(
     _close_loops(ridges, links, free, points)
 
 
-@compiled()
+@compiled(inner=True)
 def _close_loops(ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np.ndarray) -> None:
     """Add lines that leave the corridor and come back to the trace. Others are other traces."""
-    for start in points.copy():
+    for start in points:
         point = links[start, 1] if start >= 0 else -1
         while point >= 0 and free[point] > 0 and points[ridges.column[point]] < 0:
             point = links[point, 1]
@@ -94,11 +101,11 @@ def _close_loops(ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np
                 point = links[point, 1]
 
 
-@compiled()
+@compiled(inner=True)
 def best_anchor(links: np.ndarray, points: np.ndarray, worth: np.ndarray) -> int:
     """Return the best matched point on the stretch of unbroken line that is worth the most."""
     columns = len(points)
-    best = candidate = int(np.argmax(worth))
+    best = candidate = 0
     most = run = 0.0
     for step in range(2 * columns):
         column, before = step % columns, points[(step - 1) % columns]

@@ -22,13 +22,22 @@ _SEED_COLUMNS = 6
 _MIN_SEED_HEAT = 0.25
 
 
-@compiled()
 def propose(ridges: Ridges, min_score: float) -> np.ndarray:
     """Return curves through seeds that no good candidate explains yet."""
-    columns = len(ridges.cos)
-    points, worth = np.empty(columns, np.int64), np.empty(columns)
-    explained = np.zeros(len(ridges.row), np.int64)
-    candidates = np.empty((len(ridges.row), 3))
+    points, worth = np.empty(len(ridges.cos), np.int64), np.empty(len(ridges.cos))
+    explained, candidates = np.zeros(len(ridges.row), np.int64), np.empty((len(ridges.row), 3))
+    return candidates[: _propose(ridges, min_score, points, worth, explained, candidates)]
+
+
+@compiled()
+def _propose(
+    ridges: Ridges,
+    min_score: float,
+    points: np.ndarray,
+    worth: np.ndarray,
+    explained: np.ndarray,
+    candidates: np.ndarray,
+) -> int:
     count = 0
     for seed in range(len(ridges.row)):
         if (
@@ -44,13 +53,13 @@ def propose(ridges: Ridges, min_score: float) -> np.ndarray:
         if score >= min_score:
             candidates[count, 0], candidates[count, 1], candidates[count, 2] = curve
             count += 1
-            for column in range(columns):
+            for column in range(len(points)):
                 if points[column] >= 0 and worth[column] > 0.8 * ridges.heat[points[column]]:
                     explained[points[column]] += 1
-    return candidates[:count].copy()
+    return count
 
 
-@compiled(error_model="numpy")
+@compiled(inner=True, error_model="numpy")
 def _best_pair(
     ridges: Ridges, seed: int, points: np.ndarray, worth: np.ndarray
 ) -> tuple[Curve, float]:

@@ -7,6 +7,7 @@ here, by the syntax of RP66 v1, chapter 3. This file runs as a script, and impor
 
 import subprocess
 import sys
+import threading
 from contextlib import suppress
 from functools import lru_cache
 from pathlib import Path
@@ -27,6 +28,7 @@ _SIZES = dict(enumerate([2, 4, 8, 12, 4, 4, 8, 16, 24, 8, 16, 1, 2, 4, 1, 2, 4],
 }
 _PARTS = {18: "n", 19: "s", 20: "l", 22: "n", 23: "nbs", 24: "snbs", 25: "snbss", 27: "s"}
 _MOST_VALUES = 1 << 20  # dlisio makes room for values even where they are only counted
+_turn = threading.Lock()  # a second caller waits for the first one's verdict
 
 
 class Verdict(NamedTuple):
@@ -36,7 +38,19 @@ class Verdict(NamedTuple):
 
 def check_header(path: Path) -> Verdict:
     status = path.stat()
-    return _probe(str(path.resolve()), status.st_size, status.st_mtime_ns)
+    with _turn:
+        return _probe(str(path.resolve()), status.st_size, status.st_mtime_ns)
+
+
+def check_ahead(path: Path) -> None:
+    """Have the verdict ready by the time that the caller has imported what it needs."""
+
+    def quietly() -> None:
+        with suppress(OSError):  # reading the file meets the same fault, and reports it
+            check_header(path)
+
+    if path.suffix.lower() == ".dlis" and path.is_file():
+        threading.Thread(target=quietly).start()
 
 
 @lru_cache(maxsize=16)
