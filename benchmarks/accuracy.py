@@ -46,32 +46,28 @@ def simulated(methods: list[str], wells: int) -> dict[str, str]:
                         )
     tables = {kind: _f1_table(tally, kind, methods) for kind in KINDS}
     tables["errors"] = _error_table(matches, tally)
-    tables["level"] = _level_table(methods, wells)
+    tables["level"] = _level_table(methods, 2 * wells)
     if judged:
         tables["confidence"] = _confidence_table(pd.concat(judged))
     return tables
 
 
-def _level_table(methods: list[str], wells: int) -> str:
-    horizontal, spliced = (
-        list(suite.horizontal_wells(2 * wells)),
-        list(suite.spliced_wells(2 * wells)),
-    )
-    columns = []
-    for method in methods:
-        tally = np.zeros(3)
-        for well in horizontal:
+def _level_table(methods: list[str], count: int) -> str:
+    def found(wells: list[dipwise.SimulatedWell], method: str) -> str:
+        tally = np.zeros(3, int)
+        for well in wells:
             tables = (p.to_dataframe() for p in (dipwise.pick(well.log, method=method), well.truth))
-            found, known = (table[table["kind"] == "fracture"] for table in tables)
-            tally += len(suite.matches(found, known, well.log.step_m)[0]), len(known), len(found)
-        false = sum(len(dipwise.pick(well.log, method=method)) for well in spliced)
-        columns.append([f"{tally[0] / tally[1]:.0%}", f"{tally[0] / max(1, tally[2]):.0%}", false])
-    names = [
-        f"Found, of {tally[1]:.0f} level fractures in horizontal wells",
-        "Fracture picks there that are right",
-        f"Picks in {len(spliced)} wells with only splices and row noise",
-    ]
-    return markdown(["", *methods], [list(row) for row in zip(names, *columns, strict=True)])
+            ours, known = (table[table["kind"] == "fracture"] for table in tables)
+            tally += len(suite.matches(ours, known, well.log.step_m)[0]), len(known), len(ours)
+        return f"{tally[0]} of {tally[1]} ({tally[2] - tally[0]} false)"
+
+    rows = []
+    for name, plain in (("Plain level fractures", True), ("Faint ones and swarms too", False)):
+        wells = list(suite.horizontal_wells(count, plain=plain))
+        rows.append([name, *(found(wells, method) for method in methods)])
+    spliced = list(suite.spliced_wells(count))
+    false = (sum(len(dipwise.pick(w.log, method=method)) for w in spliced) for method in methods)
+    return markdown(["", *methods], [*rows, ["Picks on splices and row noise alone", *false]])
 
 
 def _errors(found: pd.DataFrame, known: pd.DataFrame, angles: np.ndarray) -> pd.DataFrame:

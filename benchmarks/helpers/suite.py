@@ -52,13 +52,29 @@ def wells(case: str, count: int, stream: int = SUITE_STREAM) -> Iterator[Simulat
         yield _well(scenario, rng)
 
 
-def horizontal_wells(count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedWell]:
-    """Yield LWD and pad images with row noise, in which nearly level fractures cut tall beds."""
+def horizontal_wells(
+    count: int, stream: int = SUITE_STREAM, plain: bool = False
+) -> Iterator[SimulatedWell]:
+    """Yield LWD and pad images with row noise, in which nearly level fractures cut tall beds.
+
+    Plain fractures go all round, come singly and stand out at least as much as the beds do, and
+    row noise is then the only artefact.
+    """
     for index in range(count):
         rng = np.random.default_rng([index, len(CASES), stream])
         scenario = ordinary(draw_scenario(rng, "resistivity" if index % 3 == 2 else "lwd"))
+        scenario = along_the_beds(scenario, rng)
+        if plain:
+            faintest = max(scenario.fracture_contrast[0], scenario.bed_contrast)
+            scenario = replace(
+                scenario,
+                partial_share=0.0,
+                swarm_share=0.0,
+                fracture_contrast=(faintest, 2 * faintest),
+                distractors=frozenset(),
+            )
         distractors = scenario.distractors | {"level fractures", "row noise"}
-        yield _well(along_the_beds(replace(scenario, distractors=distractors), rng), rng)
+        yield _well(replace(scenario, distractors=distractors), rng)
 
 
 def spliced_wells(count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedWell]:

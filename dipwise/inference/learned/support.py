@@ -16,6 +16,7 @@ _LEAST_COVER = 0.55  # pad gaps do not count against a trace, but a few pads pro
 _BED_MISS_PX = 4.0  # a bed boundary is smooth, so a point this far from its curve counts half
 _FRACTURE_SHARE = 0.4
 _COARSE_DISCOUNT = 0.85  # a squeezed image lines up more things by chance
+_LEVEL_DISCOUNT, _LEVEL_SLOPE = 0.4, 0.03  # splices look like beds, but are exactly level
 _HALF_SURE, _STEEPNESS = 0.41, 4
 _NEIGHBOURS, _REACH_ROWS, _CONFORMING = 10, 200, np.radians(6.0)
 
@@ -45,6 +46,8 @@ def judge(peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int) -> 
     power = (heat**2 / (1 + astray)).sum(axis=1) / possible
     is_fracture = _among_beds(share, power, curves) > _FRACTURE_SHARE
     power *= np.where(is_fracture, share, 1) * (_COARSE_DISCOUNT if scale else 1)
+    slope = np.hypot(curves[:, 1], curves[:, 2]) / PIXELS_PER_RADIAN
+    power *= 1 - _LEVEL_DISCOUNT * ~is_fracture * np.exp(-((slope / _LEVEL_SLOPE) ** 2))
     odds = (np.sqrt(power) / _HALF_SURE) ** _STEEPNESS
     return Verdicts(is_fracture, odds / (1 + odds), breadth_px)
 
