@@ -39,6 +39,7 @@ def convert(
         dips=picks_options.get("dips"),
         depth_unit=picks_options.get("depth_unit", depth_unit),
         beta_from=beta_from,
+        columns=picks_options.get("columns"),
     )
     if output_options.get("format") == "alpha-beta":
         hole_options = hole_options | {"output_reference": "high-side"}

@@ -34,6 +34,7 @@ def fit_points(
     reference: Reference | None = None,
     survey: PathLike | None = None,
     survey_unit: str | None = None,
+    survey_columns: str | None = None,
     hole_deviation: float | None = None,
     hole_azimuth: float | None = None,
     declination: float = 0.0,
@@ -54,7 +55,9 @@ def fit_points(
     if precision_m <= 0 or not np.isfinite(first_azimuth):
         raise OptionError("--precision must be greater than zero, and --first-azimuth a number.")
     roughness_m = roughness_in_metres(roughness)
-    course = StatedCourse(survey, survey_unit, hole_deviation, hole_azimuth, declination)
+    course = StatedCourse(
+        survey, survey_unit, hole_deviation, hole_azimuth, declination, survey_columns
+    )
     points, unit = read_points(path, depth_unit, fiducials)
     points["azimuth_deg"] = wrap_azimuth(
         first_azimuth + points["azimuth_deg"] * (-1 if mirror else 1)

@@ -5,7 +5,9 @@ import pandas as pd
 
 from dipwise.data.logs.pictures import fiducials
 from dipwise.data.tables import names
+from dipwise.data.tables.choice import Columns
 from dipwise.data.tables.table import read_table
+from dipwise.data.tables.vocabulary import LOG_DEPTH
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike, readable_file
 from dipwise.support.units import metres_per
@@ -19,9 +21,14 @@ def read_points(
 ) -> tuple[pd.DataFrame, str]:
     """Return trace, type, azimuth_deg and depth_m; and the unit that the depths came in."""
     table = read_table(readable_file(path), labels=_TRACE)
-    wanted = (fiducials.AZIMUTH, names.DEPTH) if marks is None else (fiducials.X, fiducials.Y)
-    trace, across, down, kind = (
-        names.first_of(keys, table.names) for keys in (_TRACE, *wanted, _TYPE)
+    trace, across, kind = (
+        names.first_of(keys, table.names)
+        for keys in (_TRACE, fiducials.AZIMUTH if marks is None else fiducials.X, _TYPE)
+    )
+    down = (
+        Columns(table).choose(LOG_DEPTH)
+        if marks is None
+        else names.first_of(fiducials.Y, table.names)
     )
     if trace is None or across is None or down is None:
         raise DipwiseError(
@@ -29,7 +36,7 @@ def read_points(
             "trace, x and y, for pixels of a print with --fiducials."
         )
     if marks is None:
-        unit = depth_unit or table.units[down]
+        unit = depth_unit or table.depth_unit(down)
         if (scale := metres_per(unit)) is None:
             raise OptionError(
                 f"{path} states no unit for its depths. Give --depth-unit m or --depth-unit ft."

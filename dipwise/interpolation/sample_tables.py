@@ -8,6 +8,7 @@ import pandas as pd
 
 from dipwise.data.tables import names
 from dipwise.data.tables.table import Table, read_table
+from dipwise.data.tables.vocabulary import WELL
 from dipwise.support.errors import DipwiseError, counted, warn
 from dipwise.support.files import PathLike, readable_file
 
@@ -62,7 +63,7 @@ def read_samples(
             f"{path} seems to hold line numbers, which go with a time_ms column. Beside sample, "
             "lines are counted from 0."
         )
-    well = names.first_of(names.WELL, table.names)
+    well = WELL.best(table.meanings)
     rows = np.column_stack([places, table.measurements(value)])
     # A well with no name goes by its place, in the user's own terms.
     given = np.transpose([table.measurements(column) for column in columns[:-1]])

@@ -51,6 +51,8 @@ _LOG: Group = {
     "reference": (str, "north|high-side", "Where the image's first column starts."),
     "survey": (str, "FILE", "Table of measured depth, deviation and azimuth."),
     "survey_unit": (str, "UNIT", "Unit of the survey's depths, if it states none."),
+    "survey_columns": (str, "ROLE=NAME,...", "Such as azimuth=AZIM_GN, or Hole=A for its rows."),
+    "curves": (str, "ROLE=NAME,...", "The log's depth, deviation, azimuth or diameter curve."),
     "hole_deviation": (float, "DEG", "Angle of a straight hole from vertical."),
     "hole_azimuth": (float, "DEG", "Direction in which a straight hole heads."),
     "declination": (float, "DEG", "Added to true azimuths; east is positive."),
@@ -65,13 +67,21 @@ HOLE_OPTIONS: Group = {
     "reference": (str, "north|high-side", "Where apparent azimuths start."),
     **{
         name: _LOG[name]
-        for name in ("survey", "survey_unit", "hole_deviation", "hole_azimuth", "declination")
+        for name in (
+            "survey",
+            "survey_unit",
+            "survey_columns",
+            "hole_deviation",
+            "hole_azimuth",
+            "declination",
+        )
     },
 }
 _POINTS = {name: _LOG[name] for name in ("depth_unit", "fiducials", "mirror", "first_azimuth")}
 _PICKS: Group = {
     "dips": (str, "true|apparent", 'What the picks hold, if their table says only "Dip".'),
     "picks_unit": (str, "UNIT", "Unit of the picks' depths (m, ft...), if it is missing or wrong."),
+    "picks_columns": (str, "ROLE=NAME,...", "Such as depth=MD,dip=Dip2, or Well=A for its rows."),
 }
 _OUTPUT: Group = {
     "format": (
@@ -83,7 +93,12 @@ _OUTPUT: Group = {
     "output_unit": (str, "m|ft", "Of depths, in layouts other than our own. Default: m."),
 }
 # What `read_picks` and `Picks.save` call these options.
-_ARGUMENTS = {"picks_unit": "depth_unit", "output_unit": "depth_unit", "output_dips": "dips"}
+_ARGUMENTS = {
+    "picks_unit": "depth_unit",
+    "output_unit": "depth_unit",
+    "output_dips": "dips",
+    "picks_columns": "columns",
+}
 # Each is a field of `ClassicalSettings`.
 _CLASSICAL: Group = {
     "edges": (list[str], "NAME", "band-pass, row-difference or canny. Default: the first two."),

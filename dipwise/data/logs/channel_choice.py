@@ -3,13 +3,16 @@
 import re
 
 from dipwise.data.logs.contents import StoredImage
-from dipwise.data.tables import names
 from dipwise.support.errors import DipwiseError, OptionError, warn
 from dipwise.support.files import PathLike
 from dipwise.support.limits import MAX_COLUMNS, check_size
 from dipwise.support.units import metres_per
 
-_MIN_SECTORS = 8
+_MIN_SECTORS, _MAX_BUTTONS, _MIN_PADS = 8, 64, 4
+_RAW_PAD = re.compile(r"F[CB][A-D][1-4]|BT[1-8][LU]|EDD[1-6]|P[1-8]BTN", re.IGNORECASE)
+_ONE_PAD = re.compile(
+    r"(?<![a-z])(pad|flap)[ _#]*([1-8]|[A-H](?![a-z]))(?!\d)|raw button", re.IGNORECASE
+)
 _TIME_UNIT = re.compile(r"[\d. ]*[mnuµ]?s(ec)?", re.IGNORECASE)
 _NOT_THE_WALL = re.compile(
     r"radi(us|i)\b|caliper|stand.?off|(travel|transit).?time|waveform|echo.?array|spectrum"
@@ -29,7 +32,10 @@ _PREFERENCE = [
 
 def unfit_reason(image: StoredImage) -> str:
     """Return why an array is not taken for a wall image unless asked for; empty if it is one."""
-    if names.RAW_PAD.fullmatch(image.name.split(":")[0]):
+    is_one_pad = _ONE_PAD.search(f"{image.name} {image.description}")
+    if _RAW_PAD.fullmatch(image.name.split(":")[0]) or (
+        is_one_pad and image.columns <= _MAX_BUTTONS
+    ):
         return "raw pad data"
     measures_distance = metres_per(image.unit) or _TIME_UNIT.fullmatch(image.unit)
     if measures_distance or _NOT_THE_WALL.search(f"{image.name} {image.description}"):
@@ -94,6 +100,17 @@ def _by_name(path: PathLike, images: list[StoredImage], channel: str) -> StoredI
         )
     if unfit_reason(found[0]) == "raw pad data":
         raise _raw_pads_error(path)
+    series = {
+        image.name.split(":")[0]
+        for image in images
+        if re.sub(r"\d", "", image.name) == re.sub(r"\d", "", found[0].name)
+        and image.columns == found[0].columns <= _MAX_BUTTONS
+    }
+    if len(series) >= _MIN_PADS:
+        warn(
+            f"{found[0].name} is read as the whole wall, but it is one of {len(series)} like "
+            "arrays. If each is one pad, its dips are wrong: ask for the processed image."
+        )
     return found[0]
 
 

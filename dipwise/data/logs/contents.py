@@ -2,10 +2,11 @@
 
 import math
 from collections.abc import Callable, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass
 
 import numpy as np
 
+from dipwise.data.tables.vocabulary import Meaning, meaning
 from dipwise.support.files import PathLike
 
 # Files use these for "no value", often without saying so.
@@ -15,12 +16,27 @@ _BLOCK = 1 << 16
 
 @dataclass(frozen=True)
 class Curve:
-    """A value for each of its own depths; or a constant, which has none."""
+    """A value for each of its own depths; or a constant, which may have a top and a bottom."""
 
+    name: str
     values: np.ndarray
     unit: str
     depth: np.ndarray | None = None
     depth_unit: str = ""
+    description: str = ""
+    is_constant: bool = False
+
+    @classmethod
+    def constant(
+        cls, name: str, value: float, unit: str, zone: Sequence[float] = (), depth_unit: str = ""
+    ) -> "Curve":
+        depth = np.array(zone, float) if len(zone) == 2 else None
+        values = without_nulls(np.full(1 if depth is None else 2, value), float)
+        return cls(name, values, unit, depth, depth_unit, is_constant=True)
+
+    @property
+    def meaning(self) -> Meaning:
+        return meaning(self.name, self.description)
 
 
 @dataclass(frozen=True)
@@ -30,7 +46,7 @@ class Samples:
     values: np.ndarray
     depth: np.ndarray | None = None
     depth_unit: str = ""
-    curves: dict[str, Curve] = field(default_factory=dict)
+    curves: Sequence[Curve] = ()  # the image's own come first
     reference: str = ""
     well: str = ""
     colour: np.ndarray | None = None

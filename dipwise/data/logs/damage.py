@@ -1,5 +1,6 @@
 """What dlisio says of a damaged DLIS or LIS file, in our words."""
 
+import logging
 import re
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -13,6 +14,8 @@ from dipwise.support.errors import DipwiseError, warn
 from dipwise.support.units import metres_per
 
 _BYTE = re.compile(r"physical tell:? *(?:\(dec\):? *)?(\d+)", re.IGNORECASE)
+# dlisio logs repeated names and the like, which the readers deal with.
+logging.getLogger("dlisio").addHandler(logging.NullHandler())
 
 
 class Damage:

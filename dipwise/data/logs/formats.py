@@ -9,8 +9,10 @@ from pathlib import Path
 
 from dipwise.data.logs import fill_marks
 from dipwise.data.logs.contents import PictureOptions, Samples, StoredImage
+from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.image_columns import table_images
-from dipwise.data.logs.las.read import las_images, starts_as_las
+from dipwise.data.logs.las.images import las_images
+from dipwise.data.logs.las.read import starts_as_las
 from dipwise.data.tables.table import read_table
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike, readable_file
@@ -53,7 +55,9 @@ def _starts_as_lis(head: bytes) -> bool:
 
 
 @contextmanager
-def open_images(path: PathLike, picture: PictureOptions) -> Iterator[tuple[str, list[StoredImage]]]:
+def open_images(
+    path: PathLike, picture: PictureOptions, curves: CurveNames
+) -> Iterator[tuple[str, list[StoredImage]]]:
     """Yield a file's format and its images, each with a name of its own."""
     file = readable_file(path)
     form = format_of(file)
@@ -67,15 +71,15 @@ def open_images(path: PathLike, picture: PictureOptions) -> Iterator[tuple[str, 
         if form == "DLIS":
             from dipwise.data.logs.dlis.read import dlis_images
 
-            images = stack.enter_context(dlis_images(file))
+            images = stack.enter_context(dlis_images(file, curves))
         elif form == "LIS":
             from dipwise.data.logs.lis import lis_images
 
-            images = stack.enter_context(lis_images(file))
+            images = stack.enter_context(lis_images(file, curves))
         elif form == "LAS":
-            images = las_images(file)
+            images = las_images(file, curves)
         elif form == "table":
-            images = table_images(read_table(file))
+            images = table_images(read_table(file), curves)
         else:
             from dipwise.data.logs.pictures.read import array_images, picture_images
 

@@ -1,5 +1,6 @@
 """Finding images among a table's columns: wide (a column a sector) or long (a row a pixel)."""
 
+from collections import Counter, defaultdict
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
@@ -7,10 +8,13 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.contents import Curve, Samples, StoredImage, without_nulls
+from dipwise.data.logs.contents import Curve, Samples, StoredImage, luminance, without_nulls
+from dipwise.data.logs.curve_names import OPTION, CurveNames
 from dipwise.data.logs.log import MIN_COLUMNS
-from dipwise.data.tables import names
+from dipwise.data.tables import names, numbers
+from dipwise.data.tables.choice import Columns
 from dipwise.data.tables.table import Table
+from dipwise.data.tables.vocabulary import LOG_DEPTH, WELL
 from dipwise.support.errors import DipwiseError, warn
 from dipwise.support.limits import check_size
 
@@ -18,23 +22,59 @@ _ANGLES, _INDICES = ("AZIMUTH", "AZI", "AZIM", "ANGLE"), ("SECTOR", "BIN", "COLU
 _LONG_MAX_COLUMNS = 8
 
 
-def table_images(table: Table) -> list[StoredImage]:
+def table_images(table: Table, wanted: CurveNames) -> list[StoredImage]:
     """Return the images in a delimited text file."""
-    numeric = [column for column in range(len(table.names)) if table.is_numeric(column)]
+    numeric = [c for c in range(len(table.names)) if table.is_numeric(c) or table.is_packed(c)]
     if len(table.cells) < 2 or not numeric:
         return []
-    depth = _depth_column(table, numeric)
+    depth = _depth_column(table, numeric, wanted)
     others = [c for c in numeric if c != depth and not _is_bookkeeping(table, c, depth)]
     if depth is not None and len(others) < _LONG_MAX_COLUMNS and _is_long(table.numbers(depth)):
-        return _long_images(table, depth, others)
-    if groups := grouped_images(table, depth, others, partial(samples_of, table, depth)):
+        return _long_images(table, depth, others, wanted)
+    load = partial(samples_of, table, depth, wanted)
+    if groups := grouped_images(table, depth, others, load):
         return groups
-    sectors = [c for c in others if names.key(table.names[c]) not in names.HOLE_CURVES]
     # Columns that each have a name of their own are curves, not sectors.
-    if len(sectors) < MIN_COLUMNS or len({table.names[c] for c in sectors}) > 1:
-        return []
-    name, unit = table.names[sectors[0]] or "image", table.units[sectors[0]]
-    return [StoredImage(name, len(sectors), partial(samples_of, table, depth, sectors), unit)]
+    alike: dict[str, list[int]] = defaultdict(list)
+    name, curves = "", curve_columns(table, wanted)
+    for column in (c for c in others if c not in curves):
+        name = table.names[column] or name  # a merged cell names all the columns under it
+        alike[name].append(column)
+    return [
+        StoredImage(
+            name or "image",
+            len(sectors),
+            partial(_noting, None, _merged_remark(table, sectors), partial(load, sectors)),
+            table.units[sectors[0]],
+        )
+        for name, sectors in alike.items()
+        if len(sectors) >= MIN_COLUMNS
+    ]
+
+
+def _merged_remark(table: Table, sectors: list[int]) -> str:
+    first, last = (table.names[sectors[end]] for end in (0, -1))
+    return (
+        f"{table.path}: {first} is read as the first of {len(sectors)} sectors, with the unnamed "
+        "columns after it. If it is another curve, remove it."
+    ) * (first != last)
+
+
+def curve_columns(table: Table, wanted: CurveNames) -> list[int]:
+    """Return the columns that may describe the hole. Sectors, even if named AZ1..., do not."""
+    sectors = {
+        c for group in names.sector_groups(table.names) if group.layout for c in group.columns
+    }
+    repeats = Counter(table.names)
+    about = table.descriptions or [""] * len(table.names)
+    return [
+        column
+        for column, (name, unit) in enumerate(zip(table.names, table.units, strict=True))
+        if name
+        and column not in sectors
+        and repeats[name] < MIN_COLUMNS
+        and wanted.wants(name, unit, about[column])
+    ]
 
 
 def grouped_images(
@@ -53,7 +93,7 @@ def grouped_images(
                 StoredImage(
                     group.name,
                     len(sectors),
-                    partial(_noting, group.layout, partial(load, sectors)),
+                    partial(_noting, group.layout, group.remark, partial(load, sectors)),
                     unit,
                     aliases=aliases,
                 )
@@ -66,40 +106,54 @@ def grouped_images(
     return images
 
 
-def _noting(layout: names.SectorLayout | None, load: Callable[[], Samples]) -> Samples:
+def _noting(layout: names.SectorLayout | None, remark: str, load: Callable[[], Samples]) -> Samples:
+    if remark:
+        warn(remark)
     if layout:
         names.note_assumed_edge(layout)
     return load()
 
 
-def samples_of(table: Table, depth: int | None, sectors: list[int]) -> Samples:
+def samples_of(table: Table, depth: int | None, wanted: CurveNames, sectors: list[int]) -> Samples:
     check_size(table.path, len(table.cells), len(sectors))
-    values = np.empty((len(table.cells), len(sectors)), np.float32)
-    for place, column in enumerate(sectors):
-        values[:, place] = without_nulls(table.numbers(column))
-    return replace(frame_of(table, depth, slice(None)), values=values)
+    values, colour = _pixels(table, sectors)
+    frame = frame_of(table, depth, slice(None), wanted, curve_columns(table, wanted))
+    return replace(frame, values=values, colour=colour)
+
+
+def _pixels(table: Table, columns: list[int]) -> tuple[np.ndarray, np.ndarray | None]:
+    """Return [row, column] of values; and of colours, if the cells are like 131.120.46."""
+    is_packed = any(map(table.is_packed, columns))
+    values = np.empty((len(table.cells), len(columns)), np.float32)
+    for place, column in enumerate(columns):
+        values[:, place] = without_nulls(
+            table.numbers(column, numbers.parse_packed if is_packed else numbers.parse)
+        )
+    if not is_packed:
+        return values, None
+    bits = np.nan_to_num(values).astype(">u4")
+    colour = bits.view(np.uint8).reshape(*bits.shape, 4)[..., 1:].copy()
+    return np.where(np.isnan(values), values, luminance(colour)), colour
 
 
 def frame_of(
-    table: Table, depth: int | None, rows: slice | np.ndarray, skip: int | None = None
+    table: Table, depth: int | None, rows: slice | np.ndarray, wanted: CurveNames, hole: list[int]
 ) -> Samples:
     """Return the depths and the hole's curves at some rows, still without an image."""
     if depth is None:
         return Samples(np.empty(0))
-    if names.is_vertical_depth(table.names[depth]):
+    if table.meanings[depth].is_vertical_depth and "depth" not in wanted.named:
         raise names.not_measured_depth(table.path, table.names[depth])
-    depths, unit = table.measurements(depth)[rows], table.units[depth]
-    curves = {
-        names.key(name): Curve(table.measurements(c)[rows], table.units[c], depths, unit)
-        for c, name in enumerate(table.names)
-        if names.key(name) in names.HOLE_CURVES
-        and c != skip
-        and c in table.cells
-        and table.is_numeric(c)
-    }
-    well = names.first_of(names.WELL, table.names)
-    named = table.text(well)[rows][0] if well is not None and well in table.cells else ""
-    return Samples(np.empty(0), depths, unit, curves, well=named)
+    depths, unit = table.measurements(depth)[rows], table.depth_unit(depth)
+    about = table.descriptions or [""] * len(table.names)
+    curves = [
+        Curve(table.names[c], table.measurements(c)[rows], table.units[c], depths, unit, about[c])
+        for c in hole
+        if table.is_numeric(c)
+    ]
+    well = WELL.best(table.meanings)
+    named = table.text(well)[rows][:1] if well is not None and well in table.cells else ()
+    return Samples(np.empty(0), depths, unit, curves, well="".join(named))
 
 
 def _counts_rows(values: np.ndarray) -> bool:
@@ -111,11 +165,14 @@ def _is_monotonic(values: np.ndarray) -> bool:
     return bool(steps.any() and max((steps >= 0).mean(), (steps <= 0).mean()) > 0.98)
 
 
-def _depth_column(table: Table, numeric: list[int]) -> int | None:
-    named = names.first_of(names.DEPTH, table.names)
+def _depth_column(table: Table, numeric: list[int], wanted: CurveNames) -> int | None:
+    stated = {role: name for role, name in wanted.named.items() if role == "depth"}
+    named = Columns(table, stated, OPTION, ["depth"]).choose(LOG_DEPTH)
     if named is not None:
         return named
     first, *rest = numeric
+    if table.is_packed(first):
+        return None
     if rest and _counts_rows(table.numbers(first)) and not table.units[first]:
         return rest[0] if _is_monotonic(table.numbers(rest[0])) else None
     values = table.numbers(first)
@@ -126,10 +183,13 @@ def _depth_column(table: Table, numeric: list[int]) -> int | None:
 
 def _is_bookkeeping(table: Table, column: int, depth: int | None) -> bool:
     """Whether a column holds row numbers or a second depth."""
-    name = table.names[column]
-    if names.key(name) in names.DEPTH or names.is_vertical_depth(name):
+    if table.meanings[column].quantity == "depth":
         return True
-    return column <= (depth or 0) and _counts_rows(table.numbers(column))
+    return (
+        column <= (depth or 0)
+        and not table.is_packed(column)
+        and _counts_rows(table.numbers(column))
+    )
 
 
 def _runs(depth: np.ndarray) -> np.ndarray:
@@ -142,7 +202,9 @@ def _is_long(depth: np.ndarray) -> bool:
     return distinct >= 2 and len(depth) >= MIN_COLUMNS * distinct
 
 
-def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImage]:
+def _long_images(
+    table: Table, depth: int, others: list[int], wanted: CurveNames
+) -> list[StoredImage]:
     azimuth = names.first_of((*_ANGLES, *_INDICES), table.names)
     labels = [
         names.first_of([key], table.names) for key in ("WELLNAME", "WELL", "DATASETNAME", "DATASET")
@@ -151,6 +213,7 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
     everything = np.arange(len(table.cells))
     parts = pd.Series(everything).groupby(keys, sort=False).indices if keys else {"": everything}
     depths, images = table.numbers(depth), []
+    curves = [column for column in curve_columns(table, wanted) if column != azimuth]
     for part, rows in parts.items():
         pixels = (
             _pixels_in_turn(table, depths, rows)
@@ -159,15 +222,14 @@ def _long_images(table: Table, depth: int, others: list[int]) -> list[StoredImag
         )
         prefix = "" if len(parts) == 1 else "/".join(np.atleast_1d(part)) + "/"
         for column in others:
-            if (
-                column == azimuth
-                or column in labels
-                or names.key(table.names[column]) in names.HOLE_CURVES
-            ):
+            if column in (azimuth, *labels, *curves):
                 continue
-            values = without_nulls(np.where(pixels < 0, np.nan, table.numbers(column)[pixels]))
+            tones, colour = _pixels(table, [column])
+            values = np.where(pixels < 0, np.float32(np.nan), tones[pixels, 0])
             samples = replace(
-                frame_of(table, depth, pixels.max(axis=1), skip=azimuth), values=values
+                frame_of(table, depth, pixels.max(axis=1), wanted, curves),
+                values=values,
+                colour=None if colour is None else colour[pixels, 0],
             )
             name = prefix + (table.names[column] or "image")
             # A value that repeats around the hole is a curve, or a pick that was exported often.

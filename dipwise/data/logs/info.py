@@ -7,6 +7,7 @@ import numpy as np
 from dipwise.data.logs.axes import strays
 from dipwise.data.logs.channel_choice import best_images, unfit_reason
 from dipwise.data.logs.contents import PictureOptions, Samples, StoredImage
+from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.formats import open_images
 from dipwise.data.logs.hole_curves import HoleCurves, stated_reference
 from dipwise.data.logs.log import ImageLog
@@ -27,20 +28,20 @@ def info(path: PathLike, **options: Any) -> dict[str, Any]:
     """
     as_read = _describe_log(read_log(path, **options)) if set(options) - {"depth_unit"} else None
     picture = PictureOptions(**{name: options[name] for name in _FOR_PICTURES if name in options})
-    with open_images(path, picture) as (form, images):
+    names = CurveNames.stated(options.get("curves"))
+    with open_images(path, picture, names) as (form, images):
         best = best_images(images)
         return {
             "file": str(path),
             "format": form,
             "default_channel": best[0].name if len(best) == 1 else None,
-            "images": [_describe(image, options.get("depth_unit")) for image in images],
+            "images": [_describe(image, options.get("depth_unit"), names) for image in images],
             "as_read": as_read,
         }
 
 
-def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
+def _describe(image: StoredImage, depth_unit: str | None, names: CurveNames) -> dict[str, Any]:
     samples = image.load() if image.columns <= MAX_COLUMNS else Samples(np.empty((0, 0)))
-    curves = HoleCurves(samples.curves, depth_unit)
     unit = "m" if samples.is_registered else depth_unit or samples.depth_unit
     depth = (
         np.empty(0)
@@ -49,6 +50,13 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
     )
     depth = depth[~strays(depth)] if len(depth) > 1 else depth
     scale = metres_per(unit)
+    # A curve that the user names need not stand beside every image.
+    there = {
+        role: name
+        for role, name in names.named.items()
+        if any(names.is_named(role, c.name) for c in samples.curves)
+    }
+    curves = HoleCurves(samples.curves, depth * (scale or np.nan), depth_unit, CurveNames(there))
     measured = np.isfinite(samples.values) & (True if samples.filled is None else ~samples.filled)
     facts: dict[str, Any] = {
         "channel": image.name,
@@ -72,7 +80,7 @@ def _describe(image: StoredImage, depth_unit: str | None) -> dict[str, Any]:
         "reference": stated_reference(samples.reference),
     }
     if scale and len(depth) >= 2:
-        facts |= _geometry(depth * scale, curves.diameter(depth * scale))
+        facts |= _geometry(depth * scale, curves.diameter())
     return facts
 
 

@@ -1,6 +1,5 @@
 """LIS, through dlisio. An image is a channel with several entries, or a run of numbered ones."""
 
-import logging
 from collections.abc import Iterator
 from contextlib import contextmanager
 from functools import partial
@@ -11,18 +10,20 @@ import numpy as np
 from dlisio import lis
 
 from dipwise.data.logs.contents import Curve, Samples, StoredImage, without_nulls
+from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.damage import Damage
 from dipwise.data.logs.log import MIN_COLUMNS
 from dipwise.data.tables import names
+from dipwise.data.tables.vocabulary import meaning
+from dipwise.support.errors import OptionError
 from dipwise.support.limits import check_size
 
 _BYTES_PER_ENTRY = {49: 2, 50: 4, 56: 1, 66: 1, 68: 4, 70: 4, 73: 4, 79: 2}  # by number format
 
 
 @contextmanager
-def lis_images(path: Path) -> Iterator[list[StoredImage]]:
+def lis_images(path: Path, wanted: CurveNames) -> Iterator[list[StoredImage]]:
     damage = Damage(path, "LIS")
-    logging.getLogger("dlisio.lis.curves").setLevel(logging.CRITICAL)  # of repeated names
     with damage.reported():
         physical_file = lis.load(str(path), error_handler=damage.handler)
     with physical_file:
@@ -31,7 +32,7 @@ def lis_images(path: Path) -> Iterator[list[StoredImage]]:
                 image
                 for logical_file in physical_file
                 for layout in logical_file.data_format_specs()
-                for image in _images(damage, logical_file, layout)
+                for image in _images(damage, logical_file, layout, wanted)
             ]
         with damage.while_reading(images):
             yield images
@@ -52,10 +53,12 @@ def _entries(spec: Any) -> int:
     return spec.reserved_size // spec.samples // size if size else 0
 
 
-def _images(damage: Damage, logical_file: Any, layout: Any) -> Iterator[StoredImage]:
+def _images(
+    damage: Damage, logical_file: Any, layout: Any, wanted: CurveNames
+) -> Iterator[StoredImage]:
     for rate in sorted(layout.sample_rates()):
         channels = _channels(layout, rate)
-        load = partial(_load, damage, logical_file, layout, rate)
+        load = partial(_load, damage, logical_file, layout, rate, wanted)
         for place, spec in enumerate(channels):
             if _entries(spec) >= MIN_COLUMNS:
                 yield StoredImage(
@@ -84,9 +87,13 @@ def _present(values: np.ndarray, layout: Any, dtype: type) -> np.ndarray:
     return values
 
 
-def _load(damage: Damage, logical_file: Any, layout: Any, rate: int, places: list[int]) -> Samples:
+def _load(
+    damage: Damage, logical_file: Any, layout: Any, rate: int, wanted: CurveNames, places: list[int]
+) -> Samples:
     with damage.reported():
-        if names.is_vertical_depth(index := _text(layout.index_mnem)):
+        if "depth" in wanted.named and not wanted.is_named("depth", _text(layout.index_mnem)):
+            raise OptionError("The depth of a LIS file is its index. Leave depth= out of --curves.")
+        if meaning(index := _text(layout.index_mnem)).is_vertical_depth:
             raise names.not_measured_depth(damage.path, index)
         depth, columns = _read(logical_file, layout, rate)
         check_size(
@@ -94,16 +101,15 @@ def _load(damage: Damage, logical_file: Any, layout: Any, rate: int, places: lis
         )
         values = _present(np.column_stack([columns[place] for place in places]), layout, np.float32)
         stated = _constants(logical_file)
-        curves = {
-            name: Curve(np.array([value], float), unit)
+        layouts = sorted(
+            logical_file.data_format_specs(), key=lambda c: c.info.ltell != layout.info.ltell
+        )
+        curves = [curve for other in layouts for curve in _hole_curves(logical_file, other, wanted)]
+        curves += [
+            Curve.constant(name, value, unit)
             for name, (value, unit) in stated.items()
-            if name in names.HEADER_CONSTANTS and isinstance(value, int | float)
-        }
-        # The image's own layout comes last, so that its curves win.
-        for other in sorted(
-            logical_file.data_format_specs(), key=lambda c: c.info.ltell == layout.info.ltell
-        ):
-            curves |= _hole_curves(logical_file, other)
+            if wanted.wants_constant(name) and isinstance(value, int | float)
+        ]
         well = _text(stated.get("WN", [""])[0])
         unit = _text(layout.index_units)
         return damage.noting(Samples(values, depth, unit, curves, well=well))
@@ -122,16 +128,16 @@ def _constants(logical_file: Any) -> dict[str, tuple[Any, str]]:
     return stated
 
 
-def _hole_curves(logical_file: Any, layout: Any) -> dict[str, Curve]:
-    wanted = {
-        names.key(_text(spec.mnemonic)): (place, _text(spec.units))
+def _hole_curves(logical_file: Any, layout: Any, wanted: CurveNames) -> list[Curve]:
+    found = [
+        (place, _text(spec.mnemonic), _text(spec.units))
         for place, spec in enumerate(_channels(layout, 1))
-        if names.key(_text(spec.mnemonic)) in names.HOLE_CURVES and _entries(spec) == 1
-    }
-    if not wanted:
-        return {}
+        if wanted.wants(_text(spec.mnemonic), _text(spec.units)) and _entries(spec) == 1
+    ]
+    if not found:
+        return []
     depth, columns = _read(logical_file, layout, 1)
-    return {
-        name: Curve(_present(columns[place], layout, float), unit, depth, _text(layout.index_units))
-        for name, (place, unit) in wanted.items()
-    }
+    return [
+        Curve(name, _present(columns[place], layout, float), unit, depth, _text(layout.index_units))
+        for place, name, unit in found
+    ]

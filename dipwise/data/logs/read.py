@@ -10,6 +10,7 @@ import numpy as np
 from dipwise.data.logs.axes import clockwise, rows_by_depth
 from dipwise.data.logs.channel_choice import choose
 from dipwise.data.logs.contents import PictureOptions
+from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.formats import open_images
 from dipwise.data.logs.hole_curves import HoleCurves, stated_reference
 from dipwise.data.logs.log import MIN_COLUMNS, ImageLog
@@ -31,6 +32,8 @@ def read_log(
     reference: Reference | None = None,
     survey: PathLike | None = None,
     survey_unit: str | None = None,
+    survey_columns: str | None = None,
+    curves: str | None = None,
     hole_deviation: float | None = None,
     hole_azimuth: float | None = None,
     declination: float = 0.0,
@@ -55,6 +58,10 @@ def read_log(
         reference: What the image's first column starts at: "north" or "high-side".
         survey: A table of measured depth, deviation and azimuth.
         survey_unit: The unit of the survey's depths, where it states none.
+        survey_columns: Which of the survey's columns and rows to read: depth, deviation and
+            azimuth, as in "azimuth=AZIM_GN"; and COLUMN=VALUE, as in "Hole=A".
+        curves: Which of the log's curves to read: depth, deviation, azimuth and diameter, as in
+            "deviation=ANG1,azimuth=ANG2".
         hole_deviation: From vertical, for a straight hole.
         hole_azimuth: The direction in which a straight hole heads.
         declination: Added to true azimuths, east positive. The file's own is never applied.
@@ -81,10 +88,13 @@ def read_log(
         raise OptionError(
             "The marks of --fiducials give the azimuths. Leave out --mirror and --first-azimuth."
         )
-    course = StatedCourse(survey, survey_unit, hole_deviation, hole_azimuth, declination)
+    course = StatedCourse(
+        survey, survey_unit, hole_deviation, hole_azimuth, declination, survey_columns
+    )
     picture = PictureOptions(crop, colour_map, fiducials, depth_unit, (top_m, bottom_m))
 
-    with open_images(path, picture) as (_, images):
+    curve_names = CurveNames.stated(curves)
+    with open_images(path, picture, curve_names) as (_, images):
         image = choose(path, images, channel)
         samples = image.load()
     if len(samples.values) < 2 or image.columns < MIN_COLUMNS:
@@ -126,12 +136,10 @@ def read_log(
         },
     ).between(top_m, bottom_m)
 
-    curves = HoleCurves(samples.curves, depth_unit)
-    log = replace(
-        log, diameter_m=curves.diameter(log.depth_m) if diameter_m is None else diameter_m
-    )
+    hole = HoleCurves(samples.curves, log.depth_m, depth_unit, curve_names)
+    log = replace(log, diameter_m=hole.diameter() if diameter_m is None else diameter_m)
     is_stated = survey is not None or None not in (hole_deviation, hole_azimuth)
-    own = (None, None) if is_stated else curves.attitude(log.depth_m)
+    own = (None, None) if is_stated else hole.attitude(declination)
     return replace(log, **course.fields(log.depth_m, log_unit, own))
 
 

@@ -21,6 +21,7 @@ class StatedCourse:
     deviation_deg: float | None
     azimuth_deg: float | None
     declination_deg: float
+    survey_columns: str | None = None
 
     def __post_init__(self) -> None:
         if self.survey is not None and (self.deviation_deg, self.azimuth_deg) != (None, None):
@@ -47,7 +48,9 @@ class StatedCourse:
         )
         position = None
         if self.survey is not None:
-            stations = read_survey(self.survey, self.survey_unit, log_unit)
+            stations = read_survey(
+                self.survey, self.survey_unit, log_unit, self.survey_columns, self.declination_deg
+            )
             warn_beyond(stations.depth_m, depth_m, "The survey")
             deviation, azimuth = stations.at(depth_m)
             position = stations.position(depth_m, self.declination_deg)

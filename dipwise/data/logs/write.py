@@ -20,6 +20,15 @@ from dipwise.support.files import PathLike, atomic_path
 from dipwise.support.provenance import beside, write_provenance
 
 _NULL = -999.25
+_UNKNOWN_WELL_LINES = {  # which LAS 2 requires all the same
+    "COMP": "Company",
+    "FLD": "Field",
+    "LOC": "Location",
+    "PROV": "Province",
+    "SRVC": "Service company",
+    "DATE": "Date",
+    "UWI": "Unique well ID",
+}
 
 
 def check_log_suffix(path: PathLike) -> str:
@@ -90,6 +99,7 @@ def _write_csv(log: ImageLog, path: Path) -> None:
 
 def _write_las(log: ImageLog, path: Path) -> None:
     table = _as_table(log)
+    is_even = np.ptp(np.diff(log.depth_m)) < 1e-6
     header = [
         "~Version",
         "VERS. 2.0 : CWLS log ASCII standard",
@@ -97,9 +107,10 @@ def _write_las(log: ImageLog, path: Path) -> None:
         "~Well",
         f"STRT.m {log.depth_m[0]:.7f} : First depth",
         f"STOP.m {log.depth_m[-1]:.7f} : Last depth",
-        f"STEP.m {log.step_m:.7f} : Step",
+        f"STEP.m {log.step_m * is_even:.7f} : Step",
         f"NULL. {_NULL} : No value",
         f"WELL. {' '.join(log.well.split())} : Well",
+        *(f"{name}. : {label}" for name, label in _UNKNOWN_WELL_LINES.items()),
         "~Parameter",
         f"IMAGE_REFERENCE. {(log.reference or '').upper()} : Where the first sector starts",
         "~Curve",

@@ -18,6 +18,7 @@ from dipwise.support.files import PathLike
 from dipwise.support.units import Length, to_metres
 
 _ANY_DIAMETER_M = 0.2  # no angle here depends on it
+_STEEP_DEG = 45.0  # few images of a hole this deviated start at north
 _TRUE_ERRORS = ["dip_se_deg", "dip_azimuth_se_deg"]
 _MOVED_DEG = 0.1  # a plane that turns further loses those errors
 
@@ -27,6 +28,7 @@ def convert(
     *,
     survey: PathLike | None = None,
     survey_unit: str | None = None,
+    survey_columns: str | None = None,
     hole_deviation: float | None = None,
     hole_azimuth: float | None = None,
     reference: Reference | None = None,
@@ -51,7 +53,9 @@ def convert(
         table.loc[table["apparent_dip_deg"].isna(), "reference"] = output_reference
     if diameter is not None:
         table = _with_diameter(table, to_metres(diameter, "--diameter"))
-    course = StatedCourse(survey, survey_unit, hole_deviation, hole_azimuth, declination or 0.0)
+    course = StatedCourse(
+        survey, survey_unit, hole_deviation, hole_azimuth, declination or 0.0, survey_columns
+    )
     has_course = (survey, hole_deviation, hole_azimuth) != (None, None, None)
     references = (
         table["reference"].replace("", "north")
@@ -125,6 +129,11 @@ def _with_diameter(table: pd.DataFrame, diameter_m: float) -> pd.DataFrame:
 def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> pd.DataFrame:
     table = table.copy()
     has = {sense: table[columns].notna().all(axis=1) for sense, columns in ANGLES.items()}
+    is_steep = hole.deviation_deg > _STEEP_DEG
+    is_free = not (is_stated or has["apparent"].any() or (table["reference"] != "").any())
+    if is_free and is_steep.any():  # new apparent azimuths may start anywhere, if they say where
+        warn("Apparent azimuths are given from the high side. --reference north changes that.")
+        hole, is_stated = replace(hole, reference="high-side"), True
     is_known = np.isfinite(hole.frame).all(axis=(1, 2))
     to_true, to_apparent = (
         is_known & has["apparent"] & (anew | ~has["true"]),
@@ -132,7 +141,7 @@ def _completed(table: pd.DataFrame, hole: Hole, anew: bool, is_stated: bool) -> 
     )
     changed = to_true | to_apparent
     if not is_stated and (changed & (table["reference"] == "")).any():
-        if (hole.deviation_deg[changed] > 45).any():
+        if is_steep[changed].any():
             raise OptionError(
                 "In a hole this deviated, apparent azimuths mean nothing without their reference. "
                 "Give --reference high-side or --reference north."

@@ -8,6 +8,7 @@ from pathlib import Path
 import pandas as pd
 
 from dipwise.data.picks import columns, write
+from dipwise.data.picks.vendor_conventions import with_apertures
 from dipwise.data.picks.vendor_writers import Dips
 from dipwise.support.errors import OptionError, warn
 from dipwise.support.files import PathLike
@@ -54,7 +55,7 @@ class Picks:
             table[name] = (
                 cells.astype(object).fillna("").astype(str) if is_text else cells.astype(float)
             )
-        self._table = table.sort_values("depth_m", kind="stable", ignore_index=True)
+        self._table = with_apertures(table).sort_values("depth_m", kind="stable", ignore_index=True)
         self._rejected = rejected
         self.well, self.provenance = well, provenance or {}
 

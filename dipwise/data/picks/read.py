@@ -6,7 +6,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.las.read import LasFile, read_las, starts_as_las
+from dipwise.data.logs.las.data_sets import choose_set
+from dipwise.data.logs.las.read import LasFile, starts_as_las
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks import vendor_readers
 from dipwise.data.picks.columns import (
@@ -20,16 +21,19 @@ from dipwise.data.picks.columns import (
 )
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.type_names import kind_of
-from dipwise.data.picks.vendor_columns import CORE_ANGLES
-from dipwise.data.picks.vendor_readers import BARE
+from dipwise.data.picks.vendor_columns import BARE, CORE_ANGLES, ROLES, roles_of
 from dipwise.data.picks.vendor_writers import ANGLES, Dips, beta_line_deg, check_dips
+from dipwise.data.tables.choice import DATA_SET, Columns, stated_choices
 from dipwise.data.tables.table import Table, read_table
+from dipwise.data.tables.vocabulary import DEPTH, Role
 from dipwise.support.errors import DipwiseError, OptionError, warn
 from dipwise.support.files import PathLike, readable_file
 from dipwise.support.provenance import read_provenance, stated_beside
 from dipwise.support.units import metres_per
 
 _RANGES = re.compile(r"(\d+\.?\d*-\d+\.?\d*( +|$))*")
+_OPTION = "--picks-columns"
+_CURVES = (DEPTH, Role("dip", ("dip",), ("hole",)), Role("azimuth", ("azimuth",), ("hole",)))
 
 
 def read_picks(
@@ -38,6 +42,7 @@ def read_picks(
     dips: Dips | None = None,
     depth_unit: str | None = None,
     beta_from: str | None = None,
+    columns: str | None = None,
 ) -> Picks:
     """Read picks from CSV, LAS or .xlsx: dipwise's own, or WellCAD, Geolog or Techlog style.
 
@@ -50,8 +55,10 @@ def read_picks(
         depth_unit: The unit of the depths, where the file states none or a wrong one.
         beta_from: For alpha and beta angles on core: the line that beta runs clockwise from,
             "bottom" (the default) or "top".
+        columns: Which columns to read, and which rows, as in "depth=MD,dip=Dip 2,Well=A-1".
+            docs/picks.md lists what can be named.
     """
-    return read_picks_for(None, path, dips, depth_unit, beta_from)
+    return read_picks_for(None, path, dips, depth_unit, beta_from, columns)
 
 
 def read_picks_for(
@@ -60,6 +67,7 @@ def read_picks_for(
     dips: str | None = None,
     depth_unit: str | None = None,
     beta_from: str | None = None,
+    columns: str | None = None,
 ) -> Picks:
     """As `read_picks`. Depths that state no unit take the log's, with a note."""
     check_dips(dips)
@@ -69,16 +77,20 @@ def read_picks_for(
     provenance = read_provenance(file) or {"input": {"file": str(path)}}
     provenance.pop("format_version", None)
     written = provenance.pop("written", {})
-    table, well, own = _open(file, depth_unit)
+    choice, well, own = _open(file, depth_unit, stated_choices(columns, _OPTION))
+    provenance |= {"columns": columns} if columns else {}
     scale = metres_per(depth_unit or "m") or 1.0
     if own is None:
+        roles = roles_of(choice)
         unit = (
             depth_unit
-            or vendor_readers.depth_unit_of(table)
+            or vendor_readers.depth_unit_of(choice.table, roles)
             or written.get("depth_unit")
             or _unit_of(log, file)
         )
-        frame, named = vendor_readers.foreign_table(table, metres_per(unit))
+        frame, named = vendor_readers.foreign_table(choice, roles, metres_per(unit))
+        if written.get("layout") != "wellcad" or "aperture" in written:  # 0.2.0 wrote its own
+            frame = vendor_readers.with_axial_apertures(frame, choice.table, roles)
         well, provenance["depth_unit"] = well or named, unit
     else:
         frame = own.assign(depth_m=own["depth_m"] * scale)
@@ -137,14 +149,22 @@ def _without_intervals(
     )
 
 
-def _open(file: Path, depth_unit: str | None) -> tuple[Table, str, pd.DataFrame | None]:
+def _open(
+    file: Path, depth_unit: str | None, stated: dict[str, str]
+) -> tuple[Columns, str, pd.DataFrame | None]:
     """Return a table and its well's name; and its picks, if they are in dipwise's own layout."""
     if starts_as_las(file) or file.suffix.lower() == ".las":
-        las = read_las(file)
-        table, version = las.table(), las.value("DIPWISE")
-        _check_version(file, version)
-        return table, las.value("WELL"), _own_las(table, las, depth_unit) if version else None
-    table = read_table(file)
+        las = choose_set(file, _CURVES, stated, _OPTION)
+        _check_version(file, version := las.value("DIPWISE"))
+        choice = Columns(las.table(), stated, _OPTION, ROLES)
+        is_own = version and not choice.named
+        return (
+            choice,
+            las.value("WELL"),
+            _own_las(choice.table, las, depth_unit) if is_own else None,
+        )
+    choice = Columns(read_table(file, sheet=stated.get(DATA_SET)), stated, _OPTION, ROLES)
+    table = choice.table
     headings = [heading.lower().replace(" ", "_") for heading in table.headings]
     if "format_version" in headings:
         _check_version(file, max(table.numbers(headings.index("format_version")), default=0))
@@ -152,7 +172,7 @@ def _open(file: Path, depth_unit: str | None) -> tuple[Table, str, pd.DataFrame 
     is_own = "depth_m" in headings and (
         set(ANGLES["apparent"]) <= set(headings) or set(ANGLES["true"]) <= set(table.headings)
     )
-    return table, "", _own_table(table, headings) if is_own else None
+    return choice, "", _own_table(table, headings) if is_own and not choice.named else None
 
 
 def _check_version(file: Path, version: str | float) -> None:
@@ -200,15 +220,15 @@ def _only(frame: pd.DataFrame, dips: str, file: Path, is_own: bool) -> pd.DataFr
 
 
 def _check_ranges(frame: pd.DataFrame, file: Path) -> None:
-    for dip, azimuth in (*ANGLES.values(), BARE, CORE_ANGLES):
-        for name, limit in ((dip, 90), (azimuth, 360)):
-            if name in frame and (wrong := (frame[name] < 0) | (frame[name] > limit)).any():
-                raise DipwiseError(
-                    f"{file}, line {wrong.idxmax()}: {name.removeprefix('bare ')} is "
-                    f"{frame[name][wrong].iloc[0]:g}, "
-                    f"outside 0 to {limit}. Mend it, and check that the columns are the right way "
-                    "round."
-                )
+    pairs = (*ANGLES.values(), BARE, CORE_ANGLES)
+    limits = {name: limit for pair in pairs for name, limit in zip(pair, (90, 360), strict=True)}
+    for name, limit in (limits | {"hole_deviation_deg": 180}).items():
+        if name in frame and (wrong := (frame[name] < 0) | (frame[name] > limit)).any():
+            raise DipwiseError(
+                f"{file}, line {wrong.idxmax()}: {name.removeprefix('bare ')} is "
+                f"{frame[name][wrong].iloc[0]:g}, outside 0 to {limit}. Mend it, and check that "
+                "the columns are the right way round."
+            )
 
 
 def _own_table(table: Table, headings: list[str]) -> pd.DataFrame:
@@ -254,6 +274,9 @@ def _own_las(table: Table, las: LasFile, given_unit: str | None) -> pd.DataFrame
     frame = pd.DataFrame(index=table.cells.index)
     standard = {column.mnemonic: name for name, column in COLUMNS.items()}
     for place, (mnemonic, description) in enumerate((c.name, c.description) for c in las.curves):
+        if mnemonic not in standard and not table.is_numeric(place):
+            frame["type" if mnemonic == TYPE_CURVE else mnemonic] = table.text(place)
+            continue
         values = table.numbers(place)
         if name := standard.get(mnemonic):
             texts = dict(enumerate(COLUMNS[name].codes, 1))

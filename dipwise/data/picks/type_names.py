@@ -8,10 +8,14 @@ _NOT_A_PLANE = re.compile(
 # Fractures come first: a "bedding-parallel fracture" is one.
 _KINDS = {
     "fracture": re.compile(
-        r"frac|deformation|joint|vein|fault|crack|fissure|shear|kluft|klüft|diaclas", re.I
+        r"frac|(deformation|compaction).?band|joint|vein|(?<!de)fault|crack|fissure|shear|kluft"
+        r"|klüft|diaclas",
+        re.I,
     ),
     "bedding": re.compile(
-        r"bed|strat|lamin|foli|layer|band|schist|schicht|contact|foreset|erosion|unconform", re.I
+        r"(?<!em)(?<!distur)(?<!descri)bed|strat|lamin|foli|layer|band|schist|schicht|contact"
+        r"|foreset|erosion|unconform",
+        re.I,
     ),
 }
 

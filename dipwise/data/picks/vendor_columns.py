@@ -1,155 +1,250 @@
 """Which column of another program's table of picks holds what."""
 
-import re
+import numpy as np
 
-from dipwise.data.tables import names
-from dipwise.data.tables.table import Table
-from dipwise.support.errors import DipwiseError
+from dipwise.data.picks.type_names import is_plane, kind_of
+from dipwise.data.picks.vendor_writers import ANGLES
+from dipwise.data.tables import names, vocabulary
+from dipwise.data.tables.choice import Columns
+from dipwise.data.tables.vocabulary import NORTHS, Role, role_of, words_of
+from dipwise.support.errors import DipwiseError, warn
+from dipwise.support.units import degrees_per, metres_per
 
-BARE_DIP, BARE_AZIMUTH = "bare dip", "bare azimuth"
+BARE = ["bare dip", "bare azimuth"]  # not said to be true or apparent
 CORE_ANGLES = ["alpha_deg", "beta_deg"]
+STRIKE = "strike"
 DERIVED = "derived"  # follows from the other columns, and so is not kept
-
-_BY_NAME = {
-    "depth_m": (
-        *names.DEPTH,
-        "CENTEREDDEPTH",
-        "CENTERED_DEPTH",
-        "LENGTH_FROM",
-        "DEPTH_FROM",
-        "FROM",
-        "AT",
-    ),
-    "plane depth": ("DEPTH_PLANE",),
-    "dip_deg": ("DPTR",),
-    "dip_azimuth_deg": ("DPAZ",),
-    "apparent_dip_deg": ("DPAP",),
-    "apparent_azimuth_deg": ("AZAP",),
-    "type": (
-        "TYPE",
-        "CATEGORY",
-        "KIND",
-        "CLASS",
-        "FEATURE",
-        "FEATURE_TYPE",
-        "DIP_TYPE",
-        "CLASSIFICATION",
-    ),
-    "confidence": ("CONFIDENCE", "QUALITY", "CONF"),
-    "aperture_mm": ("APERTURE",),
-    "notes": ("NOTES", "NOTE", "COMMENT", "COMMENTS"),
-    "ranges": ("VISIBLE_AZIMUTH_RANGES", "VISIBLE_AZIMUTHS"),
-    "arc start": ("AZI_START",),
-    "arc end": ("AZI_END",),
-    "diameter_m": ("AVGCALI", "DIAMETER", "HDIA", *names.CALIPER[:5]),
-    "hole_deviation_deg": ("HOLE_DEVIATION", *names.DEVIATION[:6]),
-    "hole_azimuth_deg": ("HOLE_AZIMUTH", *names.HOLE_AZIMUTH[:4]),
-    "well": names.WELL,
-    "dataset": ("DATASETNAME", "DATASET"),
+# What the user may name with --picks-columns.
+ROLES = (
+    *("depth", "dip", "azimuth", "strike", "true_dip", "true_azimuth", "apparent_dip"),
+    *("apparent_azimuth", "alpha", "beta", "type", "hole_deviation", "hole_azimuth"),
+    *("diameter", "aperture"),
+)
+_SQUARE_DEG = 2.0
+_PAIRS = {**ANGLES, "": BARE}
+_DIP = Role("dip", ("dip",), ("hole", "magnetic"), "plane")
+_AZIMUTH = Role("azimuth", ("azimuth",), ("hole",), "plane", NORTHS)
+_TYPE = Role("type", ("type",), ("hole",), "plane")
+_HOLE_ANGLE = vocabulary.HOLE_ANGLE._replace(name="hole_deviation")
+_HOLE_AZIMUTH = vocabulary.HOLE_AZIMUTH._replace(name="hole_azimuth")
+_MEASURES = {
+    "plane depth": Role("plane_depth", ("plane-depth",)),
+    "aperture_mm": role_of("aperture"),
+    "diameter_m": Role("diameter", ("caliper",)),
 }
-_TRUE, _APPARENT = {"TRU", "TRUE"}, {"APP", "APPARENT", "RELATIVE"}
-_DIRECTIONS = {
-    "AZ",
-    "AZI",
-    "AZIM",
-    "AZIMUTH",
-    "DIR",
-    "DIRECTION",
-    "DIPDIR",
-    "DIPDIRECTION",
-    "DIPAZIMUTH",
-}
-_OTHER_MEASURES = {"SE", "ERROR", "HOLE", "TOOL", "PAD", "STRIKE", "HEIGHT", "DIPHEIGHT"}
-_QUALIFIED = {
-    "true": ("dip_deg", "dip_azimuth_deg"),
-    "apparent": ("apparent_dip_deg", "apparent_azimuth_deg"),
-    "": (BARE_DIP, BARE_AZIMUTH),
+_DESCRIPTIONS = {
+    "confidence": "confidence",
+    "notes": "notes",
+    "ranges": "ranges",
+    "arc start": "arc-start",
+    "arc end": "arc-end",
+    "dataset": "dataset",
 }
 
 
-def roles_of(table: Table) -> dict[int, str]:
+def roles_of(columns: Columns) -> dict[int, str]:
     """Return the role of each column that has one, by its place."""
-    roles: dict[int, str] = {}
-    for role, wanted in _BY_NAME.items():
-        place = names.first_of(wanted, table.names)
-        if place is not None:
-            roles[place] = role
-    keys = [_words(name, unit) for name, unit in zip(table.names, table.units, strict=True)]
-    if core_angles := _core_angles(keys, table):
-        return roles | core_angles  # any dips beside them are results, and stay as they are
-    angles: dict[str, list[int]] = {role: [] for pair in _QUALIFIED.values() for role in pair}
-    for place, key in enumerate(keys):
-        if place not in roles and key.endswith(
-            ("CENTERED_DEPTH", "CENTEREDDEPTH", "DIP_HEIGHT", "DIPHEIGHT")
-        ):
-            roles[place] = DERIVED
-        elif place not in roles and (role := _angle_role(key)) and table.is_numeric(place):
-            angles[role].append(place)
-    _share_out_azimuths(angles, keys, set(roles.values()))
-    for role, places in angles.items():
-        # Beside a "Dip direction", a plain "Azimuth" is the hole's.
-        places = [place for place in places if "DIP" in keys[place]] or places
-        if len(places) > 1:
-            raise DipwiseError(
-                f"{table.path} has more than one column that could be the "
-                f"{role.removeprefix('bare ').removesuffix('_deg').replace('_', ' ')}: "
-                f"{', '.join(table.headings[place] for place in places)}. Keep one of them."
-            )
-        if places and role not in roles.values():
-            roles[places[0]] = role
+    table, meanings = columns.table, columns.table.meanings
+    depths = columns.fitting(vocabulary.DEPTH)
+    centred = [n for n in depths if "CENTERED" in table.names[n].upper()]
+    if centred != depths:
+        columns.set_aside(centred)
+    found = {"depth_m": columns.choose(vocabulary.DEPTH)}
+    found |= {name: columns.choose(role) for name, role in _MEASURES.items()}
+    found |= {name: role_of(word).best(meanings) for name, word in _DESCRIPTIONS.items()}
+    if found["depth_m"] is None and found["plane depth"] is None:
+        for name, meaning in zip(table.headings, meanings, strict=True):
+            if meaning.is_vertical_depth:
+                raise names.not_measured_depth(table.path, name)
+    dips, azimuths = _by_sense(columns, _DIP), _by_sense(columns, _AZIMUTH)
+    # Any dips beside alpha and beta are results or the hole's, and stay as they are.
+    pairs = _core_angles(columns) or _pairs(columns, dips, azimuths)
+    hole = _hole(columns, azimuths[""], set(CORE_ANGLES) <= set(pairs))
+    columns.set_aside([place for place in hole.values() if place is not None])
+    found |= hole | {name: _angle(columns, name, places) for name, places in pairs.items()}
+    found["height"] = next(
+        (n for n, name in enumerate(table.names) if words_of(name)[-2:] == ["DIP", "HEIGHT"]), None
+    )
+    roles = dict.fromkeys(centred, DERIVED)
+    roles |= {n: DERIVED for n, meaning in enumerate(meanings) if meaning.quantity == "well"}
+    roles |= {place: name for name, place in found.items() if place is not None}
+    if (kinds := _type_column(columns, roles)) is not None:
+        roles[kinds] = "type"
     return roles
 
 
-def _words(name: str, unit: str) -> str:
-    """Return a name's key with its words apart, and with a "(true)" that was taken for its unit."""
-    sense = (
-        set(names.key(unit).split("_")) & (_TRUE | _APPARENT)
-        if "north" not in unit.lower()
-        else set()
-    )
-    return names.key(" ".join([re.sub(r"(?<=[a-z])(?=[A-Z])", " ", name), *sense]))
+def _by_sense(columns: Columns, role: Role) -> dict[str, list[int]]:
+    """Return the columns that could hold the true angle, the apparent one, or either."""
+    table, found = columns.table, {sense: list[int]() for sense in _PAIRS}
+    places = columns.fitting(role)
+    if role is _DIP:  # Techlog names a dip after whoever picked it, and only its ending says more
+        places += [
+            place
+            for place, (name, unit) in enumerate(zip(table.names, table.units, strict=True))
+            if names.key(name).endswith(("_TRU", "_APP"))
+            and not (table.meanings[place].quantity or metres_per(unit))
+            and (degrees_per(unit) or not places)
+            and place not in columns.named.values()
+        ]
+    for place in filter(columns.is_candidate, places):
+        qualifiers = table.meanings[place].qualifiers
+        found[next((sense for sense in ("apparent", "true") if sense in qualifiers), "")] += [place]
+    for sense in found:
+        if (name := f"{sense}_{role.name}".lstrip("_")) in columns.named:
+            found[sense] = [columns.named[name]]
+    return found
 
 
-def _core_angles(keys: list[str], table: Table) -> dict[int, str]:
+def _pairs(
+    columns: Columns, dips: dict[str, list[int]], azimuths: dict[str, list[int]]
+) -> dict[str, list[int]]:
+    """Return the candidates for each angle of the planes. They are taken out of `azimuths`."""
+    table, named = columns.table, columns.named
+    keys = [names.key(name) for name in table.names]
+    # Techlog starts an apparent dip and its azimuth with the name of their image.
+    for place in [] if "azimuth" in named else list(azimuths[""]):
+        image = keys[place].rpartition("_")[0]
+        if image not in ("", "DIP") and any(keys[n].startswith(image) for n in dips["apparent"]):
+            azimuths[""].remove(place)
+            azimuths["apparent"].append(place)
+    if STRIKE in named:
+        return {BARE[0]: dips[""] or dips["true"], STRIKE: [named[STRIKE]]}
+    askew = [] if "azimuth" in named else _askew_of_a_strike(columns, azimuths[""])
+    azimuths[""] = [place for place in azimuths[""] if place not in askew]
+    for sense in ANGLES:
+        if dips[sense] and not azimuths[sense] and not (sense == "apparent" and dips[""]):
+            azimuths[sense], azimuths[""] = azimuths[""], []
+        elif azimuths[sense] and dips[""] and not dips[sense]:
+            # "True azimuth" may only mean from true north, unless there are apparent dips too.
+            if sense == "apparent" or dips["apparent"]:
+                dips[sense], dips[""] = dips[""], []
+            else:
+                azimuths[""], azimuths[sense] = azimuths[sense] + azimuths[""], []
+    whole = [sense for sense in _PAIRS if dips[sense] and azimuths[sense]]
+    if "" in whole and len(whole) > 1:  # beside others, bare angles may be the hole's
+        whole = [""] if {"dip", "azimuth"} & set(named) else whole[:-1]
+    pairs = {}
+    for sense in whole:
+        # Beside a "Dip direction", a plain "Azimuth" is left for the hole.
+        own = [n for n in azimuths[sense] if "plane" in table.meanings[n].qualifiers]
+        own = own if own and columns.fitting(vocabulary.DEVIATION) else azimuths[sense]
+        pairs |= dict(zip(_PAIRS[sense], (dips[sense], own), strict=True))
+        azimuths[sense] = [place for place in azimuths[sense] if place not in own]
+    if whole == ["true"] and dips["apparent"]:
+        pairs[ANGLES["apparent"][0]] = dips["apparent"]
+    azimuths[""] += askew
+    return pairs
+
+
+def _askew_of_a_strike(columns: Columns, azimuths: list[int]) -> list[int]:
+    """A plain "Azimuth" that is not square to the strike is the hole's."""
+    table = columns.table
+
+    def is_askew(place: int, strike: int) -> bool:
+        miss = np.abs((table.degrees(place) - table.degrees(strike)) % 180 - 90)
+        return bool((miss > _SQUARE_DEG).sum() > (miss <= _SQUARE_DEG).sum())
+
+    strikes = list(filter(table.is_numeric, columns.fitting(role_of(STRIKE))))
+    return [
+        place
+        for place in azimuths
+        if "plane" not in table.meanings[place].qualifiers
+        and strikes
+        and all(is_askew(place, strike) for strike in strikes)
+    ]
+
+
+def _angle(columns: Columns, name: str, places: list[int]) -> int | None:
+    if name in (STRIKE, *CORE_ANGLES) or not places:
+        return places[0] if places else None
+    sense, pair = next((sense, pair) for sense, pair in _PAIRS.items() if name in pair)
+    role = (_DIP, _AZIMUTH)[pair.index(name)]
+    role = role._replace(name=f"{sense}_{role.name}".lstrip("_"))
+    # A name that says true or apparent, or is paired with one, needs no note of its other words.
+    place = columns.choose(role, places, is_vouched=bool(sense))
+    if place is not None and columns.table.meanings[place].north == "magnetic":
+        warn(
+            f"{columns.table.path}: {columns.table.headings[place]} is from magnetic north. "
+            "--declination corrects only the true dips that are worked out from apparent ones."
+        )
+    return place
+
+
+def _hole(columns: Columns, spare_azimuths: list[int], is_core: bool) -> dict[str, int | None]:
+    """Return the columns of the hole's attitude. One that does not say whose it is gets a note."""
+    table, meanings = columns.table, columns.table.meanings
+
+    def is_the_holes(place: int) -> bool:
+        if meanings[place].quantity == "deviation" or "hole" in meanings[place].qualifiers:
+            return True
+        return is_core and table.is_numeric(place) and bool((table.degrees(place) < 0).any())
+
+    angle = columns.choose(_HOLE_ANGLE, list(filter(is_the_holes, columns.fitting(_HOLE_ANGLE))))
+    fitting = columns.fitting(_HOLE_AZIMUTH)
+    stated = [n for n in fitting if "hole" in meanings[n].qualifiers]
+    spare = [] if angle is None else [n for n in fitting if n in spare_azimuths]
+    azimuth = columns.choose(_HOLE_AZIMUTH, stated or spare)
+    for role, place in ((_HOLE_ANGLE, angle), (_HOLE_AZIMUTH, azimuth)):
+        if place is not None and "hole" not in meanings[place].qualifiers:
+            columns.note(role, place)
+    if angle is not None and azimuth is None and fitting and "azimuth" not in columns.named:
+        warn(
+            f"{table.path} has no azimuth to go with {table.headings[angle]}. If "
+            f"{columns.listed(fitting)} is the hole's and not the planes', rename it HAZI."
+        )
+    return {"hole_deviation_deg": angle, "hole_azimuth_deg": azimuth}
+
+
+def _core_angles(columns: Columns) -> dict[str, list[int]]:
     """Return the columns of an alpha and a beta that are named alike."""
-    mates = {
-        key.replace("BETA", "ALPHA"): place
-        for place, key in enumerate(keys)
-        if "BETA" in key.split("_")
-    }
-    pairs = [(keys.index(alpha), beta) for alpha, beta in mates.items() if alpha in keys]
+    table, named = columns.table, columns.named
+    if any(role.endswith(("dip", "strike")) for role in named):
+        return {}
+    words = [words_of(name) for name in table.names]
+    alphas, betas = (
+        [named[word]]
+        if word in named
+        else [n for n, own in enumerate(words) if word.upper() in own]
+        for word in ("alpha", "beta")
+    )
+    pairs = [
+        (alpha, beta)
+        for alpha in alphas
+        for beta in betas
+        if {"alpha", "beta"} & set(named)
+        or set(words[alpha]) ^ set(words[beta]) == {"ALPHA", "BETA"}
+    ]
     if len(pairs) > 1:
         raise DipwiseError(
-            f"{table.path} has {len(pairs)} pairs of alpha and beta. Keep one of them."
+            f"{table.path} has {len(pairs)} pairs of alpha and beta, in "
+            f"{columns.listed(sorted({*alphas, *betas}))}. Keep one of them, or name it with "
+            f"{columns.option} alpha=NAME,beta=NAME."
         )
-    return dict(zip(pairs[0], CORE_ANGLES, strict=True)) if pairs else {}
+    return {name: [place] for pair in pairs for name, place in zip(CORE_ANGLES, pair, strict=True)}
 
 
-def _angle_role(key: str) -> str:
-    words = set(key.split("_"))
-    sense = "true" if words & _TRUE else "apparent" if words & _APPARENT else ""
-    if words & _OTHER_MEASURES:
-        return ""
-    if words & _DIRECTIONS:
-        return _QUALIFIED[sense][1]
-    # Techlog names a dip after whoever picked it, and only its ending says what it is.
-    return _QUALIFIED[sense][0] if "DIP" in words or key.endswith(("_TRU", "_APP")) else ""
+def _type_column(columns: Columns, roles: dict[int, str]) -> int | None:
+    """Return the column of types: by its name, and else by words such as joint or bedding in it."""
+    table, meanings = columns.table, columns.table.meanings
+    if "type" in columns.named:
+        return columns.named["type"]
 
+    def known_share(place: int) -> float:
+        cells = [cell for cell in table.text(place)[:2000] if cell]
+        return sum(bool(kind_of(cell)) or not is_plane(cell) for cell in cells) / (len(cells) or 1)
 
-def _share_out_azimuths(angles: dict[str, list[int]], keys: list[str], taken: set[str]) -> None:
-    """Give a bare azimuth, or a bare dip, to the true or apparent angle that lacks its mate."""
-
-    def has(role: str) -> bool:
-        return bool(angles[role]) or role in taken
-
-    for place in list(angles[BARE_AZIMUTH]):
-        image = keys[place].rpartition("_")[0]
-        if image not in ("", "DIP") and any(
-            keys[dip].startswith(image) for dip in angles["apparent_dip_deg"]
-        ):
-            angles["apparent_azimuth_deg"].append(place)
-            angles[BARE_AZIMUTH].remove(place)
-    for pair in (_QUALIFIED["true"], _QUALIFIED["apparent"]):
-        for role, mate, bare in zip(pair, pair[::-1], _QUALIFIED[""], strict=True):
-            if has(mate) and not has(role):
-                angles[role], angles[bare] = angles[bare], []
+    named = [n for n in columns.fitting(_TYPE) if n not in roles]
+    telling = [place for place in named if known_share(place)] or [
+        place
+        for place, meaning in enumerate(meanings)
+        if roles.get(place, "notes") == "notes"
+        and not (meaning.qualifiers & {"other", "hole"} or table.is_numeric(place))
+        and known_share(place) >= 0.5
+    ]
+    order = {n: (_TYPE.order(meanings[n]), -known_share(n), table.names[n]) for n in telling}
+    if not order:
+        return _TYPE.best(meanings)
+    best, *others = sorted(order, key=order.__getitem__)
+    if others or best not in named or meanings[best].is_doubtful:
+        columns.note(_TYPE, best, others)
+    return best

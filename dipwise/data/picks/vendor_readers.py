@@ -5,50 +5,41 @@ import re
 import numpy as np
 import pandas as pd
 
-from dipwise.data.picks import vendor_columns
+from dipwise.data.logs.hole_angles import from_vertical
 from dipwise.data.picks.columns import COLUMNS
 from dipwise.data.picks.type_names import kind_of
-from dipwise.data.picks.vendor_columns import BARE_AZIMUTH, BARE_DIP, CORE_ANGLES
+from dipwise.data.picks.vendor_columns import BARE, CORE_ANGLES, STRIKE
+from dipwise.data.picks.vendor_conventions import AXIAL_APERTURE, implied_diameters
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.data.tables import names
+from dipwise.data.tables.choice import Columns
 from dipwise.data.tables.table import Table
 from dipwise.geometry.planes import REFERENCES, angle_between, apparent_to_true, pole
 from dipwise.support.errors import DipwiseError, OptionError, counted, warn
 from dipwise.support.units import metres_per
 
-BARE = [BARE_DIP, BARE_AZIMUTH]
 _DEGREES = (
     *BARE,
     *ANGLES["true"],
     *ANGLES["apparent"],
-    "hole_deviation_deg",
     "hole_azimuth_deg",
     *CORE_ANGLES,
 )
 _ARC_ENDS = re.compile(r"\d+(?:[.,]\d+)?")
 _LISTED_ARCS = re.compile(r"[\d.]+-[\d.]+(, *[\d.]+-[\d.]+)+")
 _SAME_PLANE_DEG = 0.2
+_SAME_DIAMETER, _MAX_EXCESS = 0.005, 0.4  # as shares of the caliper
 
 
-def foreign_table(table: Table, depth_scale: float | None) -> tuple[pd.DataFrame, str]:
+def foreign_table(
+    columns: Columns, roles: dict[int, str], depth_scale: float | None
+) -> tuple[pd.DataFrame, str]:
     """Return the picks, by line number, and their well. `depth_scale` is None if unknown."""
-    roles = vendor_columns.roles_of(table)
-    place = {role: column for column, role in roles.items()}
-    pairs = [pair for pair in (*ANGLES.values(), BARE, CORE_ANGLES) if set(pair) <= set(place)]
-    if len(pairs) > 1 and BARE in pairs:  # they may be the hole's, so they stay as they came
-        pairs.remove(BARE)
-    if BARE not in pairs:
-        roles = {column: role for column, role in roles.items() if role not in BARE}
-    if not pairs or not {"depth_m", "plane depth"} & set(place):
-        strike = " A strike is not read: add 90 or 270 to it." * any(
-            "STRIKE" in name.upper() for name in table.names
-        )
-        raise DipwiseError(
-            f"{table.path} holds no picks that dipwise knows: they need a depth, a dip and a dip "
-            "azimuth, and its columns are "
-            f"{', '.join(filter(None, table.headings[:20])) or 'not named'}. "
-            f"Name them Depth, Dip and Azimuth.{strike}"
-        )
+    table, place = columns.table, {role: column for column, role in roles.items()}
+    known = {*place, BARE[1]} if STRIKE in place else set(place)
+    pairs = [pair for pair in (*ANGLES.values(), BARE, CORE_ANGLES) if set(pair) <= known]
+    if not pairs or not {"depth_m", "plane depth"} & known:
+        raise _no_picks(columns)
     if depth_scale is None and len(table.cells):
         raise OptionError(
             f"{table.path} states no unit for its depths. Give --picks-unit m or --picks-unit ft."
@@ -60,25 +51,108 @@ def foreign_table(table: Table, depth_scale: float | None) -> tuple[pd.DataFrame
             depth = table.measurements(place[role]) * (depth_scale or 1.0)
             picks["depth_m"] = np.where(np.isnan(depth), picks["depth_m"], depth)
     for role in _DEGREES:
-        if role in place and (role not in BARE or BARE in pairs):
+        if role in place:
             picks[role] = table.degrees(place[role])
+    if STRIKE in place:  # by the right-hand rule
+        picks[BARE[1]] = (table.degrees(place[STRIKE]) + 90) % 360
+    if (angle := place.get("hole_deviation_deg")) is not None:
+        label = f"{table.path}: {table.headings[angle]}"
+        picks["hole_deviation_deg"] = from_vertical(
+            table.degrees(angle), table.meanings[angle], label
+        )
     _add_descriptions(picks, table, place)
+    if "height" in place and "apparent_dip_deg" in picks:
+        _add_implied_diameter(picks, table, place["height"])
+    _note_partial_depths(picks, table, place)
     for column, heading in enumerate(table.headings):
-        if heading and column not in roles and heading not in picks and heading != "format_version":
-            picks[f"{heading}_given" if heading in COLUMNS else heading] = (
+        if heading and column not in roles and heading != "format_version":
+            name = heading
+            while name in COLUMNS or name in picks:
+                name += "_given"
+            picks[name] = (
                 table.measurements(column) if table.is_numeric(column) else table.text(column)
             )
-    well = table.only_value(place["well"], "wells") if "well" in place else ""
+    well = columns.well(np.arange(len(picks)), "wells")
     return _with_reference(_usable(picks, pairs, table)), well
 
 
-def depth_unit_of(table: Table) -> str:
-    places = (
-        p
-        for p, role in vendor_columns.roles_of(table).items()
-        if role in ("depth_m", "plane depth")
+def _no_picks(columns: Columns) -> DipwiseError:
+    table = columns.table
+    strikes = [n for n, meaning in enumerate(table.meanings) if meaning.quantity == STRIKE]
+    mend = (
+        "A strike is not read unasked, since the plane may dip to either side of it. If it "
+        f'follows the right-hand rule, give {columns.option} "strike={table.names[strikes[0]]}".'
+        if strikes
+        else f"Say which they are: {columns.option} depth=NAME,dip=NAME,azimuth=NAME."
     )
-    return next((table.units[place] for place in places if table.units[place]), "")
+    return DipwiseError(
+        f"{table.path} holds no picks that dipwise knows: they need a depth, a dip and a dip "
+        f"azimuth, and its columns are {columns.listed(range(20)) or 'not named'}. {mend}"
+    )
+
+
+def depth_unit_of(table: Table, roles: dict[int, str]) -> str:
+    depths = [place for place, role in roles.items() if role in ("depth_m", "plane depth")]
+    units = (*(table.units[place] for place in depths), *map(table.depth_unit, depths))
+    return next(filter(None, units), "")
+
+
+def with_axial_apertures(picks: pd.DataFrame, table: Table, roles: dict[int, str]) -> pd.DataFrame:
+    """Return WellCAD's picks with their apertures named as what they are."""
+    # Its exports have these very names, over a row of units.
+    is_wellcad = "ranges" in roles.values() or {"Depth", "Azimuth", "Dip", "Aperture"} <= set(
+        table.headings
+    )
+    if not is_wellcad or "aperture_mm" not in picks:
+        return picks
+    if (picks["aperture_mm"] > 0).any():
+        warn(
+            f"{table.path}: Aperture is read as WellCAD's, which is measured along the hole. It is "
+            f"kept as {AXIAL_APERTURE}, and aperture_mm is the width across the trace."
+        )
+    return picks.rename(columns={"aperture_mm": AXIAL_APERTURE})
+
+
+def _add_implied_diameter(picks: pd.DataFrame, table: Table, height: int) -> None:
+    """Techlog's dips may be for an electrical diameter, which shows only in the traces' heights."""
+    if not (scale := metres_per(table.units[height])):
+        return
+    heights = table.measurements(height) * scale
+    implied = pd.Series(
+        implied_diameters(heights, picks["apparent_dip_deg"].to_numpy()), picks.index
+    )
+    if implied.isna().all():
+        return
+    if "diameter_m" not in picks:
+        picks["diameter_m"] = implied.fillna(implied.median())
+        return
+    excess, caliper = (implied - picks["diameter_m"]).median(), picks["diameter_m"].median()
+    if abs(excess) > _MAX_EXCESS * caliper:
+        warn(
+            f"{table.path}: {table.headings[height]} does not fit the dips and the caliper, and is "
+            "not used. Check its unit."
+        )
+    elif abs(excess) > _SAME_DIAMETER * caliper:
+        picks["diameter_m"] += excess
+        warn(
+            f"{table.path}: {table.headings[height]} implies a diameter {excess * 1000:+.1f} mm "
+            "from the caliper's. The dips were measured with it, so it is kept as theirs."
+        )
+
+
+def _note_partial_depths(picks: pd.DataFrame, table: Table, place: dict[str, int]) -> None:
+    """Geolog's DEPTH of a partial pick is the centre of what is visible, and not the plane's."""
+    if not {"arc start", "arc end"} <= set(place):
+        return
+    lacks = picks["visible_azimuths_deg"] != ""
+    if "plane depth" in place:
+        lacks &= np.isnan(table.measurements(place["plane depth"]))
+    if lacks.any():
+        warn(
+            f"{table.path}: DEPTH_PLANE is missing for {counted(lacks.sum(), 'partial pick')}, the "
+            f"first on line {lacks.idxmax()}. The centre of the visible part stands in for the "
+            "plane's depth. Export DEPTH_PLANE too."
+        )
 
 
 def _add_descriptions(picks: pd.DataFrame, table: Table, place: dict[str, int]) -> None:

@@ -8,7 +8,8 @@ import pandas as pd
 
 from dipwise.data.picks.columns import COLUMNS, rounded
 from dipwise.data.picks.type_names import kind_of
-from dipwise.support.errors import OptionError, warn
+from dipwise.data.picks.vendor_conventions import AXIAL_APERTURE, across_per_axial, visible_centre
+from dipwise.support.errors import OptionError, counted, warn
 from dipwise.support.units import metres_per
 
 Dips = Literal["true", "apparent"]
@@ -97,11 +98,18 @@ def _wellcad(source: _Source) -> Sheet:
         "-".join(f"{a:.2f}-{b:.2f}" for a, b in _arcs(text))
         for text in table["visible_azimuths_deg"]
     ]
+    axial = (table["aperture_mm"] / across_per_axial(table["apparent_dip_deg"])).round(2)
+    axial = pd.to_numeric(source.own(AXIAL_APERTURE, np.nan), errors="coerce").fillna(axial)
+    if lost := (axial.isna() & table["aperture_mm"].notna()).sum():
+        warn(
+            f"Aperture is left empty for {counted(lost, 'pick')}. WellCAD's is along the hole, and "
+            "needs the apparent dip: give --survey, or --hole-deviation and --hole-azimuth."
+        )
     columns = {
         "Depth": source.length(table["depth_m"]),
         "Azimuth": table[azimuth],
         "Dip": table[dip],
-        "Aperture": table["aperture_mm"],
+        "Aperture": axial,
         "Type": source.types,
         "Visible Azimuth Ranges": ranges,
     }
@@ -126,7 +134,7 @@ def _geolog(source: _Source) -> Sheet:
         [_enclosing_arc(text) for text in table["visible_azimuths_deg"]], (-1, 2)
     ).T
     columns = {
-        "DEPTH": depth,
+        "DEPTH": source.length(visible_centre(table, start, end)),
         "DEPTH_PLANE": depth.where(np.isfinite(start)),
         "AZIMUTH": table[azimuth],
         "DIP": table[dip],
@@ -159,7 +167,8 @@ def _techlog(source: _Source) -> Sheet:
         ("Type", ""): [name or "NONE" for name in source.types],
     }
     own = table.columns.difference([*COLUMNS, "type", "dataset"], sort=False)
-    columns |= {(name, ""): table[name] for name in own}
+    taken = {"Aperture", *(name for name, _ in columns)}
+    columns |= {(f"{name}_given" if name in taken else name, ""): table[name] for name in own}
     if table["aperture_mm"].notna().any():
         columns["Aperture", "mm"] = table["aperture_mm"]
     sheet = pd.DataFrame({name: values for (name, _), values in columns.items()}, table.index)

@@ -79,6 +79,7 @@ def render(
         "depth_unit": unit,
         "reference": references.pop() if len(references) == 1 else "",
         **({"beta_from": beta_from or "bottom"} if format == "alpha-beta" else {}),
+        **({"aperture": "along the hole"} if format == "wellcad" else {}),
         "well": well,
         "sha256": digest(content),
     }

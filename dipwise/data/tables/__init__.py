@@ -1,4 +1,5 @@
 """Tables as people save them: text in any encoding and with any delimiter, or workbooks.
 
-Start at `table`; `names` says what the names of columns and curves mean.
+Start at `table`; `vocabulary` says what the names of columns and curves mean, and `choice` which
+column is taken where several could be.
 """

@@ -1,4 +1,4 @@
-"""What the names of curves and columns mean."""
+"""Comparing the names of curves and columns, and finding the sectors of an image among them."""
 
 import re
 from collections import defaultdict
@@ -11,43 +11,13 @@ import numpy as np
 from dipwise.data.logs.log import MIN_COLUMNS
 from dipwise.support.errors import DipwiseError, warn
 
-# Each in order of preference.
-DEPTH = ("DEPTH", "DEPT", "MD", "TDEP", "MEASURED_DEPTH", "MDEPTH", "DEPTH_MD")
-DEVIATION = (
-    "DEVI",
-    "DEVIM_S",
-    "HDEV",
-    "SDEV",
-    "DEV",
-    "DEVIATION",
-    "INC",
-    "INCL",
-    "INCLINATION",
-    "INNM",
-    "TILT",
-)
-HOLE_AZIMUTH = ("HAZI", "HAZIM_S", "HAZIM", "HAZ", "AZIM", "AZI", "AZIMUTH")
-CALIPER_PAIRS = (("C1", "C2"), ("C1_S", "C2_S"), ("C13", "C24"))
-CALIPER = ("ASSOC_CAL", "CALI", "CALIPER", "HCAL", "CAL", "C1", "C2")
-BIT_SIZE = ("BS", "BIT", "BITSIZE", "BIT_SIZE")
-HOLE_CURVES = frozenset((*DEVIATION, *HOLE_AZIMUTH, *CALIPER, *BIT_SIZE, *sum(CALIPER_PAIRS, ())))
-HEADER_CONSTANTS = frozenset((*BIT_SIZE, "DEVI", "HDEV", "HAZI"))
-WELL = ("WELLNAME", "WELL_NAME", "WELL", "HOLE_ID", "HOLEID", "BHID", "HOLE")
-REFERENCE = ("IMAGE_REFERENCE", "IMAGE_ORIENTATION", "ORIENTATION")
-
-_VERTICAL_DEPTH = re.compile(r"TVD.*|(TRUE_)?VERTICAL_DEPTH|ELEV.*|RL|Z|SUBSEA")
 _SECTORS_THAT_MATTER = 90
-RAW_PAD = re.compile(r"F[CB][A-D][1-4]", re.IGNORECASE)
 _NUMBERED = re.compile(r"(.*?)((?<!\w)-?\d+(?:[.,]\d+)?|\d+(?:[.,]\d+)?)(\D*)", re.DOTALL)
 
 
 def key(name: str) -> str:
-    """Return a name as the lists above spell it."""
+    """Return a name in capitals, with an underscore between its words."""
     return re.sub(r"[\W_]+", "_", name).strip("_").upper()
-
-
-def is_vertical_depth(name: str) -> bool:
-    return bool(_VERTICAL_DEPTH.fullmatch(key(name)))
 
 
 def not_measured_depth(path: Path, index: str) -> DipwiseError:
@@ -109,6 +79,7 @@ class SectorGroup(NamedTuple):
     stem: str
     columns: list[int]  # in order of azimuth
     layout: SectorLayout | None  # None unless the sectors go once round the hole
+    remark: str = ""  # on a column that may or may not be a sector
 
 
 def sector_groups(names: Sequence[str]) -> list[SectorGroup]:
@@ -121,14 +92,38 @@ def sector_groups(names: Sequence[str]) -> list[SectorGroup]:
     for (prefix, suffix), members in groups.items():
         if len(members) < MIN_COLUMNS:
             continue
-        labels, columns = (np.array(part) for part in zip(*sorted(members), strict=True))
+        stem = prefix.strip("[(_-. ")
+        members, remark = _with_unnumbered(sorted(members), stem, names)
+        labels, columns = (np.array(part) for part in zip(*members, strict=True))
         layout = sector_layout(labels) if (np.diff(labels) > 0).all() else None
         if layout and len(set(layout.places)) == layout.sectors:
             columns = columns[np.unique(layout.places, return_index=True)[1]]
         else:
             layout = None
-        stem = prefix.strip("[(_-. ")
-        found.append(
-            SectorGroup((stem + suffix.strip("])_-. °")) or "image", stem, columns.tolist(), layout)
-        )
+        name = (stem + suffix.strip("])_-. °")) or "image"
+        found.append(SectorGroup(name, stem, columns.tolist(), layout, remark))
     return found
+
+
+def _with_unnumbered(
+    members: list[tuple[float, int]], stem: str, names: Sequence[str]
+) -> tuple[list[tuple[float, int]], str]:
+    """Add the RHOB before RHOB.1, RHOB.2..., as programs rename repeats, unless it is their mean.
+
+    Tools have an even number of sectors, which tells the two apart.
+    """
+    (first, place), count = members[0], len(members)
+    bare = key(names[place - 1]) if place else ""
+    if not (bare and f"{key(stem)}_".startswith(f"{bare}_")) or first not in (1, 2):
+        return members, ""
+    if members[-1][0] != first + count - 1:
+        return members, ""
+    if first == 2 or count % 2:
+        return [(first - 1, place - 1), *members], (
+            f"{names[place - 1]} is read as the first of {count + 1} sectors, before "
+            f"{names[place]}. If it is another curve, rename it."
+        )
+    return members, (
+        f"{names[place - 1]} is not counted among the {count} sectors from {names[place]} on. If "
+        "it is one, give it the number 0."
+    )

@@ -7,6 +7,7 @@ import warnings
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
+from functools import cached_property
 from pathlib import Path
 
 import numpy as np
@@ -15,19 +16,27 @@ import pandas as pd
 from dipwise.data.logs.contents import without_nulls
 from dipwise.data.picks.columns import as_written
 from dipwise.data.tables import numbers, workbooks
-from dipwise.data.tables.names import DEPTH, key
+from dipwise.data.tables.headings import find_header, split_unit
+from dipwise.data.tables.names import key
 from dipwise.data.tables.text import read_lines
-from dipwise.support.errors import DipwiseError
+from dipwise.data.tables.vocabulary import Meaning, meaning
+from dipwise.support.errors import DipwiseError, counted, warn
 from dipwise.support.limits import MAX_COLUMNS, check_size
 from dipwise.support.units import degrees_per, metres_per
 
 WHITESPACE = " "
 _SAMPLE_LINES, _MAX_CELL_LINES = 60, 20
-_NOT_A_UNIT = re.compile(r"true|apparent|north|grid|magnetic|[\s,]", re.IGNORECASE)
 _OPEN_CELL, _CLOSED_CELL = re.compile(r'(^|[,;\t|])"[^"]*$'), re.compile(r'[^"]*"($|[,;\t|])')
 _COMMENT = re.compile(r"#(?!N/A|[A-Z/0]+[!?])")  # but not a spreadsheet's error value
-_UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[\[(]\s*([^\[\]()]*[^\d\s.,\[\]()][^\[\]()]*?)\s*[\])]")
-_UNIT_AS_SUFFIX = re.compile(r"(.+?)[_ ,/]+([a-zA-Z]+)")
+_RULE = re.compile(r'[\s,;|+:"]*+[-=_~]{3}[-=_~\s,;|+:"]*+')
+# The reporting template of the Australian geological surveys: names, units and data.
+_TEMPLATE_ROW = re.compile(r'"?(H1000|H1001|D)"?[\t,;]')
+_STATED_UNIT = re.compile(
+    r"(?:\bdepths?|\bMD|^\W*(?:length )?units?)"
+    r'(?:\([^)]*\)|[\s:=,;"_-]|units?|are|is|given|measured|in|of|measure(?:ment)?|and|TVD)+'
+    r"(?<![a-z])[(\[]?(m|met(?:er|re)s?|ft|feet|usft|ftus)\b",
+    re.IGNORECASE,
+)
 
 Line = tuple[int, str]
 
@@ -42,6 +51,20 @@ class Table:
     units: list[str]
     cells: pd.DataFrame  # indexed by line number
     decimal: str = "."
+    remarks: Sequence[str] = ()  # the lines above and below the data
+    descriptions: Sequence[str] = ()
+
+    @cached_property
+    def meanings(self) -> list[Meaning]:
+        return list(map(meaning, self.names, self.descriptions or [""] * len(self.names)))
+
+    def depth_unit(self, column: int) -> str:
+        """Return a depth's unit: its own, or else the one that a title or a footer states."""
+        if self.units[column]:
+            return self.units[column]
+        found = (unit for line in self.remarks for unit in _STATED_UNIT.findall(line[:300]))
+        stated = {metres_per(unit): unit for unit in found}
+        return stated.popitem()[1] if len(stated) == 1 else ""
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column is meant to hold numbers, even if some cells do not."""
@@ -53,14 +76,23 @@ class Table:
         ]
         return 2 * sum(bool(numbers.decimal_marks(cell)) for cell in sample) >= len(sample)
 
-    def numbers(self, column: int) -> np.ndarray:
+    def is_packed(self, column: int) -> bool:
+        """Whether a column holds colours, such as 131.120.46."""
+        cells = self.cells[column]
+        return not pd.api.types.is_numeric_dtype(cells) and any(
+            numbers.PACKED.fullmatch(str(cell).strip()) for cell in cells.dropna().head(200)
+        )
+
+    def numbers(
+        self, column: int, parse: Callable[[str, str], float] = numbers.parse
+    ) -> np.ndarray:
         cells = self.cells[column]
         if pd.api.types.is_numeric_dtype(cells):
             return cells.to_numpy(float)
         values = np.empty(len(cells))
         for row, (line, cell) in enumerate(cells.items()):
             try:
-                values[row] = numbers.parse(cell, self.decimal) if isinstance(cell, str) else cell
+                values[row] = parse(cell, self.decimal) if isinstance(cell, str) else cell
             except ValueError:
                 raise DipwiseError(
                     f"{self.path}, line {line}, column {self.headings[column] or column + 1}: "
@@ -74,40 +106,30 @@ class Table:
         return without_nulls(self.numbers(column), float)
 
     def degrees(self, column: int) -> np.ndarray:
-        scale = degrees_per(_NOT_A_UNIT.sub("", self.units[column]) or "deg")
+        scale = degrees_per(self.units[column] or "deg")
         if scale is None:
             raise DipwiseError(
                 f"{self.path}: {self.names[column]} is in {self.units[column]!r}. Give it in deg "
                 "or rad."
             )
-        return self.measurements(column) * scale
+        return without_nulls(self.numbers(column, numbers.parse_angle), float) * scale
 
     def text(self, column: int) -> np.ndarray:
         cells = self.cells[column]
-        if pd.api.types.is_float_dtype(cells):  # codes, which an empty cell has made 3.0 of 3
-            cells = cells.map("{:.15g}".format, na_action="ignore")
         codes, distinct = pd.factorize(cells)  # an empty cell has the code -1
-        return np.array([*(as_written(str(cell).strip()) for cell in distinct), ""], object)[codes]
-
-    def only_value(self, column: int, plural: str) -> str:
-        """Return the one name that a column holds, such as its well's."""
-        found = set(self.text(column)) - {""}
-        if len(found) > 1:
-            raise DipwiseError(
-                f"{self.path} holds {len(found)} {plural}. Save the rows of this one in a file of "
-                "their own."
-            )
-        return "".join(found)
+        # Among numbered codes, an empty cell has made 3.0 of 3.
+        texts = (f"{cell:.15g}" if isinstance(cell, float) else str(cell) for cell in distinct)
+        return np.array([*(as_written(text.strip()) for text in texts), ""], object)[codes]
 
 
-def _lines_of(path: Path) -> list[str]:
+def _lines_of(path: Path, sheet: str | None = None) -> list[str]:
     with path.open("rb") as file:
         head = file.read(4)
     if head == workbooks.OLD_EXCEL_MARK:
         raise DipwiseError(
             f"{path} is an old .xls workbook, or has a password. Save it as .xlsx or CSV."
         )
-    return workbooks.workbook_lines(path) if head == workbooks.ZIP_MARK else read_lines(path)
+    return workbooks.workbook_lines(path, sheet) if head == workbooks.ZIP_MARK else read_lines(path)
 
 
 def _numbered(lines: list[str]) -> Iterator[Line]:
@@ -120,22 +142,31 @@ def _numbered(lines: list[str]) -> Iterator[Line]:
             place = next((later for later in ahead if lines[later].count('"') % 2), place)
             place = place if _CLOSED_CELL.match(lines[place]) else first
             line = " ".join(lines[first : place + 1])
-        if line.strip(' \t,;|"'):
+        if line.strip(' \t,;|"') and not _RULE.fullmatch(line):
             yield first + 1, line
         place += 1
 
 
-def read_table(path: Path, labels: Sequence[str] = ()) -> Table:
+def read_table(path: Path, labels: Sequence[str] = (), sheet: str | None = None) -> Table:
     """Columns with a name among `labels` stay text, in which 1.1 and 1.10 differ."""
-    lines = list(_numbered(_lines_of(path)))
+    lines = list(_numbered(_lines_of(path, sheet)))
     notes = [line for line in lines if line[1][0] == "#" and _COMMENT.match(line[1])]
     if notes:
         lines = sorted(set(lines) - set(notes))
+    lines, notes = _from_template(lines, notes)
     if not lines:
         raise DipwiseError(f"{path} holds no table. Export it again.")
-    delimiter = _find_delimiter([text for _, text in lines[:_SAMPLE_LINES]])
-    head = [split(text, delimiter) for _, text in lines[:_SAMPLE_LINES]]
+    sample = _down_to_last_numbers([text for _, text in lines[:_SAMPLE_LINES]])
+    delimiter = _find_delimiter(sample)
+    head = [split(text, delimiter) for text in sample]
     start = _first_data_row(head)
+    end = _footer_start(lines, head[start:], delimiter)
+    if footer := lines[end:]:
+        warn(
+            f"{path}: left out {counted(len(footer), 'line')} of text below the table, from line "
+            f"{footer[0][0]}."
+        )
+    head = [split(text, delimiter) for _, text in lines[: min(end, _SAMPLE_LINES)]]
     while start >= 2 and _is_spoilt_data(
         head[start - 1], head[start - 2], head[min(start, len(head) - 1)]
     ):
@@ -145,15 +176,47 @@ def read_table(path: Path, labels: Sequence[str] = ()) -> Table:
     width = max(map(_filled_width, head[start:] or head))
     if width > 4 * MAX_COLUMNS:  # a table may hold a few images
         check_size(path, len(lines), width)
-    headings, units = _find_header(head[:start] or [r for r in commented if len(r) == width], width)
+    headings, units = find_header(head[:start] or [r for r in commented if len(r) == width], width)
     width = max(width, _filled_width(headings))
     headings, units = ((row + [""] * width)[:width] for row in (headings, units))
-    names, own_units = zip(*map(_split_unit, headings), strict=True)
-    units = [unit.strip("[]()- ") or own for unit, own in zip(units, own_units, strict=True)]
+    names, units = (list(part) for part in zip(*map(split_unit, headings, units), strict=True))
     decimal = find_decimal_mark(path, head[start:], delimiter)
     as_text = [place for place, name in enumerate(names) if key(name) in labels]
-    cells = parse_rows(path, lines[start:], delimiter, width, decimal, as_text)
-    return Table(path, headings, list(names), units, cells, decimal)
+    cells = parse_rows(path, lines[start:end], delimiter, width, decimal, as_text)
+    remarks = [text for _, text in (*notes, *lines[:start], *footer)]
+    return Table(path, headings, names, units, cells, decimal, remarks)
+
+
+def _from_template(lines: list[Line], notes: list[Line]) -> tuple[list[Line], list[Line]]:
+    """Return the table in a reporting template, and its other records among the notes."""
+    if not any(text.lstrip('"').startswith("H1000") for _, text in lines[:200]):
+        return lines, notes
+    rows = {n: text[row.end() :] for n, text in lines if (row := _TEMPLATE_ROW.match(text))}
+    return list(rows.items()), notes + [line for line in lines if line[0] not in rows]
+
+
+def _down_to_last_numbers(lines: list[str]) -> list[str]:
+    """Leave off the last lines while they hold fewer numbers than most, as a footer does."""
+    cells = (re.split(r'[\s,;|"]+', line[:400]) for line in lines)
+    counts = np.array([sum(bool(numbers.decimal_marks(cell)) for cell in row) for row in cells])
+    if not (counts > 1).any():
+        return lines
+    return lines[: np.flatnonzero(counts >= np.median(counts[counts > 1]) * 0.7)[-1] + 1]
+
+
+def _footer_start(lines: list[Line], data: list[list[str]], delimiter: str) -> int:
+    """Return where the last lines begin that have words, and no numbers where the data do."""
+    numeric = [n for n, cell in enumerate(data[0] if data else []) if numbers.decimal_marks(cell)]
+    end = len(lines)
+    while numeric and end > 1:
+        row = split(lines[end - 1][1], delimiter)
+        found = [n for n in numeric if n < len(row) and numbers.decimal_marks(row[n])]
+        if numeric[0] in found or 2 * len(found) >= len(numeric):
+            break
+        if all(numbers.is_missing(cell) or numbers.decimal_marks(cell) for cell in row):
+            break
+        end -= 1
+    return end
 
 
 def read_text_table(
@@ -172,7 +235,7 @@ def read_text_table(
     if place is None:
         return None
     headings, delimiter = head[place], marks[place]
-    names, units = (list(part) for part in zip(*map(_split_unit, headings), strict=True))
+    names, units = (list(part) for part in zip(*map(split_unit, headings), strict=True))
     rows = {number: split(text, delimiter) for number, text in lines[place + 1 :]}
     for number, row in rows.items():
         if is_strict and _filled_width(row) > len(names):
@@ -207,7 +270,7 @@ def split(line: str, delimiter: str) -> list[str]:
 
 
 def find_decimal_mark(path: Path, rows: list[list[str]], delimiter: str) -> str:
-    cells = [cell for row in rows for cell in row[:200]]
+    cells = [cell for row in rows for cell in row[:200] if not numbers.PACKED.fullmatch(cell)]
     # Semicolons go with decimal commas; with any other delimiter it could be either.
     if delimiter != ";" and (cell := numbers.doubtful_comma(cells)):
         raise DipwiseError(
@@ -292,41 +355,6 @@ def _is_spoilt_data(row: list[str], above: list[str], data: list[str]) -> bool:
     cells = [cell for cell, model in zip(row, data, strict=False) if numbers.decimal_marks(model)]
     mostly_numbers = 2 * sum(bool(numbers.decimal_marks(cell)) for cell in cells) >= len(cells) > 1
     is_label = mostly_numbers and (
-        metres_per(cells[0].strip("[]() ")) or key(_split_unit(cells[0])[0]) in DEPTH
+        metres_per(cells[0].strip("[]() ")) or meaning(split_unit(cells[0])[0]).quantity == "depth"
     )
     return mostly_numbers and not is_label and 2 * sum(map(bool, above)) > len(data)
-
-
-def _find_header(rows: list[list[str]], width: int) -> tuple[list[str], list[str]]:
-    """Return the names and the units among the rows above the data. Others are titles."""
-
-    def gives_units(row: list[str]) -> bool:
-        bare = [cell.strip("[]() ") for cell in row]
-        return any(
-            metres_per(cell) or degrees_per(cell)
-            for cell in bare
-            if not cell[:1].isdigit() or cell[0] == "0"
-        )
-
-    def gives_names(row: list[str]) -> bool:
-        return 2 * sum(map(bool, row)) > width
-
-    if len(rows) >= 2 and (gives_names(rows[-2]) and gives_units(rows[-1])):
-        return rows[-2], rows[-1]
-    named = [row for row in rows if gives_names(row)]
-    if len(named) >= 2 and len(set(named[-1][1:])) == 1:  # one unit for every sector
-        return named[-2], named[-1]
-    if named:
-        return named[-1], []
-    # Some exports name only the depth.
-    return (rows[-1], []) if rows and len(rows[-1]) >= width else ([], [])
-
-
-def _split_unit(heading: str) -> tuple[str, str]:
-    heading = heading.translate(numbers.NARROW)
-    if match := _UNIT_IN_BRACKETS.fullmatch(heading):
-        return match[1], match[2]
-    match = _UNIT_AS_SUFFIX.fullmatch(heading)
-    if match and (metres_per(match[2]) or degrees_per(match[2])):
-        return match[1], match[2]
-    return heading, ""

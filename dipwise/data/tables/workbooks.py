@@ -5,15 +5,15 @@ import zipfile
 from pathlib import Path
 from typing import Any
 
-from dipwise.support.errors import DipwiseError, warn
+from dipwise.support.errors import DipwiseError, OptionError, warn
 from dipwise.support.limits import MAX_WORKBOOK_BYTES
 
 ZIP_MARK, OLD_EXCEL_MARK = b"PK\x03\x04", b"\xd0\xcf\x11\xe0"
 _MAX_EMPTY_ROWS = 10_000  # a sheet may claim a million rows that hold only formatting
 
 
-def workbook_lines(path: Path) -> list[str]:
-    """Return the sheet that holds the data, with tabs between its cells."""
+def workbook_lines(path: Path, wanted: str | None = None) -> list[str]:
+    """Return the sheet of that name, or else the one that holds the data, parted by tabs."""
     from openpyxl import load_workbook  # slow to import
 
     try:
@@ -34,6 +34,11 @@ def workbook_lines(path: Path) -> list[str]:
         raise DipwiseError(
             f"{path} cannot be read as an .xlsx workbook. Save it again as .xlsx, or as CSV."
         ) from error
+    if wanted:
+        titles = ", ".join(title for title, _ in sheets)
+        sheets = [sheet for sheet in sheets if sheet[0].casefold() == wanted.casefold()]
+        if not sheets:
+            raise OptionError(f"{path} has no sheet named {wanted}. Give one of: {titles}.")
     title, rows = max(sheets, key=lambda sheet: _count_numbers(sheet[1]), default=("", []))
     if len(sheets) > 1:
         warn(f"{path} has {len(sheets)} sheets. The one with the most numbers, {title}, was read.")

@@ -10,6 +10,7 @@ from typing import Any, NamedTuple
 from dipwise.data.tables import names, numbers
 from dipwise.data.tables.table import Table, read_text_table
 from dipwise.data.tables.text import decode
+from dipwise.data.tables.vocabulary import LOG_DEPTH
 from dipwise.support.errors import DipwiseError
 from dipwise.support.files import readable_file
 
@@ -24,6 +25,8 @@ _WORDS = (
     "depth_unit",
     "reference",
     "survey_unit",
+    "survey_columns",
+    "curves",
     "crop",
     "colour_map",
     "method",
@@ -57,7 +60,7 @@ def is_manifest(path: Path) -> bool:
         table = _table(path, is_strict=False)
     except (OSError, DipwiseError):  # it gets its error as a log
         return False
-    if table is None or names.first_of(names.DEPTH, table.names) is not None:
+    if table is None or LOG_DEPTH.best(table.meanings) is not None:
         return False
     # A log may have a title such as "File, a.dlis", but the rows below that hold numbers.
     logs = table.text(next(n for n, name in enumerate(table.names) if _key(name) in _LOG))

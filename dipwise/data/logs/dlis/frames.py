@@ -12,6 +12,7 @@ from dlisio import dlis
 
 from dipwise.data.logs.contents import without_nulls
 from dipwise.data.logs.damage import Damage
+from dipwise.data.logs.dlis.links import link_channels
 from dipwise.data.logs.dlis.probe import check_header
 from dipwise.support.errors import DipwiseError
 
@@ -43,7 +44,10 @@ def _loaded(path: Path, damage: Damage, stack: ExitStack) -> list[Any]:
         f"a corrupt {kind} record is left out" for kind in sorted(damage.corrupt_sets)
     ]
     with damage.reported():
-        return list(stack.enter_context(dlis.load(str(path), error_handler=damage.handler)))
+        files = list(stack.enter_context(dlis.load(str(path), error_handler=damage.handler)))
+        for logical_file in files:
+            link_channels(logical_file)
+        return files
 
 
 def _directly(damage: Damage, stack: ExitStack) -> tuple[list[Any], Frames] | None:

@@ -9,16 +9,20 @@ from typing import Any
 
 import numpy as np
 
-from dipwise.data.logs.contents import Curve, Samples, StoredImage, without_nulls
+from dipwise.data.logs.contents import Curve, Samples, StoredImage
+from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.damage import Damage
 from dipwise.data.logs.dlis.frames import Frames, opened
+from dipwise.data.logs.dlis.links import broken_link
 from dipwise.data.logs.log import MIN_COLUMNS
 from dipwise.data.tables import names
+from dipwise.data.tables.vocabulary import DEVIATION, LOG_DEPTH, REFERENCE, meaning
+from dipwise.support.errors import OptionError, warn
 from dipwise.support.limits import check_size
 
 
 @contextmanager
-def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
+def dlis_images(path: Path, wanted: CurveNames) -> Iterator[list[StoredImage]]:
     """Yield the images of every logical file and frame, while the file is open."""
     damage = Damage(path, "DLIS")
     with opened(damage) as (logical_files, frames):
@@ -27,10 +31,10 @@ def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
                 StoredImage(
                     str(channel.name),
                     math.prod(channel.dimension),
-                    partial(_load, damage, logical_file, frame, place, frames),
+                    partial(_load, damage, logical_files, frame, place, frames, wanted),
                     str(channel.units or ""),
-                    str(getattr(channel.long_name, "quantity", channel.long_name) or ""),
-                    is_timed=_is_timed(frame),
+                    _description(channel),
+                    is_timed=_is_timed(frame, wanted),
                 )
                 for logical_file in logical_files
                 for frame in logical_file.frames
@@ -42,80 +46,119 @@ def dlis_images(path: Path) -> Iterator[list[StoredImage]]:
             yield images
 
 
+def _description(channel: Any) -> str:
+    return str(getattr(channel.long_name, "quantity", channel.long_name) or "")
+
+
+def _names(frame: Any) -> list[str]:
+    return [str(getattr(channel, "name", "")) for channel in frame.channels]
+
+
 def _is_vertical(frame: Any) -> bool:
     """Whether a frame's index is a vertical depth, by its type or by its channel's name."""
-    index, name = str(frame.index_type).upper(), str(getattr(frame.channels[0], "name", ""))
-    return "VERTICAL" in index or ("DEPTH" in index and names.is_vertical_depth(name))
+    index = str(frame.index_type).upper()
+    return "VERTICAL" in index or ("DEPTH" in index and meaning(_names(frame)[0]).is_vertical_depth)
 
 
-def _depth_place(frame: Any) -> int | None:
+def _depth_place(frame: Any, wanted: CurveNames) -> int | None:
+    for place, name in enumerate(_names(frame)):
+        if wanted.is_named("depth", name):
+            return place
     if "DEPTH" in str(frame.index_type).upper() and not _is_vertical(frame):
         return 0
-    return names.first_of(names.DEPTH, [str(getattr(c, "name", "")) for c in frame.channels])
+    return LOG_DEPTH.best([meaning(name) for name in _names(frame)])
 
 
-def _is_timed(frame: Any) -> bool:
-    return "TIME" in str(frame.index_type).upper() and _depth_place(frame) is None
+def _is_timed(frame: Any, wanted: CurveNames) -> bool:
+    return "TIME" in str(frame.index_type).upper() and _depth_place(frame, wanted) is None
 
 
-def _depths(frame: Any, frames: Frames) -> tuple[np.ndarray | None, str]:
-    place = _depth_place(frame)
+def _depths(frame: Any, frames: Frames, wanted: CurveNames) -> tuple[np.ndarray | None, str]:
+    place = _depth_place(frame, wanted)
     if place is None:
         return None, ""
     return frames.channel(frame, place, float).ravel(), str(frame.channels[place].units or "")
 
 
-def _load(damage: Damage, logical_file: Any, frame: Any, place: int, frames: Frames) -> Samples:
+def _well(damage: Damage, logical_file: Any) -> str:
+    origins = [] if "ORIGIN" in damage.corrupt_sets else logical_file.origins
+    return next((str(origin.well_name) for origin in origins if origin.well_name), "")
+
+
+def _load(
+    damage: Damage, files: list[Any], frame: Any, place: int, frames: Frames, wanted: CurveNames
+) -> Samples:
     with damage.reported():
+        logical_file = frame.logicalfile
+        if fault := broken_link(logical_file, frame):
+            raise damage.error(fault)
+        if "depth" in wanted.named and not any(wanted.is_named("depth", n) for n in _names(frame)):
+            raise OptionError(f"The image's frame has no {wanted.named['depth']}. Check --curves.")
         columns = math.prod(frame.channels[place].dimension)
         check_size(damage.path, frames.count(frame), columns)
-        if _is_vertical(frame) and _depth_place(frame) is None:
+        if _is_vertical(frame) and _depth_place(frame, wanted) is None:
             raise names.not_measured_depth(damage.path, "vertical depth")
         values = frames.channel(frame, place, np.float32)
-        depth, unit = _depths(frame, frames)
-        stated = [] if damage.corrupt_sets & {"PARAMETER", "ZONE"} else logical_file.parameters
-        parameters = {names.key(str(p.name)): p for p in stated if np.size(p.values)}
-        curves = _constants(parameters)
-        own = _hole_curves(frame, frames)
-        for other in logical_file.frames:
-            curves |= {} if other is frame else _hole_curves(other, frames)
-        curves |= own
-        reference = next(
-            (str(parameters[n].values.flat[0]) for n in names.REFERENCE if n in parameters), ""
-        )
-        origins = [] if "ORIGIN" in damage.corrupt_sets else logical_file.origins
-        well = next((str(o.well_name) for o in origins if o.well_name), "")
+        depth, unit = _depths(frame, frames, wanted)
         if depth is not None and len(depth) != len(values):
             raise ValueError("its depth channel has several values a row")
+        stated = [] if damage.corrupt_sets & {"PARAMETER", "ZONE"} else logical_file.parameters
+        stated = [parameter for parameter in stated if np.size(parameter.values)]
+        well = _well(damage, logical_file)
+        beside = [frame, *(other for other in logical_file.frames if other is not frame)]
+        curves = [curve for other in beside for curve in _hole_curves(other, frames, wanted)]
+        if well and not any(DEVIATION.fits(curve.meaning) for curve in curves):
+            # The inclinometer's run may be in another logical file of the same well.
+            curves += [
+                curve
+                for other in files
+                if other is not logical_file and _well(damage, other) == well
+                for its_frame in other.frames
+                if any(DEVIATION.fits(meaning(name)) for name in _names(its_frame))
+                for curve in _hole_curves(its_frame, frames, wanted)
+                if curve.meaning.quantity in ("deviation", "azimuth")
+            ]
+        for parameter in stated:
+            curves += _constants(parameter) if wanted.wants_constant(str(parameter.name)) else []
+        found = REFERENCE.best([meaning(str(parameter.name)) for parameter in stated])
+        reference = "" if found is None else str(stated[found].values.flat[0])
         return damage.noting(
-            Samples(values, depth, unit, curves, reference, well, is_timed=_is_timed(frame))
+            Samples(values, depth, unit, curves, reference, well, is_timed=_is_timed(frame, wanted))
         )
 
 
-def _constants(parameters: dict[str, Any]) -> dict[str, Curve]:
-    # A parameter with several values is zoned by depth, and is no constant.
-    return {
-        name: Curve(without_nulls(p.values.ravel()[:1], float), str(p.attic["VALUES"].units))
-        for name, p in parameters.items()
-        if name in names.HEADER_CONSTANTS and p.values.dtype.kind in "fiu" and np.ptp(p.values) == 0
-    }
-
-
-def _hole_curves(frame: Any, frames: Frames) -> dict[str, Curve]:
-    wanted = [
-        (place, channel)
-        for place, channel in enumerate(frame.channels)
-        if channel is not None
-        and names.key(str(channel.name)) in names.HOLE_CURVES
-        and channel.dimension == [1]
+def _constants(parameter: Any) -> list[Curve]:
+    """A parameter with several values has one for each zone of depth."""
+    if parameter.values.dtype.kind not in "fiu":
+        return []
+    name, unit = str(parameter.name), str(parameter.attic["VALUES"].units)
+    values = parameter.values.ravel()
+    if np.ptp(values) == 0:
+        return [Curve.constant(name, values[0], unit)]
+    return [
+        Curve.constant(
+            name, value, unit, (zone.minimum, zone.maximum), str(zone.attic["MINIMUM"].units)
+        )
+        for value, zone in zip(values, parameter.zones, strict=False)
+        if getattr(zone, "domain", "") == "BOREHOLE-DEPTH"
+        and None not in (zone.minimum, zone.maximum)
     ]
-    if not wanted:
-        return {}
-    depth, depth_unit = _depths(frame, frames)
-    return {
-        names.key(str(channel.name)): Curve(
-            frames.channel(frame, place, float)[:, 0], str(channel.units or ""), depth, depth_unit
-        )
-        for place, channel in wanted
+
+
+def _hole_curves(frame: Any, frames: Frames, wanted: CurveNames) -> list[Curve]:
+    found = [
+        (place, str(channel.name), str(channel.units or ""), _description(channel))
+        for place, channel in enumerate(frame.channels)
+        if channel is not None and channel.dimension == [1]
+    ]
+    if not (found := [channel for channel in found if wanted.wants(*channel[1:])]):
+        return []
+    if fault := broken_link(frame.logicalfile, frame):
+        warn(f"{', '.join(channel[1] for channel in found)} cannot be read: {fault}.")
+        return []
+    depth, depth_unit = _depths(frame, frames, wanted)
+    return [
+        Curve(name, frames.channel(frame, place, float)[:, 0], unit, depth, depth_unit, about)
+        for place, name, unit, about in found
         if depth is not None
-    }
+    ]

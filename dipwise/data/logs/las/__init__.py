@@ -1,4 +1,4 @@
-"""LAS 2 and LAS 3 files, which reach gigabytes.
+"""LAS files, which reach gigabytes.
 
-Start at `read`, which parses the header; `rows` and `cells` parse the data.
+Start at `read`, which finds the data sets among the `sections`; `rows` and `cells` parse the data.
 """

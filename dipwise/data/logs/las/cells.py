@@ -34,8 +34,18 @@ def parse(text: bytes, slots: np.ndarray, delimiter: int, decimal: int, wrapped:
     return Block(values[:rows], forms[:rows], lines[:rows], *ending)
 
 
-def cell_at(text: bytes, place: float, delimiter: int) -> bytes:
-    return text[int(place) : _cell_end(np.frombuffer(text, np.uint8), int(place), delimiter)]
+def cells_at(text: bytes, places: np.ndarray, delimiter: int) -> list[bytes]:
+    starts = places.astype(np.int64)
+    ends = _cell_ends(np.frombuffer(text, np.uint8), starts, delimiter)
+    return [text[start:end] for start, end in zip(starts.tolist(), ends.tolist(), strict=True)]
+
+
+@compiled()
+def _cell_ends(data: np.ndarray, starts: np.ndarray, delimiter: int) -> np.ndarray:
+    ends = np.empty_like(starts)
+    for n in range(len(starts)):
+        ends[n] = _cell_end(data, starts[n], delimiter)
+    return ends
 
 
 @compiled()

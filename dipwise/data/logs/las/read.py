@@ -1,72 +1,64 @@
-"""LAS 2 and LAS 3.
+"""LAS 1.2, 2 and 3: the data sets of a file, each with its header and its curves.
 
 lasio is not used here: it reads the index `TDEP..1in` as whole inches, puts values that only
 commas separate all into the first curve, and cannot read packed colours.
 """
 
-import re
+from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
-from functools import partial
+from dataclasses import dataclass
 from pathlib import Path
 
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.contents import Curve, Samples, StoredImage, luminance, without_nulls
-from dipwise.data.logs.image_columns import frame_of, grouped_images
-from dipwise.data.tables import names, numbers
+from dipwise.data.logs.contents import luminance, without_nulls
+from dipwise.data.logs.las import sections
+from dipwise.data.logs.las.sections import CURVES, DATA, HEADER, LOG, Item, Section
+from dipwise.data.tables import names
 from dipwise.data.tables.table import WHITESPACE, Table
-from dipwise.data.tables.text import decode, line_chunks, not_text
+from dipwise.data.tables.text import decode, not_text
 from dipwise.support.errors import DipwiseError, warn
 from dipwise.support.limits import MAX_ROWS, check_size
 
-_ITEM = re.compile(r"\s*([^.]*?)\s*\.(0?\.1 in\b|[^\s:]*)(.*?)(?::([^:]*))?", re.IGNORECASE)
-_FORMAT_CODE = re.compile(r"\{[^}]*\}")
-_SECTOR_NUMBER = re.compile(r"^\d+ +|[ -]*(sector)? *\d+$", re.IGNORECASE)
-_TITLE = re.compile(rb"^[ \t]*~[ \t]*([^\s|\[]*).*\n", re.MULTILINE)
 _DELIMITERS = {"COMMA": ",", "TAB": "\t", "SPACE": WHITESPACE}
-_SECTIONS = {
-    "curves": re.compile(rb"LOG_DEFINITION.*|C(?!OMM|ORE)[A-Z]*|CURVE_INFO.*"),
-    "data": re.compile(rb"LOG_DATA.*|A[A-Z]*|ASCII_.*"),
-    "header": re.compile(rb"LOG_PARAMETER.*|[VWP][A-Z]*|(VERSION|WELL|PARAMETER)_INFO.*"),
-}
-_MAX_HEADER_BYTES, _MAX_ITEM_LENGTH = 2**24, 1000
+_MAX_HEADER_BYTES = 2**24
 
-
-@dataclass(frozen=True)
-class Item:
-    name: str
-    unit: str
-    value: str
-    description: str
+Header = dict[str, list[Item]]  # a parameter may be given for each run
 
 
 @dataclass(frozen=True)
 class LasFile:
-    """A file's header. Its data are read when asked for, and only the columns that are wanted."""
+    """One data set. Its rows are read when asked for, and only the columns that are wanted."""
 
     path: Path
-    header: dict[str, Item]
+    section: Section
+    header: Header
     curves: list[Item]
     most_rows: int
 
-    def value(self, *wanted: str) -> str:
-        return next((self.header[name].value for name in wanted if name in self.header), "")
+    @property
+    def name(self) -> str:
+        return (self.section.data_set + self.section.suffix).capitalize()
+
+    def value(self, name: str) -> str:
+        return self.header[name][-1].value if name in self.header else ""
 
     def outline(self, cells: pd.DataFrame | None = None) -> Table:
         titles, units = [curve.name for curve in self.curves], [curve.unit for curve in self.curves]
-        units[0] = units[0] or (self.header["STRT"].unit if "STRT" in self.header else "")
-        return Table(self.path, titles, titles, units, pd.DataFrame() if cells is None else cells)
+        units[0] = units[0] or (self.header["STRT"][-1].unit if "STRT" in self.header else "")
+        cells = pd.DataFrame() if cells is None else cells
+        about = [curve.description.partition("|")[0] for curve in self.curves]
+        return Table(self.path, titles, titles, units, cells, descriptions=about)
 
     def table(self) -> Table:
-        """Return every curve. For small files."""
-        return self.outline(self.read(list(range(len(self.curves))), [], lenient=True)[0])
+        """Return every curve, those of text too. For small files."""
+        return self.outline(self.read(list(range(len(self.curves))), [])[0])
 
     def read(
-        self, scalars: list[int], sectors: list[int], lenient: bool = False
+        self, scalars: list[int], sectors: list[int]
     ) -> tuple[pd.DataFrame, np.ndarray, np.ndarray | None]:
-        """Return some curves by line number, and an image's values and colour."""
+        """Return some curves by line number, with any text; and an image's values and colour."""
         from dipwise.data.logs.las.cells import PACKED  # numba is slow to import
         from dipwise.data.logs.las.rows import DataSection
 
@@ -74,16 +66,16 @@ class LasFile:
         check_size(self.path, 0 if wrapped else self.most_rows, len(sectors))
         section = DataSection(
             self.path,
-            partial(_data_pieces, self.path),
+            self._pieces,
             [curve.name for curve in self.curves],
             _DELIMITERS.get(self.value("DLM").upper()),
             wrapped,
-            _number(self.value("NULL")),
+            self.value("NULL"),
         )
         # Rows that stay unwritten take no memory.
         values = np.empty((min(self.most_rows, MAX_ROWS), len(sectors)), np.float32)
         colour, rows, parts = None, 0, [pd.DataFrame(columns=scalars, dtype=float)]
-        for block in section.blocks([*scalars, *sectors], lenient):
+        for block, words in section.blocks([*scalars, *sectors], len(scalars)):
             own = slice(rows, rows := rows + len(block.values))
             check_size(self.path, rows, len(sectors))
             curves, cells = np.hsplit(
@@ -93,6 +85,10 @@ class LasFile:
                 block.forms[:, : len(scalars) + len(sectors)] == PACKED, [len(scalars)]
             )
             parts.append(pd.DataFrame(np.where(stray, np.nan, curves), block.lines, scalars))
+            for slot, texts in words.items():
+                column = parts[-1][scalars[slot]].to_numpy(object)
+                column[list(texts)] = list(texts.values())
+                parts[-1][scalars[slot]] = pd.Series(column, block.lines, object)
             values[own] = without_nulls(cells)
             if colour is None and packed.any():
                 colour = np.zeros((*values.shape, 3), np.uint8)
@@ -105,6 +101,13 @@ class LasFile:
                 colour[own] = bits.view(np.uint8).reshape(*bits.shape, 4)[..., 1:]
                 values[own] = np.where(packed, luminance(colour[own]), np.nan)
         return pd.concat(parts), values[:rows], None if colour is None else colour[:rows]
+
+    def _pieces(self) -> Iterator[tuple[int, bytes]]:
+        for section, line, text in sections.pieces(self.path):
+            if section.number > self.section.number:
+                return
+            if section == self.section and text:
+                yield line, text
 
     def _check_all_packed(self, plain: np.ndarray, lines: np.ndarray | int) -> None:
         if (wrong := np.isfinite(plain).any(axis=1)).any():
@@ -121,88 +124,52 @@ def starts_as_las(path: Path) -> bool:
     return next((line for line in lines if line and not line.startswith("#")), "").startswith("~")
 
 
-def read_las(path: Path) -> LasFile:
-    texts, lines, size, roles = {"header": b"", "curves": b""}, 0, 0, set()
-    for role, line, text in _pieces(path):
-        if role == "second log" and role not in roles:
-            warn(f"{path} holds a second log from line {line - 1}. Only the first was read.")
-        roles.add(role)
-        if role == "data":
-            lines, size = lines + text.count(b"\n"), size + len(text)
-        elif role in texts:
-            texts[role] += text
-            if len(texts[role]) > _MAX_HEADER_BYTES or b"\0" in text:
-                raise not_text(path)
-    header, curves = (_items(decode(text)) for text in texts.values())
-    if not curves or "data" not in roles:
+def read_las(path: Path) -> list[LasFile]:
+    """Return the data sets of a file. Each has the header and the curves that stand above it."""
+    texts: dict[Section, bytes] = defaultdict(bytes)
+    sizes: dict[Section, np.ndarray] = defaultdict(lambda: np.zeros(2, int))
+    for section, _, text in sections.pieces(path):
+        texts[section] += text if section.role in (HEADER, CURVES) else b""
+        if section.role == DATA:
+            sizes[section] += text.count(b"\n"), len(text)
+        elif len(texts[section]) > _MAX_HEADER_BYTES or b"\0" in texts[section]:
+            raise not_text(path)
+    items = {section: sections.items_of(text) for section, text in texts.items()}
+    found = []
+    for section, (lines, size) in sizes.items():
+        if curves := _curves(section, items):
+            most_rows = int(min(lines, size // len(curves)))
+            found.append(LasFile(path, section, _header(section, items), curves, most_rows))
+        elif len(sizes) > 1:
+            warn(f"{path}: the data set {section.data_set} defines no curves, and is left out.")
+    if not found:
         raise DipwiseError(f"{path} lacks its ~Curve or its ~ASCII section. Export it again.")
-    by_name = {names.key(item.name): item for item in header}
-    return LasFile(path, by_name, curves, min(lines, size // len(curves)))
+    return found
 
 
-def las_images(path: Path) -> list[StoredImage]:
-    las = read_las(path)
-    outline = las.outline()
-    depth = names.first_of(names.DEPTH, outline.names) or 0
-    constants = {
-        name: Curve(np.array([_number(item.value)]), item.unit)
-        for name, item in las.header.items()
-        if name in names.HEADER_CONSTANTS
-    }
-    hole = [c for c, name in enumerate(outline.names) if names.key(name) in names.HOLE_CURVES]
+def _curves(data: Section, items: dict[Section, list[Item]]) -> list[Item]:
+    defined = [section for section in items if section.role == CURVES]
+    above = [section for section in defined if section.number < data.number] or defined
+    for name in (data.definition, data.data_set + data.suffix, data.data_set):
+        if fitting := [section for section in above if section.data_set + section.suffix == name]:
+            return items[fitting[-1]]
+    return items[above[-1]] if above and data.data_set == LOG else []
 
-    def load(sectors: list[int]) -> Samples:
-        cells, values, colour = las.read(
-            [depth, *(c for c in hole if c not in (depth, *sectors))], sectors
+
+def _header(data: Section, items: dict[Section, list[Item]]) -> Header:
+    """Of two sections that give one parameter, the nearest above the data counts."""
+    own = [s for s in items if s.role == HEADER and s.data_set in ("", LOG, data.data_set)]
+    header: Header = {}
+    for section in sorted(
+        own, key=lambda s: (s.number < data.number, -abs(s.number - data.number))
+    ):
+        stated: Header = defaultdict(list)
+        is_las_1 = any(
+            i.name.upper() == "VERS" and i.value[:1] == "1" for s in own for i in items[s]
         )
-        samples = frame_of(las.outline(cells), depth, slice(None))
-        return replace(
-            samples,
-            values=values,
-            colour=colour,
-            curves=constants | samples.curves,
-            well=las.value("WELL"),
-            reference=las.value(*names.REFERENCE),
-        )
-
-    images = grouped_images(outline, depth, [c for c in range(len(las.curves)) if c != depth], load)
-    described = {curve.name: _SECTOR_NUMBER.sub("", curve.description) for curve in las.curves}
-    return [replace(image, description=described[image.aliases[-1]]) for image in images]
-
-
-def _number(text: str) -> float:
-    try:
-        return numbers.parse(text, numbers.decimal_mark([text]))
-    except ValueError:
-        return float("nan")
-
-
-def _pieces(path: Path) -> Iterator[tuple[str, int, bytes]]:
-    """Yield runs of lines with their section's role. LAS 3's other tables have none."""
-    role, seen, line = "", set(), 1
-    for chunk in line_chunks(path):
-        start = 0
-        for title in (*(_TITLE.finditer(chunk) if b"~" in chunk else ()), None):
-            text = chunk[start : title.start() if title else None]
-            yield role, line, text
-            line += text.count(b"\n")
-            if title:
-                role = next(
-                    (r for r, form in _SECTIONS.items() if form.fullmatch(title[1].upper())), ""
-                )
-                if role in seen:
-                    role = {"header": "header", "data": "second log"}.get(role, "")
-                seen.add(role)
-                start, line = title.end(), line + 1
-
-
-def _data_pieces(path: Path) -> Iterator[tuple[int, bytes]]:
-    return ((line, text) for role, line, text in _pieces(path) if role == "data" and text)
-
-
-def _items(text: str) -> list[Item]:
-    lines = (
-        line[:_MAX_ITEM_LENGTH] for line in text.split("\n") if not line.lstrip().startswith("#")
-    )
-    matches = (_ITEM.fullmatch(_FORMAT_CODE.sub("", line)) for line in lines)
-    return [Item(*(part.strip() for part in match.groups(""))) for match in matches if match]
+        for item in items[section]:
+            stated[names.key(item.name)].append(
+                item if section.data_set else sections.as_in_las_2(item, is_las_1)
+            )
+        header |= stated
+    return header

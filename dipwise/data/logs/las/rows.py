@@ -1,12 +1,14 @@
 """The data section of a LAS file, a block of rows at a time."""
 
 import re
+from collections import defaultdict
 from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from itertools import chain
 from pathlib import Path
 
 import numpy as np
+import pandas as pd
 
 from dipwise.data.logs.las import cells
 from dipwise.data.logs.las.cells import BLANKS, NUMBER, OTHER, Block
@@ -16,7 +18,8 @@ from dipwise.data.tables.text import decode
 from dipwise.support.errors import DipwiseError, warn
 
 Piece = tuple[int, bytes]  # a first line's number, and whole lines
-_PACKED = re.compile(r"\d+\.\d+\.\d+")
+Words = dict[int, dict[int, str]]  # text, by column and row of a block
+_RUN_ON = re.compile(rb"(?<=\d)-(?=\d*[.,]\d|\d{3})")  # a null too wide for its fixed column
 _SAMPLE_LINES = 20
 
 
@@ -27,10 +30,10 @@ class DataSection:
     names: list[str]
     delimiter: str | None  # None where the header does not say
     wrapped: bool
-    null: float
+    null: str
 
-    def blocks(self, columns: Sequence[int], lenient: bool = False) -> Iterator[Block]:
-        """Yield these columns, with NaN for nulls. Text is an error, or NaN if `lenient`."""
+    def blocks(self, columns: Sequence[int], with_text: int) -> Iterator[tuple[Block, Words]]:
+        """Yield these columns, with NaN for nulls. Only the first `with_text` may hold text."""
         pieces = self.pieces()
         first = next(pieces, None)
         if first is None:
@@ -42,10 +45,14 @@ class DataSection:
         for line, text in chain([first], pieces):
             line, text = rest_line if rest else line, rest + text
             block = cells.parse(text, slots, delimiter, ord(decimal), self.wrapped)
+            if delimiter == BLANKS and (self.wrapped or 0 <= block.cells < len(self.names)):
+                text = _RUN_ON.sub(b" -", text)
+                block = cells.parse(text, slots, delimiter, ord(decimal), self.wrapped)
             block = block._replace(lines=block.lines + line)
-            self._settle_text(block, text, columns, (delimiter, decimal), lenient)
-            block.values[(block.values == self.null) & (block.forms == NUMBER)] = np.nan
-            yield block
+            words = self._settle_text(block, text, columns, (delimiter, decimal), with_text)
+            is_null = block.values == numbers.number_in(self.null)
+            block.values[is_null & (block.forms == NUMBER)] = np.nan
+            yield block, words
             rest, rest_line = text[block.used :], line + block.used_lines
             if block.cells >= 0:
                 fault = block.cells
@@ -74,10 +81,7 @@ class DataSection:
         for other in ",;" if sample and not self.delimiter else "":
             if len(split(sample[0].rstrip(other + " "), other)) == len(self.names) > 1:
                 delimiter = other
-        rows = [
-            [cell for cell in split(line, delimiter) if not _PACKED.fullmatch(cell)]
-            for line in sample
-        ]
+        rows = [split(line, delimiter) for line in sample]
         decimal = "." if delimiter == "," else find_decimal_mark(self.path, rows, delimiter)
         return BLANKS if delimiter == WHITESPACE else ord(delimiter), decimal
 
@@ -87,20 +91,27 @@ class DataSection:
         text: bytes,
         columns: Sequence[int],
         marks: tuple[int, str],
-        lenient: bool,
-    ) -> None:
-        """Read what the compiled loop could not: quoted numbers, and words for "no value"."""
-        for row, slot in np.argwhere(block.forms == OTHER):
-            cell = decode(cells.cell_at(text, block.values[row, slot], marks[0])).strip('" ')
+        with_text: int,
+    ) -> Words:
+        """Read what the compiled loop could not: quoted numbers, "no value", and text."""
+        rows, slots = np.nonzero(block.forms == OTHER)
+        found = cells.cells_at(text, block.values[rows, slots], marks[0]) if len(rows) else []
+        codes, distinct = pd.factorize(np.array(found, object))
+        texts = [decode(cell).strip().strip('" ') for cell in distinct]
+        values, is_text = np.full(len(texts), np.nan), np.zeros(len(texts), bool)
+        for code, cell in enumerate(texts):
             try:
-                block.values[row, slot] = numbers.parse(cell, marks[1])
+                values[code] = np.nan if cell == self.null else numbers.parse(cell, marks[1])
             except ValueError:
-                if not lenient:
-                    raise DipwiseError(
-                        f"{self.path}, line {block.lines[row]}, column "
-                        f"{self.names[columns[slot]]}: "
-                        f"{cell[:40]!r} is not a number like 12{marks[1]}5. Mend it, or make it "
-                        "the null value."
-                    ) from None
-                block.values[row, slot] = np.nan
-            block.forms[row, slot] = NUMBER
+                is_text[code] = True
+        block.values[rows, slots], block.forms[rows, slots] = values[codes], NUMBER
+        words: Words = defaultdict(dict)
+        for row, slot, code in np.column_stack([rows, slots, codes])[is_text[codes]].tolist():
+            if slot >= with_text:
+                raise DipwiseError(
+                    f"{self.path}, line {block.lines[row]}, column {self.names[columns[slot]]}: "
+                    f"{texts[code][:40]!r} is not a number like 12{marks[1]}5. Mend it, or make "
+                    "it the null value."
+                )
+            words[slot][row] = texts[code]
+        return words

@@ -7,7 +7,9 @@ from PIL import Image
 
 from dipwise.data.logs.log import MIN_COLUMNS
 from dipwise.data.tables import names
+from dipwise.data.tables.choice import Columns
 from dipwise.data.tables.table import read_table
+from dipwise.data.tables.vocabulary import LOG_DEPTH
 from dipwise.geometry.registration import Registration, register
 from dipwise.support.errors import DipwiseError, OptionError, warn
 from dipwise.support.files import PathLike, readable_file
@@ -22,9 +24,8 @@ _MAX_ENLARGEMENT = 20
 
 def read_fiducials(path: PathLike, depth_unit: str | None) -> Registration:
     table = read_table(readable_file(path))
-    x, y, azimuth, depth = (
-        names.first_of(wanted, table.names) for wanted in (X, Y, AZIMUTH, names.DEPTH)
-    )
+    x, y, azimuth = (names.first_of(wanted, table.names) for wanted in (X, Y, AZIMUTH))
+    depth = Columns(table).choose(LOG_DEPTH)
     if x is None or y is None or azimuth is None or depth is None:
         raise DipwiseError(
             f"{path} is no table of marks. Name its columns x, y, azimuth_deg and depth_m."
