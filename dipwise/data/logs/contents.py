@@ -28,11 +28,17 @@ class Curve:
 
     @classmethod
     def constant(
-        cls, name: str, value: float, unit: str, zone: Sequence[float] = (), depth_unit: str = ""
+        cls,
+        name: str,
+        value: float,
+        unit: str,
+        description: str = "",
+        zone: Sequence[float] = (),
+        depth_unit: str = "",
     ) -> "Curve":
         depth = np.array(zone, float) if len(zone) == 2 else None
         values = without_nulls(np.full(1 if depth is None else 2, value), float)
-        return cls(name, values, unit, depth, depth_unit, is_constant=True)
+        return cls(name, values, unit, depth, depth_unit, description, is_constant=True)
 
     @property
     def meaning(self) -> Meaning:

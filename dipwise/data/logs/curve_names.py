@@ -1,16 +1,18 @@
 """Which of a log's curves may describe its hole, by their names or by the user's word."""
 
+import re
 from dataclasses import dataclass, field
 
 from dipwise.data.tables.choice import stated_choices
 from dipwise.data.tables.names import key
-from dipwise.data.tables.vocabulary import HOLE_ANGLE, HOLE_AZIMUTH, Meaning, meaning
+from dipwise.data.tables.vocabulary import HOLE_ANGLE, HOLE_AZIMUTH, meaning
 from dipwise.support.errors import OptionError
 from dipwise.support.units import degrees_per
 
 OPTION = "--curves"
 ROLES = ("depth", "deviation", "azimuth", "diameter")
 _SIZES = ("caliper", "arm", "bit-size")
+_LIKE_AN_ATTITUDE = re.compile(r"^.?(DEV|INC|D?AZ)|DEVIAT|INCLIN|TILT|AZIMUTH\b", re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -29,19 +31,29 @@ class CurveNames:
 
     def wants(self, name: str, unit: str, description: str = "") -> bool:
         """Whether a curve is worth reading beside an image."""
-        found = meaning(name, description)
         is_named = any(self.is_named(role, name) for role in ROLES[1:])
-        return is_named or found.quantity in _SIZES or may_be_attitude(found, unit)
+        is_size = meaning(name, description).quantity in _SIZES
+        return is_named or is_size or may_be_attitude(name, unit, description)
 
-    def wants_constant(self, name: str) -> bool:
-        """A header has hundreds of parameters, so only a plain name counts there."""
+    def wants_constant(self, name: str, description: str = "") -> bool:
+        """A header has hundreds of parameters, so only a plain name or description counts there."""
         found = meaning(name)
         is_plain = not found.is_doubtful and found.quantity not in ("caliper", "arm")
-        return self.wants(name, "") and (is_plain or key(name) in map(key, self.named.values()))
+        told = meaning(name, description)
+        return (
+            (is_plain and self.wants(name, ""))
+            or (told.quantity == "deviation" and "hole" in told.qualifiers)
+            or any(self.is_named(role, name) for role in ROLES[1:])
+        )
 
 
-def may_be_attitude(found: Meaning, unit: str) -> bool:
-    """Whether a curve has the name of the hole's angle, or is an angle with an unknown name."""
+def may_be_attitude(name: str, unit: str, description: str) -> bool:
+    """Whether a curve is named as the hole's angle is, or could be one under an unknown name."""
+    found = meaning(name, description)
     if HOLE_ANGLE.fits(found) or HOLE_AZIMUTH.fits(found):
         return bool(degrees_per(unit or "deg")) or not found.is_doubtful
-    return bool(degrees_per(unit)) and not (found.quantity or "other" in found.qualifiers)
+    if found.quantity or found.qualifiers & {"other", "tool"}:
+        return False
+    if unit:
+        return bool(degrees_per(unit))
+    return any(map(_LIKE_AN_ATTITUDE.search, (name, description)))

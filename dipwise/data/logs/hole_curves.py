@@ -9,7 +9,7 @@ from dipwise.data.logs.contents import Curve
 from dipwise.data.logs.curve_names import OPTION, ROLES, CurveNames, may_be_attitude
 from dipwise.data.logs.hole_angles import azimuth_role, from_vertical, note_north
 from dipwise.data.tables import names
-from dipwise.data.tables.vocabulary import CALIPER_PAIRS, HOLE_ANGLE, Role
+from dipwise.data.tables.vocabulary import CALIPER_PAIRS, DEVIATION, HOLE_ANGLE, Role
 from dipwise.geometry.planes import Reference
 from dipwise.geometry.survey import Survey
 from dipwise.support.errors import OptionError, warn
@@ -37,6 +37,7 @@ class HoleCurves:
         """`depth_m` is the image's. `depth_unit`, if given, replaces that of each curve."""
         self._depth_m, self._depth_unit, self._given = depth_m, depth_unit, given
         self._curves = [curve for curve in curves if np.isfinite(curve.values).any()]
+        self._empty = [c for c in curves if not (c.is_constant or np.isfinite(c.values).any())]
         for role in ROLES[1:]:
             if role in given.named and not self._named(role):
                 raise OptionError(
@@ -92,6 +93,8 @@ class HoleCurves:
         """Return the mean caliper, and the bit size where there is none."""
         arms = [self._length(name) for name in self._caliper_names]
         diameter = np.mean(arms, axis=0) if arms else np.full(len(self._depth_m), np.nan)
+        if arms and "diameter" not in self._given.named:
+            self._note_other_calipers(diameter)
         for bit in self.diameter_names[len(arms) :] if np.isnan(diameter).any() else ():
             diameter = np.where(np.isnan(diameter), self._length(bit), diameter)
         for curve in () if arms else self._of("caliper", "arm", "bit-size"):
@@ -101,6 +104,20 @@ class HoleCurves:
         if not known.any():
             return None
         return np.interp(self._depth_m, self._depth_m[known], diameter[known])
+
+    def _note_other_calipers(self, diameter: np.ndarray) -> None:
+        used = self._caliper_names
+        rivals = dict.fromkeys(
+            curve.name
+            for curve in self._of("caliper")
+            if curve.name not in used
+            and (np.abs(self._smoothed(curve) - diameter) > _SAME_LENGTH_M).mean() > 0.5
+        )
+        if rivals:
+            warn(
+                f"The diameter is taken from {' and '.join(used)}, and not {', '.join(rivals)}. "
+                f"{OPTION} diameter=NAME chooses another curve."
+            )
 
     def _length(self, name: str) -> np.ndarray:
         curves = sorted(self._lengths(name), key=lambda c: (c.is_constant, c.depth is None))
@@ -142,6 +159,7 @@ class HoleCurves:
         if not (deviations and azimuths):
             self._note_unread([*deviations, *azimuths], "azimuth" if deviations else "deviation")
         if not deviations:
+            self._note_signs_of_deviation()
             return None, None
         tilt, deviation = self._angle(roles[0], deviations)
         if deviation is None:
@@ -179,7 +197,7 @@ class HoleCurves:
         unread = dict.fromkeys(
             curve.name
             for curve in self._curves
-            if curve.name not in seen and may_be_attitude(curve.meaning, curve.unit)
+            if curve.name not in seen and may_be_attitude(curve.name, curve.unit, curve.description)
         )
         if unread:
             warn(
@@ -187,6 +205,17 @@ class HoleCurves:
                 f"{', '.join(list(unread)[:8])}. If one is, name it: {OPTION} "
                 "deviation=NAME,azimuth=NAME."
             )
+
+    def _note_signs_of_deviation(self) -> None:
+        if empty := [curve.name for curve in self._empty if DEVIATION.fits(curve.meaning)]:
+            warn(f"{empty[0]} has no values, so the log does not give the hole's attitude.")
+        for curve in self._of("deviation"):
+            is_extreme = curve.is_constant and "other" in curve.meaning.qualifiers
+            if is_extreme and curve.values[0] > _SAME_ANGLE_DEG:
+                warn(
+                    f"The header gives {curve.name} ({curve.description.strip()}) as "
+                    f"{curve.values[0]:g}, so the hole is not vertical."
+                )
 
     def _angle(self, role: Role, curves: list[Curve]) -> tuple[Curve, Stations | None]:
         """Return the best curve that can be used, and its stations from each run or frame."""

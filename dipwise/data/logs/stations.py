@@ -1,10 +1,8 @@
 """Checking a survey against itself: one path, one attitude at a depth, no impossible bends."""
 
-from itertools import pairwise
-
 import numpy as np
 
-from dipwise.data.tables.choice import Columns
+from dipwise.data.tables.choice import Columns, restarts
 from dipwise.geometry.planes import hole_axis
 from dipwise.support.errors import DipwiseError, warn
 
@@ -24,7 +22,7 @@ def one_path(
     depth, axes = stations[:, 0], hole_axis(stations[:, 1], stations[:, 2])
     order = np.argsort(depth, kind="stable")
     turns, steps = _turns(axes[order]), np.diff(depth[order])
-    if len(starts := _restarts(depth)):
+    if len(starts := restarts(depth)):
         keep = columns.label_of_runs(rows, starts, places)
         # The rows of one hole lie on a smooth path, whatever their order is.
         longest = max(_turns(run).sum() for run in np.split(axes, starts))
@@ -49,14 +47,6 @@ def one_path(
 
 def _turns(axes: np.ndarray, apart: int = 1) -> np.ndarray:
     return np.degrees(np.arccos((axes[apart:] * axes[:-apart]).sum(axis=1).clip(-1, 1)))
-
-
-def _restarts(depth: np.ndarray) -> np.ndarray:
-    """Return where each later run begins, if any two cover the same depths."""
-    steps = np.sign(np.diff(depth))
-    starts = np.flatnonzero(steps == (1 if steps.sum() < 0 else -1)) + 1
-    spans = sorted((run.min(), run.max()) for run in np.split(depth, starts))
-    return starts if any(upper[1] > lower[0] for upper, lower in pairwise(spans)) else starts[:0]
 
 
 def _note_bends(depth_m: np.ndarray, axes: np.ndarray, where: list[str]) -> None:

@@ -12,7 +12,7 @@ from dipwise.data.logs.stations import one_path
 from dipwise.data.tables import names, numbers
 from dipwise.data.tables.choice import DATA_SET, Columns, stated_choices
 from dipwise.data.tables.table import Table, read_table
-from dipwise.data.tables.vocabulary import DEPTH, HOLE_ANGLE, role_of
+from dipwise.data.tables.vocabulary import DEPTH, HOLE_ANGLE, meaning, role_of
 from dipwise.geometry.survey import Survey
 from dipwise.support.errors import DipwiseError, OptionError, counted, warn
 from dipwise.support.files import PathLike, readable_file
@@ -53,8 +53,7 @@ def read_survey(
     depth, azimuth = table.measurements(depth_column), table.degrees(azimuth_column)
     label = f"{path}: {table.headings[angle_column]}"
     deviation = from_vertical(table.degrees(angle_column), table.meanings[angle_column], label)
-    norths = [north.lower() for line in table.remarks for north in _STATED_NORTH.findall(line)]
-    north = table.meanings[azimuth_column].north or "".join(norths[:1])
+    north = table.meanings[azimuth_column].north or _stated_north(table)
     note_north(north, declination_deg, f"{path}: {table.headings[azimuth_column]}")
     azimuth[(deviation == 0) & np.isnan(azimuth)] = 0
     usable = np.isfinite(depth + deviation + azimuth)
@@ -69,7 +68,8 @@ def read_survey(
     if wrong.any():
         raise DipwiseError(
             f"{path}, line {table.cells.index[wrong][0]}: the angles are out of range. Deviation "
-            "runs from 0 to 180 degrees, DIP from -90 to 90, and azimuth from 0 to 360."
+            "runs from 0 to 180 degrees, DIP from -90 to 90, and azimuth from 0 to 360. If "
+            f"{table.headings[angle_column]} is measured from the horizontal, name it DIP."
         )
     scale = _depth_scale(table, depth_column, unit, log_unit)
     rows, stations = np.flatnonzero(usable), np.column_stack([depth * scale, deviation, azimuth])
@@ -81,9 +81,16 @@ def read_survey(
     return Survey(depth_m, deviation, azimuth, _tie_on(table, rows[0], depth_m[0], scale))
 
 
+def _stated_north(table: Table) -> str:
+    """Return the north that a column of its own, a title or a footer gives for the azimuths."""
+    in_column = table.constant("which-north", lambda cell: meaning(cell).north)
+    in_remarks = (north for line in table.remarks for north in _STATED_NORTH.findall(line))
+    return meaning(in_column or next(in_remarks, "")).north
+
+
 def _no_survey(columns: Columns, lacks_depth: bool) -> DipwiseError:
     table = columns.table
-    vertical = [n for n, meaning in enumerate(table.meanings) if meaning.is_vertical_depth]
+    vertical = [n for n, found in enumerate(table.meanings) if found.is_vertical_depth]
     if lacks_depth and vertical:
         return names.not_measured_depth(table.path, table.headings[vertical[0]])
     return DipwiseError(
@@ -94,13 +101,13 @@ def _no_survey(columns: Columns, lacks_depth: bool) -> DipwiseError:
 
 
 def _tvd_column(table: Table) -> int | None:
-    found = (
+    places = (
         place
-        for place, meaning in enumerate(table.meanings)
-        if meaning.is_vertical_depth
-        and not (meaning.is_doubtful or meaning.qualifiers & {"elevation", "other"})
+        for place, found in enumerate(table.meanings)
+        if found.is_vertical_depth
+        and not (found.is_doubtful or found.qualifiers & {"elevation", "other"})
     )
-    return next(found, None)
+    return next(places, None)
 
 
 def _note_other_tvd(

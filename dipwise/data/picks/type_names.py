@@ -3,12 +3,12 @@
 import re
 
 _NOT_A_PLANE = re.compile(
-    r"break.?out|induced|tensile|petal|centre.?line|vug|key.?seat|washout", re.I
+    r"break.?out|induced|tensile|petal|centre.?line|vug|key.?seat|washout|^(BO|DIT?F)$", re.I
 )
 # Fractures come first: a "bedding-parallel fracture" is one.
 _KINDS = {
     "fracture": re.compile(
-        r"frac|(deformation|compaction).?band|joint|vein|(?<!de)fault|crack|fissure|shear|kluft"
+        r"(?<!un)frac|(deformation|compaction).?band|joint|vein|(?<!de)fault|crack|fissure|shear|kluft"
         r"|klüft|diaclas",
         re.I,
     ),

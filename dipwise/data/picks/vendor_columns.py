@@ -6,7 +6,8 @@ from dipwise.data.picks.type_names import is_plane, kind_of
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.data.tables import names, vocabulary
 from dipwise.data.tables.choice import Columns
-from dipwise.data.tables.vocabulary import NORTHS, Role, role_of, words_of
+from dipwise.data.tables.table import Table
+from dipwise.data.tables.vocabulary import NORTHS, Meaning, Role, role_of, words_of
 from dipwise.support.errors import DipwiseError, warn
 from dipwise.support.units import degrees_per, metres_per
 
@@ -22,9 +23,9 @@ ROLES = (
 )
 _SQUARE_DEG = 2.0
 _PAIRS = {**ANGLES, "": BARE}
-_DIP = Role("dip", ("dip",), ("hole", "magnetic"), "plane")
-_AZIMUTH = Role("azimuth", ("azimuth",), ("hole",), "plane", NORTHS)
-_TYPE = Role("type", ("type",), ("hole",), "plane")
+_DIP = Role("dip", ("dip",), ("hole", "tool"), "plane", ("", "magnetic"))  # as in DIP_MAG
+_AZIMUTH = Role("azimuth", ("azimuth",), ("hole", "tool"), "plane", NORTHS)
+_TYPE = Role("type", ("type",), ("hole", "tool"), "plane")
 _HOLE_ANGLE = vocabulary.HOLE_ANGLE._replace(name="hole_deviation")
 _HOLE_AZIMUTH = vocabulary.HOLE_AZIMUTH._replace(name="hole_azimuth")
 _MEASURES = {
@@ -57,11 +58,16 @@ def roles_of(columns: Columns) -> dict[int, str]:
             if meaning.is_vertical_depth:
                 raise names.not_measured_depth(table.path, name)
     dips, azimuths = _by_sense(columns, _DIP), _by_sense(columns, _AZIMUTH)
+    candidates = [place for found in (dips, azimuths) for own in found.values() for place in own]
     # Any dips beside alpha and beta are results or the hole's, and stay as they are.
     pairs = _core_angles(columns) or _pairs(columns, dips, azimuths)
     hole = _hole(columns, azimuths[""], set(CORE_ANGLES) <= set(pairs))
     columns.set_aside([place for place in hole.values() if place is not None])
     found |= hole | {name: _angle(columns, name, places) for name, places in pairs.items()}
+    if not set(CORE_ANGLES) <= set(pairs):
+        seen = {*found.values(), *(place for places in pairs.values() for place in places)}
+        unread = [place for place in candidates if place not in seen]
+        _note_unread(columns, [found[name] for name in pairs], unread)
     found["height"] = next(
         (n for n, name in enumerate(table.names) if words_of(name)[-2:] == ["DIP", "HEIGHT"]), None
     )
@@ -71,6 +77,16 @@ def roles_of(columns: Columns) -> dict[int, str]:
     if (kinds := _type_column(columns, roles)) is not None:
         roles[kinds] = "type"
     return roles
+
+
+def _note_unread(columns: Columns, read: list[int | None], unread: list[int]) -> None:
+    is_users_choice = any(role.endswith(("dip", "strike")) for role in columns.named)
+    if unread and read and not is_users_choice:
+        warn(
+            f"{columns.table.path}: the planes' angles are read from "
+            f"{columns.listed([place for place in read if place is not None])}, and not from "
+            f"{columns.listed(unread)}. {columns.option} dip=NAME,azimuth=NAME chooses others."
+        )
 
 
 def _by_sense(columns: Columns, role: Role) -> dict[str, list[int]]:
@@ -132,6 +148,12 @@ def _pairs(
         azimuths[sense] = [place for place in azimuths[sense] if place not in own]
     if whole == ["true"] and dips["apparent"]:
         pairs[ANGLES["apparent"][0]] = dips["apparent"]
+        if not all("true" in table.meanings[n].qualifiers for n in pairs[ANGLES["true"][1]]):
+            warn(
+                f"{table.path}: {columns.listed(pairs[ANGLES['true'][1]])} is read as the true "
+                f"azimuth, so {columns.listed(dips['apparent'])} has none. If it is apparent, give "
+                f"{columns.option} apparent_azimuth=NAME."
+            )
     azimuths[""] += askew
     return pairs
 
@@ -145,13 +167,19 @@ def _askew_of_a_strike(columns: Columns, azimuths: list[int]) -> list[int]:
         return bool((miss > _SQUARE_DEG).sum() > (miss <= _SQUARE_DEG).sum())
 
     strikes = list(filter(table.is_numeric, columns.fitting(role_of(STRIKE))))
-    return [
+    askew = [
         place
         for place in azimuths
         if "plane" not in table.meanings[place].qualifiers
         and strikes
         and all(is_askew(place, strike) for strike in strikes)
     ]
+    if askew:
+        warn(
+            f"{table.path}: {columns.listed(askew)} is not square to {columns.listed(strikes)}, so "
+            f"it is not read as the dip azimuth. If it is, give {columns.option} azimuth=NAME."
+        )
+    return askew
 
 
 def _angle(columns: Columns, name: str, places: list[int]) -> int | None:
@@ -162,12 +190,17 @@ def _angle(columns: Columns, name: str, places: list[int]) -> int | None:
     role = role._replace(name=f"{sense}_{role.name}".lstrip("_"))
     # A name that says true or apparent, or is paired with one, needs no note of its other words.
     place = columns.choose(role, places, is_vouched=bool(sense))
-    if place is not None and columns.table.meanings[place].north == "magnetic":
-        warn(
-            f"{columns.table.path}: {columns.table.headings[place]} is from magnetic north. "
-            "--declination corrects only the true dips that are worked out from apparent ones."
-        )
+    _note_magnetic(columns.table, place)
     return place
+
+
+def _note_magnetic(table: Table, place: int | None) -> None:
+    found = Meaning() if place is None else table.meanings[place]
+    if place is not None and (found.quantity, found.north) == ("azimuth", "magnetic"):
+        warn(
+            f"{table.path}: {table.headings[place]} is from magnetic north. --declination corrects "
+            "only the true dips that are worked out from apparent ones."
+        )
 
 
 def _hole(columns: Columns, spare_azimuths: list[int], is_core: bool) -> dict[str, int | None]:
@@ -187,6 +220,7 @@ def _hole(columns: Columns, spare_azimuths: list[int], is_core: bool) -> dict[st
     for role, place in ((_HOLE_ANGLE, angle), (_HOLE_AZIMUTH, azimuth)):
         if place is not None and "hole" not in meanings[place].qualifiers:
             columns.note(role, place)
+    _note_magnetic(table, azimuth)
     if angle is not None and azimuth is None and fitting and "azimuth" not in columns.named:
         warn(
             f"{table.path} has no azimuth to go with {table.headings[angle]}. If "

@@ -12,7 +12,7 @@ from dipwise.data.picks.vendor_columns import BARE, CORE_ANGLES, STRIKE
 from dipwise.data.picks.vendor_conventions import AXIAL_APERTURE, implied_diameters
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.data.tables import names
-from dipwise.data.tables.choice import Columns
+from dipwise.data.tables.choice import Columns, restarts
 from dipwise.data.tables.table import Table
 from dipwise.geometry.planes import REFERENCES, angle_between, apparent_to_true, pole
 from dipwise.support.errors import DipwiseError, OptionError, counted, warn
@@ -73,7 +73,20 @@ def foreign_table(
                 table.measurements(column) if table.is_numeric(column) else table.text(column)
             )
     well = columns.well(np.arange(len(picks)), "wells")
-    return _with_reference(_usable(picks, pairs, table)), well
+    picks = _usable(picks, pairs, table)
+    _note_runs(columns, picks, [column for column, role in roles.items() if role != "dataset"])
+    return _with_reference(picks), well
+
+
+def _note_runs(columns: Columns, picks: pd.DataFrame, understood: list[int]) -> None:
+    """Picks come in any order, but a second run under a new label may be another well's."""
+    starts = restarts(picks["depth_m"].to_numpy())
+    rows = columns.table.cells.index.get_indexer(picks.index)
+    if len(starts) and (keep := columns.label_of_runs(rows, starts, understood)):
+        warn(
+            f"{columns.table.path}, line {picks.index[starts[0]]}: the depths start again. All "
+            f"rows are read as one well's; if they are of several wells or runs, give {keep}."
+        )
 
 
 def _no_picks(columns: Columns) -> DipwiseError:

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +23,14 @@ def stated_choices(text: str | None, option: str) -> dict[str, str]:
     if not all(left.strip() and right.strip() for left, _, right in pairs):
         raise OptionError(f"{option} takes pairs such as azimuth=HAZI, and not {text!r}.")
     return {key(left).lower(): right.strip() for left, _, right in pairs}
+
+
+def restarts(depth: np.ndarray) -> np.ndarray:
+    """Return where each later run of depths begins, if any two cover the same depths."""
+    steps = np.sign(np.diff(depth))
+    starts = np.flatnonzero(steps == (1 if steps.sum() < 0 else -1)) + 1
+    spans = sorted((run.min(), run.max()) for run in np.split(depth, starts) if len(run))
+    return starts if any(upper[1] > lower[0] for upper, lower in pairwise(spans)) else starts[:0]
 
 
 class Columns:

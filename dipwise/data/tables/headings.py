@@ -11,7 +11,9 @@ Row = list[str]
 _UNIT_IN_BRACKETS = re.compile(r"(.*?)\s*[\[(]\s*([^\[\]()]*[^\d\s.,\[\]()][^\[\]()]*?)\s*[\])]")
 _UNIT_AS_SUFFIX = re.compile(r"(.+?)[_ ,/]+([a-zA-Z]+)")
 _UNIT_PARTS = re.compile(r"(?<=°)|(?<=[a-z])(?=[A-Z])|[\s,;_]+")
-_COMPASS = {"°T": "° TN", "°M": "° magnetic", "°G": "° grid"}
+_GLUED_UNIT = re.compile(r"(m|ft)((?:md|tvd|b[grs]|r?kb|rt)[a-z]*)", re.IGNORECASE)  # as in mbgl
+_COMPASS = re.compile(r"(?:°|deg)? ?([TMG])", re.IGNORECASE)
+_NORTHS = {"T": "TN", "M": "magnetic", "G": "grid"}
 _ABOVE_A_NAME = {"measured", "vertical", "true", "apparent", "magnetic", "grid", "geographic"}
 
 
@@ -80,15 +82,29 @@ def split_unit(heading: str, unit_below: str = "") -> tuple[str, str]:
         name, unit = with_qualifiers(match[1], match[2])
         if not unit:  # as in "Depth (m) (MD)"
             name, unit = split_unit(match[1], match[2])
-    elif (match := _UNIT_AS_SUFFIX.fullmatch(name)) and _is_unit(match[2]):
-        name, unit = match[1], match[2]
+    elif (match := _UNIT_AS_SUFFIX.fullmatch(name)) and (
+        _is_unit(match[2]) or _north_in(match[1], match[2])
+    ):
+        name, unit = with_qualifiers(match[1], match[2])
+    elif (match := _GLUED_UNIT.fullmatch(name)) and meaning(match[2]).quantity == "depth":
+        name, unit = match[2], match[1]
     name, stated = with_qualifiers(name, unit_below.strip("[]()- "))
     return name, stated or unit
 
 
+def _north_in(name: str, unit: str) -> str:
+    """Return the north of an azimuth in "°T", or in "M", which for an azimuth is no metre."""
+    match = _COMPASS.fullmatch(unit)
+    is_north = match and (len(unit) > 1 or meaning(name).quantity == "azimuth")
+    return _NORTHS[match[1].upper()] if match and is_north else ""
+
+
 def with_qualifiers(name: str, unit: str) -> tuple[str, str]:
     """Move to the name what stands with the unit but is none, as in "m TVD" or "true north"."""
-    parts = [part for part in _UNIT_PARTS.split(_COMPASS.get(unit, unit)) if part]
+    if north := _north_in(name, unit):
+        return f"{name} {north}".strip(), "deg"
+    glued = _GLUED_UNIT.fullmatch(unit)
+    parts = glued.groups() if glued else [part for part in _UNIT_PARTS.split(unit) if part]
     moved = [part for part in parts if (words := words_of(part)) and all(map(is_known, words))]
     rest = " ".join(part for part in parts if part not in moved)
     if not moved or (rest and not _is_unit(rest)):

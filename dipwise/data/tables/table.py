@@ -59,12 +59,27 @@ class Table:
         return list(map(meaning, self.names, self.descriptions or [""] * len(self.names)))
 
     def depth_unit(self, column: int) -> str:
-        """Return a depth's unit: its own, or else the one that a title or a footer states."""
-        if self.units[column]:
-            return self.units[column]
+        """Return a depth's unit: its own, or else what a column, a title or a footer states."""
+        if own := self.units[column] or self.constant("unit", metres_per):
+            return own
         found = (unit for line in self.remarks for unit in _STATED_UNIT.findall(line[:300]))
         stated = {metres_per(unit): unit for unit in found}
         return stated.popitem()[1] if len(stated) == 1 else ""
+
+    def constant(self, quantity: str, understood: Callable[[str], object]) -> str:
+        """Return what a column of this meaning says in every row; empty if there is none."""
+        for column in (n for n in self.cells if self.meanings[n].quantity == quantity):
+            said = set(self.text(column)) - {""}
+            senses = set(map(understood, said))
+            if not senses or not all(senses):
+                continue
+            if len(senses) > 1:
+                raise DipwiseError(
+                    f"{self.path}: {self.headings[column]} is {' and '.join(sorted(said))} in "
+                    "different rows. Bring them all to one."
+                )
+            return min(said)
+        return ""
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column is meant to hold numbers, even if some cells do not."""

@@ -21,7 +21,8 @@ _WORDS = {
     "deviation": "DEV DEVIATION INC INCL INCLIN INCLINATION INNM TILT",
     "hole geographic azimuth": "IAZT",
     "hole azimuth": "HAZI HAZIM HAZ IAZI DAZ DAZST",
-    "azimuth": "AZIM AZI AZIMUTH AZIMUT AZ AZM BRG BEARING DIRECTION DIR",
+    "azimuth": "AZIM AZI AZIMUTH AZIMUT AZ AZM BRG BEARING DIRECTION DIR DIRN",
+    "plane azimuth": "DDIR",
     "plane true azimuth": "DPAZ",
     "plane apparent azimuth": "AZAP DPAA AAZI",
     "dip": "DIP DIPS",
@@ -40,12 +41,15 @@ _NAMES = {
     "plane-depth": "DEPTHPLANE PLANEDEPTH",
     "type": "FEATURE STRUCTURE STRUCTURECODE FEATURECODE",
     "well": "WELLNAME WELL HOLEID BHID HOLE DHID HOLENAME HOLENO HOLENUMBER BOREHOLE BOREHOLEID "
-    "BOREHOLENAME DRILLHOLE DRILLHOLEID WELLID WELLBORE WELLBORENAME UWI",
+    "BOREHOLENAME DRILLHOLE DRILLHOLEID WELLID WELLBORE WELLBORENAME UWI "
+    "HOLECODE DRILLHOLENAME BHNO BHNAME SITE SITEID LOCAID LOCATIONID",
     "dataset": "DATASETNAME DATASET",
     "caliper": "AVGCALI ASSOCCAL CALI CALIPER HCAL CAL HDIA HOLEDIAMETER DIAMETER",
     "arm": "C1 C2 C1S C2S C13 C24 IECX IECY CALX CALY",
     "bit-size": "BS BIT BITSIZE",
     "reference": "IMAGEREFERENCE IMAGEORIENTATION ORIENTATION",
+    "unit": "UNIT UNITS UOM DEPTHUNIT DEPTHUNITS DEPTHUOM MDUNIT MDUNITS LENGTHUNIT",
+    "which-north": "NORTHREF NORTHREFERENCE AZIMUTHREF AZIMUTHREFERENCE AZIMUTHTYPE AZIREF AZITYPE",
     "northing": "NORTHING NORTH NS",
     "easting": "EASTING EAST EW",
     "confidence": "CONFIDENCE QUALITY CONF",
@@ -58,6 +62,7 @@ _NAMES = {
 _QUALIFIERS = {
     "measured": "MEASURED MEAS DOWNHOLE ALONG",
     "vertical": "VERTICAL VERT",
+    "middle": "MID MIDDLE MIDPOINT CENTRE CENTER",
     "rough": "FROM TOP START CENTERED",
     "true": "TRUE TRU",
     "apparent": "APPARENT APP RELATIVE",
@@ -68,10 +73,12 @@ _QUALIFIERS = {
     "apparent high-side": "HIGHSIDE HS TOH",
     "hole": "HOLE BOREHOLE DRILLHOLE WELL WELLBORE BH DH SURVEY SURVEYED COLLAR",
     "plane": "PLANE STRUCTURE STRUCT FEATURE FRACTURE DISCONTINUITY DEFECT",
+    "tool": "TOOL SONDE PROBE PAD",  # it leans as the hole does, but turns in it
     # A name with one of these is about something else than its quantity.
-    "other": "SE ERROR ERR STD STANDARD UNCERTAINTY TOOL PAD P1AZ RB TOOLFACE RATE SHIFT OFFSET "
-    "CORRECTION CLOSURE SECTION FIELD BOTTOM BASE END TOTAL MAX MIN ROCK LITHOLOGY FILL INFILL",
-    "": "ANGLE OF TO THE CORRECTED RKB KB RT BRT DF GL BGL",
+    "other": "SE ERROR ERR STD STANDARD UNCERTAINTY P1AZ RB TOOLFACE RATE SHIFT OFFSET CORRECTION "
+    "CLOSURE SECTION FIELD BOTTOM BASE END TOTAL MAX MAXIMUM MIN MINIMUM ROCK LITHOLOGY FILL "
+    "INFILL POLE UPDIP UP BREAKOUT",
+    "": "ANGLE MAGNITUDE OF TO THE CORRECTED RKB KB RT BRT DF GL BGL BGS BSF",
 }
 _TOGETHER = {
     ("azimuth", "dip"): "plane azimuth",
@@ -139,14 +146,14 @@ def is_known(word: str) -> bool:
 
 @lru_cache(maxsize=1024)
 def meaning(name: str, description: str = "") -> Meaning:
-    """A description counts only if every word of it is understood."""
-    own = _meaning(name)
-    told = _meaning(description.lstrip("0123456789 "))
+    """A description counts only if every word of it is understood, and never against the name."""
+    own, told = _meaning(name), _meaning(re.sub(r"\d+", " ", description))
     if told.is_doubtful or not told.quantity or own.quantity not in ("", told.quantity):
         return own
-    return (own if own.quantity else told)._replace(
-        qualifiers=own.qualifiers | told.qualifiers, is_doubtful=not own.quantity
-    )
+    if not own.quantity:
+        return told._replace(qualifiers=own.qualifiers | told.qualifiers, is_doubtful=True)
+    against = {"other", "tool"} if "hole" in own.qualifiers else {"other"}
+    return own._replace(qualifiers=own.qualifiers | (told.qualifiers - against), is_doubtful=False)
 
 
 def _meaning(name: str) -> Meaning:
@@ -199,9 +206,9 @@ def role_of(quantity: str) -> Role:
 
 
 _NOT_THE_HOLE = ("plane", "apparent")
-DEPTH = Role("depth", ("depth",), ("vertical",), prefers=("measured", "", "rough"))
+DEPTH = Role("depth", ("depth",), ("vertical",), prefers=("measured", "", "middle", "rough"))
 LOG_DEPTH = DEPTH._replace(never=("vertical", "rough"))
 DEVIATION = Role("deviation", ("deviation",), (*_NOT_THE_HOLE, "magnetic"), "hole")
 HOLE_ANGLE = DEVIATION._replace(quantities=("deviation", "dip"))
-HOLE_AZIMUTH = Role("azimuth", ("azimuth",), _NOT_THE_HOLE, "hole", NORTHS)
+HOLE_AZIMUTH = Role("azimuth", ("azimuth",), (*_NOT_THE_HOLE, "tool"), "hole", NORTHS)
 WELL, REFERENCE = role_of("well"), role_of("reference")

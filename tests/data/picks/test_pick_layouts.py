@@ -70,7 +70,7 @@ def test_each_layout_gives_the_same_planes(name):
 
 def test_what_else_the_layouts_hold():
     wellcad, geolog, techlog = (read(name).to_dataframe().iloc[0] for name in list(TABLES)[:3])
-    assert (wellcad["aperture_mm"], wellcad["visible_azimuths_deg"]) == (
+    assert (wellcad["axial_aperture_mm"], wellcad["visible_azimuths_deg"]) == (
         3.5,
         "25.0-189.0 300.0-10.0",
     )
@@ -118,7 +118,7 @@ def test_a_formula_stays_text_in_a_workbook_and_numbers_stay_numbers():
 def test_las_keeps_types_and_numeric_columns_of_the_users_own():
     read("wellcad.csv").save("out.las")
     back = read_picks("out.las").to_dataframe()
-    assert back[["aperture_mm", "type"]].to_numpy().tolist() == [
+    assert back[["axial_aperture_mm", "type"]].to_numpy().tolist() == [
         [3.5, "Major Open Joint"],
         [0, "=Foliation"],
     ]

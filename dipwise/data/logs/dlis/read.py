@@ -119,7 +119,8 @@ def _load(
                 if curve.meaning.quantity in ("deviation", "azimuth")
             ]
         for parameter in stated:
-            curves += _constants(parameter) if wanted.wants_constant(str(parameter.name)) else []
+            if wanted.wants_constant(str(parameter.name), _description(parameter)):
+                curves += _constants(parameter)
         found = REFERENCE.best([meaning(str(parameter.name)) for parameter in stated])
         reference = "" if found is None else str(stated[found].values.flat[0])
         return damage.noting(
@@ -132,12 +133,12 @@ def _constants(parameter: Any) -> list[Curve]:
     if parameter.values.dtype.kind not in "fiu":
         return []
     name, unit = str(parameter.name), str(parameter.attic["VALUES"].units)
-    values = parameter.values.ravel()
+    values, about = parameter.values.ravel(), _description(parameter)
     if np.ptp(values) == 0:
-        return [Curve.constant(name, values[0], unit)]
+        return [Curve.constant(name, values[0], unit, about)]
     return [
         Curve.constant(
-            name, value, unit, (zone.minimum, zone.maximum), str(zone.attic["MINIMUM"].units)
+            name, value, unit, about, (zone.minimum, zone.maximum), str(zone.attic["MINIMUM"].units)
         )
         for value, zone in zip(values, parameter.zones, strict=False)
         if getattr(zone, "domain", "") == "BOREHOLE-DEPTH"

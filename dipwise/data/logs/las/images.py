@@ -79,8 +79,8 @@ def _constants(las: LasFile, wanted: CurveNames) -> list[Curve]:
         if item.run and len(las.header["RUN_DEPTH"]) > 1
     }
     return [
-        Curve.constant(name, number_in(item.value), item.unit, *zones.get(item.run, ()))
+        Curve.constant(name, number_in(item.value), item.unit, about, *zones.get(item.run, ()))
         for name, items in las.header.items()
         for item in items
-        if wanted.wants_constant(name)
+        if wanted.wants_constant(name, about := item.description.partition("|")[0])
     ]
