@@ -15,7 +15,7 @@ from dipwise.data.tables import names, numbers
 from dipwise.data.tables.choice import Columns
 from dipwise.data.tables.table import Table
 from dipwise.data.tables.vocabulary import LOG_DEPTH, WELL
-from dipwise.support.errors import DipwiseError, warn
+from dipwise.support.errors import DipwiseError, counted, warn
 from dipwise.support.limits import check_size
 
 _ANGLES, _INDICES = ("AZIMUTH", "AZI", "AZIM", "ANGLE"), ("SECTOR", "BIN", "COLUMN")
@@ -248,12 +248,18 @@ def _pixels_by_label(
 ) -> np.ndarray:
     """Return the table's row for each [depth, sector], or -1 where it has none."""
     given = table.numbers(azimuth)
-    rows = rows[np.isfinite(given[rows] + depths[rows])]
+    is_placed = np.isfinite(given[rows] + depths[rows])
+    if not is_placed.all():
+        warn(
+            f"{table.path}: left out {counted((~is_placed).sum(), 'pixel')} without a depth or an "
+            f"azimuth, the first on line {table.cells.index[rows[~is_placed][0]]}."
+        )
+    rows = rows[is_placed]
     labels, label = np.unique(given[rows], return_inverse=True)
     levels, level = np.unique(depths[rows], return_inverse=True)
-    counted = names.key(table.names[azimuth]) in _INDICES
+    is_index = names.key(table.names[azimuth]) in _INDICES
     layout = (
-        names.sector_layout(labels, counted, not counted) if len(labels) >= MIN_COLUMNS else None
+        names.sector_layout(labels, is_index, not is_index) if len(labels) >= MIN_COLUMNS else None
     )
     if layout is None or len(levels) * layout.sectors > 10 * len(rows):
         raise DipwiseError(

@@ -94,6 +94,10 @@ def read_picks_for(
         well, provenance["depth_unit"] = well or named, unit
     else:
         frame = own.assign(depth_m=own["depth_m"] * scale)
+        try:
+            choice.well(np.arange(len(own)), "wells")
+        except OptionError as several:  # tables in our own layout have always opened whole
+            warn(f"{several} All are read as one well's.")
     frame, reviewed = _without_intervals(frame, scale, file)
     _check_ranges(frame if own is None else frame.drop(columns=CORE_ANGLES, errors="ignore"), file)
 

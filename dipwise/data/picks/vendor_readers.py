@@ -113,9 +113,8 @@ def depth_unit_of(table: Table, roles: dict[int, str]) -> str:
 def with_axial_apertures(picks: pd.DataFrame, table: Table, roles: dict[int, str]) -> pd.DataFrame:
     """Return WellCAD's picks with their apertures named as what they are."""
     # Its exports have these very names, over a row of units.
-    is_wellcad = "ranges" in roles.values() or {"Depth", "Azimuth", "Dip", "Aperture"} <= set(
-        table.headings
-    )
+    headings = set(map(names.key, table.headings))
+    is_wellcad = "ranges" in roles.values() or {"DEPTH", "AZIMUTH", "DIP", "APERTURE"} <= headings
     if not is_wellcad or "aperture_mm" not in picks:
         return picks
     if (picks["aperture_mm"] > 0).any():

@@ -163,8 +163,9 @@ class Columns:
             found = list(dict.fromkeys(filter(None, table.text(column)[rows])))
             if len(found) > 1:
                 raise OptionError(
-                    f"{table.path} holds {len(found)} {plural}. Choose one with {self.option} "
-                    f'"{table.names[column]}={found[0]}", or save its rows in a file of their own.'
+                    f"{table.path} holds {len(found)} {plural}, from {found[0]} to {found[-1]}. "
+                    f'Choose one with {self.option} "{table.names[column]}={found[0]}", or save '
+                    "its rows in a file of their own."
                 )
             named[table.meanings[column].rank] = "".join(found)
         return named[min(named)] if named else ""

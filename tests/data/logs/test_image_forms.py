@@ -101,6 +101,13 @@ def test_two_images_under_repeated_names():
     assert read(text, channel="TravelTime")[0].values.tolist() == VALUES[::-1].tolist()
 
 
+def test_a_pixel_without_a_depth_is_named():
+    pixels = [f"{depth},{15 + 30 * n},{n}" for depth in DEPTH for n in range(12)]
+    log, notes = read("\n".join(["Depth (m),Azimuth,AMP", ",15,0", *pixels[1:]]))
+    assert np.isnan(log.values).sum() == 1
+    assert "1 pixel without a depth or an azimuth, the first on line 2" in notes
+
+
 def test_written_las_has_its_required_lines_and_no_step_for_uneven_depths():
     even = ImageLog(VALUES, DEPTH, 0.2)
     for log, step in ((even, 0.1), (replace(even, depth_m=DEPTH + (DEPTH > 500.45) / 50), 0)):

@@ -158,6 +158,12 @@ def test_picks_of_two_wells_are_not_merged_in_silence(label, run):
     assert pd.read_csv("out.csv")["depth_m"].tolist() == [15, 25]
 
 
+def test_several_wells_in_our_own_layout_open_with_a_note():
+    table, notes = read("depth_m,dip_deg,dip_azimuth_deg,well", PLAIN + ",W{md}")
+    assert len(table) == 3
+    assert "holds 3 wells" in notes
+
+
 def test_a_magnetic_azimuth_of_the_hole_gets_a_note():
     _, notes = read("Depth (m),ADIP,AAZI,HDEV,HAZI (mag)", PLAIN + ",30,90")
     assert "HAZI (mag) is from magnetic north" in notes

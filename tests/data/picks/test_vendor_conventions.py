@@ -37,8 +37,9 @@ def test_a_slab_goes_to_wellcad_with_its_thickness_along_the_hole_and_comes_back
     assert "measured along the hole" in notes
 
 
-def test_wellcads_aperture_waits_for_the_apparent_dip():
-    Path("in.csv").write_text("Depth,Azimuth,Dip,Aperture\nm,deg,deg,mm\n50,270,40,6\n")
+@pytest.mark.parametrize("names", ["Depth,Azimuth,Dip,Aperture", "DEPTH,AZIMUTH,DIP,APERTURE"])
+def test_wellcads_aperture_waits_for_the_apparent_dip(names):
+    Path("in.csv").write_text(f"{names}\nm,deg,deg,mm\n50,270,40,6\n")
     picks = read_picks("in.csv", dips="true")
     assert picks.to_dataframe()["aperture_mm"].isna().all()
     square = dipwise.convert(picks, hole_deviation=40, hole_azimuth=90, reference="high-side")
