@@ -52,7 +52,7 @@ def may_be_attitude(name: str, unit: str, description: str) -> bool:
     found = meaning(name, description)
     if HOLE_ANGLE.fits(found) or HOLE_AZIMUTH.fits(found):
         return bool(degrees_per(unit or "deg")) or not found.is_doubtful
-    if found.quantity or found.qualifiers & {"other", "tool"}:
+    if found.quantity or found.qualifiers & {"other", "aside", "tool"}:
         return False
     if unit:
         return bool(degrees_per(unit))

@@ -210,7 +210,7 @@ class HoleCurves:
         if empty := [curve.name for curve in self._empty if DEVIATION.fits(curve.meaning)]:
             warn(f"{empty[0]} has no values, so the log does not give the hole's attitude.")
         for curve in self._of("deviation"):
-            is_extreme = curve.is_constant and "other" in curve.meaning.qualifiers
+            is_extreme = curve.is_constant and "aside" in curve.meaning.qualifiers
             if is_extreme and curve.values[0] > _SAME_ANGLE_DEG:
                 warn(
                     f"The header gives {curve.name} ({curve.description.strip()}) as "

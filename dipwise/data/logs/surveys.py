@@ -105,7 +105,7 @@ def _tvd_column(table: Table) -> int | None:
         place
         for place, found in enumerate(table.meanings)
         if found.is_vertical_depth
-        and not (found.is_doubtful or found.qualifiers & {"elevation", "other"})
+        and not (found.is_doubtful or found.qualifiers & {"elevation", "other", "aside"})
     )
     return next(places, None)
 

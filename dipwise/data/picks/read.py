@@ -81,7 +81,7 @@ def read_picks_for(
     provenance |= {"columns": columns} if columns else {}
     scale = metres_per(depth_unit or "m") or 1.0
     if own is None:
-        roles = roles_of(choice)
+        roles = roles_of(choice, dips)
         unit = (
             depth_unit
             or vendor_readers.depth_unit_of(choice.table, roles)

@@ -9,7 +9,7 @@ from dipwise.data.tables.choice import Columns
 from dipwise.data.tables.table import Table
 from dipwise.data.tables.vocabulary import NORTHS, Meaning, Role, role_of, words_of
 from dipwise.support.errors import DipwiseError, warn
-from dipwise.support.units import degrees_per, metres_per
+from dipwise.support.units import degrees_per
 
 BARE = ["bare dip", "bare azimuth"]  # not said to be true or apparent
 CORE_ANGLES = ["alpha_deg", "beta_deg"]
@@ -23,8 +23,8 @@ ROLES = (
 )
 _SQUARE_DEG = 2.0
 _PAIRS = {**ANGLES, "": BARE}
-_DIP = Role("dip", ("dip",), ("hole", "tool"), "plane", ("", "magnetic"))  # as in DIP_MAG
-_AZIMUTH = Role("azimuth", ("azimuth",), ("hole", "tool"), "plane", NORTHS)
+_DIP = Role("dip", ("dip",), ("hole", "tool"), "plane", ("", "magnetic", "aside"))  # as in DIP_MAG
+_AZIMUTH = Role("azimuth", ("azimuth",), ("hole", "tool"), "plane", (*NORTHS, "aside"))
 _TYPE = Role("type", ("type",), ("hole", "tool"), "plane")
 _HOLE_ANGLE = vocabulary.HOLE_ANGLE._replace(name="hole_deviation")
 _HOLE_AZIMUTH = vocabulary.HOLE_AZIMUTH._replace(name="hole_azimuth")
@@ -43,8 +43,8 @@ _DESCRIPTIONS = {
 }
 
 
-def roles_of(columns: Columns) -> dict[int, str]:
-    """Return the role of each column that has one, by its place."""
+def roles_of(columns: Columns, bare_sense: str | None) -> dict[int, str]:
+    """Return each column's role by its place. `bare_sense` is what the user says "Dip" holds."""
     table, meanings = columns.table, columns.table.meanings
     depths = columns.fitting(vocabulary.DEPTH)
     centred = [n for n in depths if "CENTERED" in table.names[n].upper()]
@@ -60,7 +60,7 @@ def roles_of(columns: Columns) -> dict[int, str]:
     dips, azimuths = _by_sense(columns, _DIP), _by_sense(columns, _AZIMUTH)
     candidates = [place for found in (dips, azimuths) for own in found.values() for place in own]
     # Any dips beside alpha and beta are results or the hole's, and stay as they are.
-    pairs = _core_angles(columns) or _pairs(columns, dips, azimuths)
+    pairs = _core_angles(columns) or _pairs(columns, dips, azimuths, bare_sense)
     hole = _hole(columns, azimuths[""], set(CORE_ANGLES) <= set(pairs))
     columns.set_aside([place for place in hole.values() if place is not None])
     found |= hole | {name: _angle(columns, name, places) for name, places in pairs.items()}
@@ -98,8 +98,8 @@ def _by_sense(columns: Columns, role: Role) -> dict[str, list[int]]:
             place
             for place, (name, unit) in enumerate(zip(table.names, table.units, strict=True))
             if names.key(name).endswith(("_TRU", "_APP"))
-            and not (table.meanings[place].quantity or metres_per(unit))
-            and (degrees_per(unit) or not places)
+            and not table.meanings[place].quantity
+            and degrees_per(unit or "deg")
             and place not in columns.named.values()
         ]
     for place in filter(columns.is_candidate, places):
@@ -112,7 +112,10 @@ def _by_sense(columns: Columns, role: Role) -> dict[str, list[int]]:
 
 
 def _pairs(
-    columns: Columns, dips: dict[str, list[int]], azimuths: dict[str, list[int]]
+    columns: Columns,
+    dips: dict[str, list[int]],
+    azimuths: dict[str, list[int]],
+    bare_sense: str | None,
 ) -> dict[str, list[int]]:
     """Return the candidates for each angle of the planes. They are taken out of `azimuths`."""
     table, named = columns.table, columns.named
@@ -128,16 +131,19 @@ def _pairs(
     askew = [] if "azimuth" in named else _askew_of_a_strike(columns, azimuths[""])
     azimuths[""] = [place for place in azimuths[""] if place not in askew]
     for sense in ANGLES:
-        if dips[sense] and not azimuths[sense] and not (sense == "apparent" and dips[""]):
+        is_for_bare_dip = sense == "apparent" != bare_sense and dips[""]
+        if dips[sense] and not azimuths[sense] and not is_for_bare_dip:
             azimuths[sense], azimuths[""] = azimuths[""], []
         elif azimuths[sense] and dips[""] and not dips[sense]:
             # "True azimuth" may only mean from true north, unless there are apparent dips too.
-            if sense == "apparent" or dips["apparent"]:
+            is_mnemonic = any(keys[place] == "DPAZ" for place in azimuths[sense])
+            if sense == "apparent" or dips["apparent"] or is_mnemonic:
                 dips[sense], dips[""] = dips[""], []
             else:
                 azimuths[""], azimuths[sense] = azimuths[sense] + azimuths[""], []
     whole = [sense for sense in _PAIRS if dips[sense] and azimuths[sense]]
-    if "" in whole and len(whole) > 1:  # beside others, bare angles may be the hole's
+    # Beside other angles, bare ones may be the hole's, unless the user says what they are.
+    if "" in whole and len(whole) > 1 and (not bare_sense or bare_sense in whole):
         whole = [""] if {"dip", "azimuth"} & set(named) else whole[:-1]
     pairs = {}
     for sense in whole:

@@ -50,6 +50,14 @@ def find_header(rows: list[Row], width: int) -> tuple[Row, Row]:
     return headings, units
 
 
+def spaced_cells(line: str, width: int) -> Row | None:
+    """Return a line above spaced columns in `width` cells, if its names have spaces in them."""
+    for gap in (r"\s+", r"\s{2,}|\t", r"\s+(?![\s\[(])"):
+        if len(row := re.split(gap, line.strip())) == width and '"' not in line:
+            return row
+    return None
+
+
 def _gives_units(row: Row) -> bool:
     bare = [cell.strip("[]() ") for cell in row if not cell[:1].isdigit() or cell[0] == "0"]
     return any(_is_unit(cell if len(cell) > 20 else with_qualifiers("", cell)[1]) for cell in bare)

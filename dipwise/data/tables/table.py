@@ -16,7 +16,7 @@ import pandas as pd
 from dipwise.data.logs.contents import without_nulls
 from dipwise.data.picks.columns import as_written
 from dipwise.data.tables import numbers, workbooks
-from dipwise.data.tables.headings import find_header, split_unit
+from dipwise.data.tables.headings import find_header, spaced_cells, split_unit
 from dipwise.data.tables.names import key
 from dipwise.data.tables.text import read_lines
 from dipwise.data.tables.vocabulary import Meaning, meaning
@@ -191,6 +191,8 @@ def read_table(path: Path, labels: Sequence[str] = (), sheet: str | None = None)
     width = max(map(_filled_width, head[start:] or head))
     if width > 4 * MAX_COLUMNS:  # a table may hold a few images
         check_size(path, len(lines), width)
+    for place in range(start if delimiter == WHITESPACE else 0):
+        head[place] = spaced_cells(lines[place][1], width) or head[place]
     headings, units = find_header(head[:start] or [r for r in commented if len(r) == width], width)
     width = max(width, _filled_width(headings))
     headings, units = ((row + [""] * width)[:width] for row in (headings, units))

@@ -74,9 +74,10 @@ _QUALIFIERS = {
     "hole": "HOLE BOREHOLE DRILLHOLE WELL WELLBORE BH DH SURVEY SURVEYED COLLAR",
     "plane": "PLANE STRUCTURE STRUCT FEATURE FRACTURE DISCONTINUITY DEFECT",
     "tool": "TOOL SONDE PROBE PAD",  # it leans as the hole does, but turns in it
+    "aside": "FIELD MAX MAXIMUM",  # a plane's dip may be called so, but not the hole's
     # A name with one of these is about something else than its quantity.
     "other": "SE ERROR ERR STD STANDARD UNCERTAINTY P1AZ RB TOOLFACE RATE SHIFT OFFSET CORRECTION "
-    "CLOSURE SECTION FIELD BOTTOM BASE END TOTAL MAX MAXIMUM MIN MINIMUM ROCK LITHOLOGY FILL "
+    "CLOSURE SECTION BOTTOM BASE END TOTAL MIN MINIMUM ROCK LITHOLOGY FILL "
     "INFILL POLE UPDIP UP BREAKOUT",
     "": "ANGLE MAGNITUDE OF TO THE CORRECTED RKB KB RT BRT DF GL BGL BGS BSF",
 }
@@ -152,7 +153,7 @@ def meaning(name: str, description: str = "") -> Meaning:
         return own
     if not own.quantity:
         return told._replace(qualifiers=own.qualifiers | told.qualifiers, is_doubtful=True)
-    against = {"other", "tool"} if "hole" in own.qualifiers else {"other"}
+    against = {"other", "aside", *(["tool"] if "hole" in own.qualifiers else [])}
     return own._replace(qualifiers=own.qualifiers | (told.qualifiers - against), is_doubtful=False)
 
 
@@ -168,6 +169,7 @@ def _meaning(name: str) -> Meaning:
     sense = quantities[0] if len(quantities) == 1 else _TOGETHER.get(quantities, "")
     *implied, quantity = sense.split() or [""]
     rank = min((word.rank for word in known if word.quantity == quantity), default=0)
+    rank *= sense != "plane azimuth"  # none is plainer than "Dip direction"
     return Meaning(quantity, frozenset({*qualifiers, *implied}), rank, len(known) < len(words))
 
 
@@ -205,9 +207,11 @@ def role_of(quantity: str) -> Role:
     return Role(quantity, (quantity,))
 
 
-_NOT_THE_HOLE = ("plane", "apparent")
-DEPTH = Role("depth", ("depth",), ("vertical",), prefers=("measured", "", "middle", "rough"))
-LOG_DEPTH = DEPTH._replace(never=("vertical", "rough"))
+_NOT_THE_HOLE = ("plane", "apparent", "aside")
+DEPTH = Role(
+    "depth", ("depth",), ("vertical", "aside"), prefers=("measured", "", "middle", "rough")
+)
+LOG_DEPTH = DEPTH._replace(never=(*DEPTH.never, "rough"))
 DEVIATION = Role("deviation", ("deviation",), (*_NOT_THE_HOLE, "magnetic"), "hole")
 HOLE_ANGLE = DEVIATION._replace(quantities=("deviation", "dip"))
 HOLE_AZIMUTH = Role("azimuth", ("azimuth",), (*_NOT_THE_HOLE, "tool"), "hole", NORTHS)

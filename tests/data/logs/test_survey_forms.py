@@ -67,6 +67,8 @@ def read(text, **options):
         ("Depth (m TVD),Depth (m MD),Inc,Azi", "{tvd}," + PLAIN, ""),
         ("Vertical,Measured,,\nDepth,Depth,Inc,Azi\nm,m,deg,deg", "{tvd}," + PLAIN, ""),
         ("MD[m]  Inc  Azi\n-----  ---  ---", "{md}  {inc}  {azi}", ""),
+        ("Measured Depth   Inclination   Azimuth\n(m) (deg) (deg)", "{md} {inc} {azi}", ""),
+        ("MD (m) Inc (deg) Azi (deg)", "{md} {inc} {azi}", ""),
         ("MD (m),Inc,Azi", "{md},{inc},N{azi}", ""),
         (LAS_3, "{md},{tvd},{azi},{inc}", ""),
     ],

@@ -45,6 +45,8 @@ def read(head, pattern=PLAIN, **options):
         ("Vertical depth,Depth,Dip,Azimuth", "{tvd}," + PLAIN),
         ("Top depth,Mid depth,Dip,Azimuth", "{tvd}," + PLAIN),
         ("MD,Dip magnitude,DipDirn", PLAIN),
+        ("MD,Field dip,Field azimuth", PLAIN),
+        ("MD,Dip,Fracture azimuth,DipDir", "{md},{dip},{strike},{azi}"),
         ("MD,DIP_MAG,DDIR", PLAIN),
         ("MD,Dip,Azimuth", "{md},{dip},N{azi}"),
         ("MD,Strike,Dip,Azimuth", "{md},{strike},{dip},{azi}"),
@@ -162,6 +164,16 @@ def test_several_wells_in_our_own_layout_open_with_a_note():
     table, notes = read("depth_m,dip_deg,dip_azimuth_deg,well", PLAIN + ",W{md}")
     assert len(table) == 3
     assert "holds 3 wells" in notes
+
+
+def test_bare_angles_beside_apparent_ones_are_read_when_the_user_says_what_they_are():
+    table = "Depth (m),Dip,Azimuth,Apparent dip,Apparent azimuth", PLAIN + ",5,6"
+    unsaid, notes = read(*table)
+    assert unsaid["dip_deg"].isna().all()
+    assert "and not from Dip, Azimuth" in notes
+    said, _ = read(*table, dips="true")
+    assert said[TRUE].to_numpy() == pytest.approx(PLANES)
+    assert said["apparent_dip_deg"].tolist() == [5, 5, 5]
 
 
 def test_a_magnetic_azimuth_of_the_hole_gets_a_note():
