@@ -145,7 +145,7 @@ def _pairs(
     # Beside other angles, bare ones may be the hole's, unless the user says what they are.
     if "" in whole and len(whole) > 1 and (not bare_sense or bare_sense in whole):
         whole = [""] if {"dip", "azimuth"} & set(named) else whole[:-1]
-    pairs = {}
+    pairs: dict[str, list[int]] = {}
     for sense in whole:
         # Beside a "Dip direction", a plain "Azimuth" is left for the hole.
         own = [n for n in azimuths[sense] if "plane" in table.meanings[n].qualifiers]

@@ -81,7 +81,7 @@ _QUALIFIERS = {
     "INFILL POLE UPDIP UP BREAKOUT",
     "": "ANGLE MAGNITUDE OF TO THE CORRECTED RKB KB RT BRT DF GL BGL BGS BSF",
 }
-_TOGETHER = {
+_TOGETHER: dict[tuple[str, ...], str] = {
     ("azimuth", "dip"): "plane azimuth",
     ("azimuth", "deviation"): "hole azimuth",
     ("azimuth", "strike"): "strike",
