@@ -9,6 +9,7 @@ import pytest
 
 import dipwise
 from dipwise import ImageLog, Picks, read_picks
+from dipwise.support.provenance import beside, digest, write_provenance
 from drawing import DIAMETER, sinusoid
 from notes import with_notes
 
@@ -44,6 +45,14 @@ def test_wellcads_aperture_waits_for_the_apparent_dip(names):
     assert picks.to_dataframe()["aperture_mm"].isna().all()
     square = dipwise.convert(picks, hole_deviation=40, hole_azimuth=90, reference="high-side")
     assert square.to_dataframe()["aperture_mm"][0] == pytest.approx(6)
+
+
+def test_a_wellcad_file_of_the_first_release_holds_the_width_across_the_trace():
+    content = b"Depth,Azimuth,Dip,Aperture\nm,deg,deg,mm\n50,270,60,6\n"
+    Path("old.csv").write_bytes(content)
+    written = {"layout": "wellcad", "dips": "apparent", "sha256": digest(content)}
+    write_provenance(beside("old.csv"), {"written": written})
+    assert read_picks("old.csv").to_dataframe()["aperture_mm"][0] == 6
 
 
 def test_geolog_gets_the_centre_of_the_visible_part_and_the_planes_depth():

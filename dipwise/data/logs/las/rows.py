@@ -19,7 +19,7 @@ from dipwise.support.errors import DipwiseError, warn
 
 Piece = tuple[int, bytes]  # a first line's number, and whole lines
 Words = dict[int, dict[int, str]]  # text, by column and row of a block
-_RUN_ON = re.compile(rb"(?<=\d)-(?=\d*[.,]\d|\d{3})")  # a null too wide for its fixed column
+_RUN_ON = re.compile(rb"-(?<=\d-)(?=\d*[.,]\d|\d{3})")  # a null too wide for its fixed column
 _SAMPLE_LINES = 20
 
 
@@ -46,8 +46,9 @@ class DataSection:
             line, text = rest_line if rest else line, rest + text
             block = cells.parse(text, slots, delimiter, ord(decimal), self.wrapped)
             if delimiter == BLANKS and (self.wrapped or 0 <= block.cells < len(self.names)):
-                text = _RUN_ON.sub(b" -", text)
-                block = cells.parse(text, slots, delimiter, ord(decimal), self.wrapped)
+                text, parted = _RUN_ON.subn(b" -", text)
+                if parted:
+                    block = cells.parse(text, slots, delimiter, ord(decimal), self.wrapped)
             block = block._replace(lines=block.lines + line)
             words = self._settle_text(block, text, columns, (delimiter, decimal), with_text)
             is_null = block.values == numbers.number_in(self.null)
