@@ -3,15 +3,19 @@
 import re
 
 _NOT_A_PLANE = re.compile(
-    r"break.?out|induced|tensile|petal|centre.?line|vug|key.?seat|washout", re.I
+    r"break.?out|induced|tensile|petal|centre.?line|vug|key.?seat|washout|^(BO|DIT?F)$", re.I
 )
 # Fractures come first: a "bedding-parallel fracture" is one.
 _KINDS = {
     "fracture": re.compile(
-        r"frac|deformation|joint|vein|fault|crack|fissure|shear|kluft|klüft|diaclas", re.I
+        r"(?<!un)frac|(deformation|compaction).?band|joint|vein|(?<!de)fault|crack|fissure|shear|kluft"
+        r"|klüft|diaclas",
+        re.I,
     ),
     "bedding": re.compile(
-        r"bed|strat|lamin|foli|layer|band|schist|schicht|contact|foreset|erosion|unconform", re.I
+        r"(?<!em)(?<!distur)(?<!descri)bed|strat|lamin|foli|layer|band|schist|schicht|contact"
+        r"|foreset|erosion|unconform",
+        re.I,
     ),
 }
 
