@@ -51,6 +51,8 @@ class Reading(_Strict):
     reference: Reference | None = None
     survey: str | None = None
     survey_unit: str | None = None
+    survey_columns: str | None = None
+    curves: str | None = None
     hole_deviation: float | None = None
     hole_azimuth: float | None = None
     declination: float | None = None
@@ -66,6 +68,7 @@ class WellEntry(Reading):
     picks: str  # a file, CLASSICAL or UNPICKED
     dips: Literal["true", "apparent"] | None = None
     picks_unit: str | None = None
+    picks_columns: str | None = None
     intervals: list[tuple[str, str]] = []
     complete: bool = False
     kinds: bool = True

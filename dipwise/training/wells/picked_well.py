@@ -90,7 +90,13 @@ def from_entry(entry: WellEntry, folder: Path, network: Network | None = None) -
     picks = (
         label(log)
         if entry.picks == CLASSICAL
-        else read_picks_for(log, resolve(entry.picks, folder), entry.dips, entry.picks_unit)
+        else read_picks_for(
+            log,
+            resolve(entry.picks, folder),
+            entry.dips,
+            entry.picks_unit,
+            columns=entry.picks_columns,
+        )
     )
     well = from_pair((log, picks), intervals)
     table = well.picks if entry.kinds else well.picks.assign(kind="")
