@@ -14,11 +14,12 @@ from dipwise.traces.ridges import PIXELS_PER_RADIAN, curve_misses, curve_rows, c
 
 _LEAST_COVER = 0.55  # pad gaps do not count against a trace, but a few pads prove little
 _BED_MISS_PX = 4.0  # a bed boundary is smooth, so a point this far from its curve counts half
-_FRACTURE_SHARE = 0.4
+_FRACTURE_SHARE = 0.3
 _COARSE_DISCOUNT = 0.85  # a squeezed image lines up more things by chance
 _LEVEL_DISCOUNT, _LEVEL_SLOPE = 0.4, 0.03  # splices look like beds, but are exactly level
 _HALF_SURE, _STEEPNESS = 0.41, 4
-_NEIGHBOURS, _REACH_ROWS, _CONFORMING = 10, 200, np.radians(6.0)
+_NEIGHBOURS, _REACH_ROWS, _BED_VOTE = 10, 200, 3.0
+_CONFORMING, _CUTTING = np.radians(6.0), np.radians(15.0)
 
 
 class Verdicts(NamedTuple):
@@ -44,7 +45,8 @@ def judge(peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int) -> 
     astray = (curve_misses(ridges, curves, members) / _BED_MISS_PX) ** 2 * (share < 0.5)[:, None]
     # Squares, since a clear part of a trace proves more than a faint whole.
     power = (heat**2 / (1 + astray)).sum(axis=1) / possible
-    is_fracture = _among_beds(share, power, curves) > _FRACTURE_SHARE
+    share = _among_beds(share, power, curves)
+    is_fracture = share > _FRACTURE_SHARE
     power *= np.where(is_fracture, share, 1) * (_COARSE_DISCOUNT if scale else 1)
     slope = np.hypot(curves[:, 1], curves[:, 2]) / PIXELS_PER_RADIAN
     power *= 1 - _LEVEL_DISCOUNT * ~is_fracture * np.exp(-((slope / _LEVEL_SLOPE) ** 2))
@@ -53,12 +55,13 @@ def judge(peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int) -> 
 
 
 def _among_beds(share: np.ndarray, power: np.ndarray, curves: np.ndarray) -> np.ndarray:
-    """Return each curve's share of fracture heat, thinned by the beds that it conforms to."""
+    """Return each curve's share of fracture heat, lowered along beds and raised across them."""
     poles = np.column_stack([curves[:, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
     poles /= np.linalg.norm(poles, axis=1, keepdims=True)
     other, nearness = neighbours(curves[:, 0], _NEIGHBOURS, _REACH_ROWS)
     turn = ((poles[other] - poles[:, None]) ** 2).sum(axis=2)
-    weight = nearness * power[other] * (1 - share[other]) ** 2 * np.exp(-turn / _CONFORMING**2)
-    return (share * power + (weight * share[other]).sum(axis=1)) / (
-        power + weight.sum(axis=1) + 1e-9
-    )
+    beds = _BED_VOTE * nearness * power[other] * (1 - share[other]) ** 2
+    along = (beds * np.exp(-turn / _CONFORMING**2)).sum(axis=1)
+    across = (beds * (1 - np.exp(-turn / _CUTTING**2))).sum(axis=1)
+    odds = (1 + across) / (1 + along)
+    return share * odds / (share * odds + 1 - share)

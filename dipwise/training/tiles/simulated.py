@@ -19,7 +19,7 @@ from dipwise.training.tiles.targets import Label, make_target
 # Seeds of several words never equal the single-word seeds of `simulate` and the benchmarks.
 TRAINING_STREAM, VALIDATION_STREAM = 1, 2
 _TOOL_SHARES = (0.28, 0.14, 0.38, 0.2)
-_HARD_SHARE = 0.55
+_HARD_SHARE = 0.45
 _CONFORMING_DEG = 5.0
 _ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.8, 0.175, 0.025)
 _TILES_PER_REUSE = 100
