@@ -44,6 +44,8 @@ _SET_COLUMNS = [
     ),
 ]
 _MAX_WINDOWS = 100_000
+_LEAST_SHARE, _ENOUGH_M = 0.25, 1.0  # a window needs one or the other to have been logged
+_LEAST_BEDS, _WIDEST_CONE_DEG, _WIDEST_SCATTER_DEG = 5, 10.0, 25.0
 
 
 @dataclass(frozen=True)
@@ -236,6 +238,8 @@ def _logged(log: ImageLog) -> list[Interval]:
     return [
         (image.top_m + run.start * image.step_m, image.top_m + run.stop * image.step_m)
         for (run,) in ndimage.find_objects(runs)
+        # A sliver could not hold one sound piece, however good the rock.
+        if (run.stop - run.start) * image.step_m >= scanline.RQD_PIECE_M
     ]
 
 
@@ -297,8 +301,7 @@ def _structural_dip(
     stated: str | tuple[float, float], sets: pd.DataFrame
 ) -> tuple[float, float] | None:
     if stated in ("auto", "none"):
-        bedding = sets.loc[(sets["set"] == "bedding") & (stated == "auto"), ANGLES["true"]]
-        return (float(bedding.iloc[0, 0]), float(bedding.iloc[0, 1])) if len(bedding) else None
+        return _mean_bedding(sets) if stated == "auto" else None
     text = stated if isinstance(stated, str) else "/".join(map(str, stated))
     match = re.fullmatch(r"\s*(\d+\.?\d*)\s*/\s*(\d+\.?\d*)\s*", text)
     if not match or float(match[1]) > 90 or float(match[2]) > 360:
@@ -308,6 +311,24 @@ def _structural_dip(
     return float(match[1]), float(match[2])
 
 
+def _mean_bedding(sets: pd.DataFrame) -> tuple[float, float] | None:
+    """Return the mean bedding, if the beds are enough and agree well enough to fix it."""
+    for beds in sets[sets["set"] == "bedding"].itertuples():
+        if beds.planes < _LEAST_BEDS:
+            doubt = f"rests on only {counted(beds.planes, 'bed')}"
+        elif beds.confidence_95_deg > _WIDEST_CONE_DEG:
+            doubt = f"is known only to within {beds.confidence_95_deg:.0f} degrees"
+        elif beds.scatter_deg > _WIDEST_SCATTER_DEG:
+            doubt = f"stands for beds that scatter by {beds.scatter_deg:.0f} degrees"
+        else:
+            return float(beds.dip_deg), float(beds.dip_azimuth_deg)
+        warn(
+            f"No structural dip was removed, because the mean bedding {doubt}. To remove it all "
+            f"the same, give --structural-dip {beds.dip_deg:.0f}/{beds.dip_azimuth_deg:03.0f}."
+        )
+    return None
+
+
 def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float) -> pd.DataFrame:
     first, last = (logged[0][0] / window_m, logged[-1][1] / window_m) if logged else (0, 0)
     if last - first > _MAX_WINDOWS:
@@ -315,11 +336,12 @@ def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float)
             f"--window would cut this well into more than {_MAX_WINDOWS:,} parts. Make it longer."
         )
     edges = np.arange(np.floor(first + 1e-6), np.ceil(last - 1e-6) + 1) * window_m
+    edges = edges.clip(first * window_m, last * window_m)
     depth, length = fractures["depth_m"].to_numpy(), scanline.logged_length(logged, edges)
     count, corrected = (
         np.histogram(depth, edges, weights=w)[0] for w in (None, fractures["terzaghi_weight"])
     )
-    seen = np.where(length > 1e-6, length, np.nan)
+    seen = np.where(length >= min(_LEAST_SHARE * window_m, _ENOUGH_M), length, np.nan)
     return pd.DataFrame(
         {
             "top_m": edges[:-1],

@@ -1,6 +1,7 @@
 """Statistics of planes. A pole is an axis: it and its opposite are the same plane."""
 
 from dataclasses import dataclass
+from itertools import combinations
 
 import numpy as np
 from scipy import special
@@ -11,6 +12,7 @@ from dipwise.geometry.planes import hole_axis, plane_of, pole
 MAX_SETS = 6
 _MIN_SET_PLANES = 4
 _LOOSEST, _TIGHTEST = 6.0, 800.0  # Watson's concentration: from about 25 degrees of scatter to 2
+_SADDLE = 0.6  # between two sets, the density falls below this share of the lower peak
 _STARTS, _ROUNDS, _MOST_TO_FIT = 6, 60, 3000
 
 
@@ -74,7 +76,7 @@ def cluster(poles: np.ndarray, weights: np.ndarray, count: int | None = None) ->
     """Return each pole's set, from 1 for the largest; 0 for the scattered background.
 
     A mixture of Watson distributions and a uniform one is fitted. Unless `count` is given, the
-    Bayesian information criterion chooses the number of sets.
+    Bayesian information criterion chooses their number, and those that share a peak are one set.
     """
     rng = np.random.default_rng(0)
     some = rng.permutation(len(poles))[:_MOST_TO_FIT]
@@ -88,11 +90,28 @@ def cluster(poles: np.ndarray, weights: np.ndarray, count: int | None = None) ->
     if best is None:
         return np.zeros(len(poles), int)
     member = _shares(poles, *best).argmax(axis=1)
+    if count is None:
+        member = np.append(0, 1 + _peaks_of(best[0], poles[some], weights[some]))[member]
     sizes = np.bincount(member, minlength=len(best[1]) + 1)[1:]
     rank = np.argsort(np.argsort(-sizes, kind="stable")) + 1
     return np.append(0, np.where(sizes >= (_MIN_SET_PLANES if count is None else 1), rank, 0))[
         member
     ]
+
+
+def _peaks_of(axes: np.ndarray, poles: np.ndarray, weights: np.ndarray) -> np.ndarray:
+    """Return which peak of the density each axis lies on.
+
+    An oval or a lumpy set fits two round distributions better than one, with no saddle between.
+    """
+    peak, share = np.arange(len(axes)), np.linspace(0, 1, 21)[:, None]
+    for first, second in combinations(range(len(axes)), 2):
+        side = np.copysign(1, axes[first] @ axes[second])
+        path = (1 - share) * axes[first] + share * side * axes[second]
+        along = density(poles, weights, path / np.linalg.norm(path, axis=1, keepdims=True))
+        if along.min() > _SADDLE * min(along[0], along[-1]):
+            peak[peak == peak[second]] = peak[first]
+    return peak
 
 
 Mixture = tuple[

@@ -27,6 +27,7 @@ _PORE_DIAMETER_M = 0.004
 _MIN_LAYER_SPAN_DEG = 270
 _CRACK_ROUNDNESS = 0.2
 _ALONG_HOLE_DEG = 75
+_VUG_ROUNDNESS, _SMALL_CHIP_SHARE = 0.65, 0.3  # the share is of the widest vug
 _LAYER_CONTRAST_NOISES, _OBJECT_CONTRAST_NOISES = 2.0, 3.0
 
 
@@ -150,8 +151,27 @@ class _Wall:
         kinds[shapes.index] = np.select(
             [rule for _, rule in rules], [kind for kind, _ in rules], VUG
         )
+        # A chip follows its fracture. A vug that a fracture runs into is still round.
+        is_cavity = (shapes["roundness"] > _VUG_ROUNDNESS) & (
+            shapes["equivalent_diameter_m"] > _SMALL_CHIP_SHARE * max_vug_m
+        )
         for kind in (FRACTURE, VUG, PORE, OTHER):
             self.paint(patches * (kinds[patches] == kind), kind)
+        may_be_chip = np.isin(kinds, (VUG, PORE, OTHER))
+        is_long = crack & (shapes["length_m"] > 4 * max_vug_m)
+        may_be_chip[shapes.index[is_cavity | is_long]] = False
+        for _ in range(2):  # a chip may be broken in two
+            self._join_fractures(patches * may_be_chip[patches])
+
+    def _join_fractures(self, patches: np.ndarray) -> None:
+        """Make each patch that touches a fracture a part of it."""
+        fractures = self.labels * (self.mask == FRACTURE)
+        beside = ndimage.maximum_filter(fractures, 5, mode=("nearest", "wrap"))
+        loose = (patches > 0) & self.valid & (self.mask != FRACTURE)
+        owner = np.zeros(patches.max() + 1, np.int32)
+        np.maximum.at(owner, patches[loose], beside[loose])
+        joined = loose & (owner[patches] > 0)
+        self.labels[joined], self.mask[joined] = owner[patches[joined]], FRACTURE
 
     def objects(self) -> pd.DataFrame:
         table = measure_objects(self.labels, self.image, self.diameter_m)

@@ -111,13 +111,51 @@ def test_depths_that_were_not_logged_count_for_nothing():
 
 
 def test_removing_the_structural_dip():
-    poles = pole([20, 20, 50, 90, 70], [90, 90, 90, 0, 270])
-    result = analyse(picks_in_hole(range(5), poles, kind=["bedding"] * 2 + ["fracture"] * 3))
+    poles = pole([20] * 5 + [50, 90, 70], [90] * 6 + [0, 270])
+    result = analyse(picks_in_hole(range(8), poles, kind=["bedding"] * 5 + ["fracture"] * 3))
     restored = pole(
         *result.picks.to_dataframe()[["restored_dip_deg", "restored_azimuth_deg"]].to_numpy().T
     )
     assert result.structural_dip == pytest.approx((20, 90))
-    assert angle_between(restored, pole([0, 0, 30, 90, 90], [0, 0, 90, 0, 270])).max() < 1e-3
+    assert angle_between(restored, pole([0] * 5 + [30, 90, 90], [90] * 6 + [0, 270])).max() < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("count", "spread", "doubt"), [(2, 1, "only 2 beds"), (6, 20, "within"), (400, 40, "scatter")]
+)
+def test_a_mean_bedding_that_is_in_doubt_is_not_removed(count, spread, doubt):
+    poles = scattered(30, 90, count, np.random.default_rng(0), spread)
+    picks = picks_in_hole(range(count), poles, kind="bedding")
+    with pytest.warns(DipwiseWarning, match=doubt):
+        assert analyse(picks).structural_dip is None
+    assert analyse(picks, structural_dip="30/090").structural_dip == (30, 90)
+
+
+@pytest.mark.parametrize("count", [20, 30, 60, 500])
+def test_an_oval_set_is_one_however_many_of_its_planes_are_kept(count):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        poles = pole(rng.normal(58, 11, count), rng.normal(75, 4, count))
+        assert orientation.cluster(poles, np.ones(count)).max() == 1
+
+
+def test_two_tight_sets_that_lie_close_stay_two():
+    rng = np.random.default_rng(0)
+    poles = np.vstack([scattered(dip, 75, 150, rng, 3) for dip in (45, 68)])
+    assert np.bincount(orientation.cluster(poles, np.ones(300)))[1:] == pytest.approx(
+        [150] * 2, abs=5
+    )
+
+
+def test_next_to_no_log_gives_no_frequency_and_windows_end_with_the_log():
+    log = drawn_log(length=3.6)
+    log.values[1:620] = np.nan  # one row is left at the top, and 14 cm above 2 m
+    table = analyse(picks_in_hole([1.95, 2.5], pole(np.zeros(2), 0)), log).frequency
+    assert table[["top_m", "bottom_m", "per_m", "rqd_percent"]].to_numpy() == pytest.approx(
+        np.array([[1.86, 2, np.nan, np.nan], [2, 3, 1, 100], [3, 3.6, 0, 100]]),
+        abs=0.01,
+        nan_ok=True,
+    )
 
 
 @given(st.floats(0, 90), st.floats(0, 360))

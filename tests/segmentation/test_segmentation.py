@@ -127,3 +127,16 @@ def test_segment_writes_its_four_files_for_a_colour_picture(run, tmp_path):
         pd.read_csv(tmp_path / "vug-fraction.csv")["vug_fraction"].mean(), rel=1e-2
     )
     assert (tmp_path / "segments.png").stat().st_size > 10_000
+
+
+def test_a_chip_belongs_to_its_fracture_and_a_round_vug_on_it_does_not():
+    trace = sinusoid(0.75, 40, 200)
+    log = drawn_log([trace], width=0.007, columns=240, step=0.0025, length=1.5)
+    depth, azimuth = log.depth_m[:, None], np.arange(0.75, 360, 1.5)
+    below = depth - trace(np.radians(azimuth))
+    log.values[(below > 0) & (below < 0.035 * (1 - turn(azimuth, 20) / 35))] = -1.2
+    across = np.radians(turn(azimuth, 200)) * DIAMETER / 2
+    log.values[np.hypot(depth - trace(np.radians(200)), across) < 0.025] = -1.2
+    objects = dipwise.segment(log).objects
+    assert sorted(objects["kind"]) == ["fracture", "vug"]
+    assert objects.query("kind == 'vug'")["azimuth_deg"].item() == pytest.approx(200, abs=5)
