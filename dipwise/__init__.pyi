@@ -2,7 +2,6 @@
 
 from .analysis.analyse import Analysis as Analysis
 from .analysis.analyse import analyse as analyse
-from .analysis.breakouts import breakouts as breakouts
 from .analysis.output import save_analysis as save_analysis
 from .analysis.structural_dip import structural_dip as structural_dip
 from .classic.settings import ClassicalSettings as ClassicalSettings
@@ -14,6 +13,7 @@ from .data.logs.log import ImageLog as ImageLog
 from .data.logs.read import read_log as read_log
 from .data.logs.write import save_log as save_log
 from .data.picks.convert import convert as convert
+from .data.picks.own_log import read_log_of as read_log_of
 from .data.picks.picks import Picks as Picks
 from .data.picks.read import read_picks as read_picks
 from .data.simulation.well import SimulatedWell as SimulatedWell
@@ -37,6 +37,9 @@ from .plotting import plot_picks as plot_picks
 from .segmentation.output import save_segmentation as save_segmentation
 from .segmentation.segment import Segmentation as Segmentation
 from .segmentation.segment import segment as segment
+from .stress.indicators import breakouts as breakouts
+from .stress.indicators import mean_stress as mean_stress
+from .stress.output import save_breakouts as save_breakouts
 from .support.errors import DipwiseError as DipwiseError
 from .support.errors import DipwiseWarning as DipwiseWarning
 from .support.errors import OptionError as OptionError

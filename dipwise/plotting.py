@@ -14,19 +14,23 @@ from matplotlib.collections import LineCollection
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
+from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.views import for_display
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.classes import KIND_COLOURS, UNCLASSED, classes_of, stated_in
+from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
 from dipwise.data.picks.placing import curves_of, on_log
 from dipwise.geometry.sinusoid import within_ranges
 from dipwise.support.errors import OptionError
 from dipwise.support.files import PathLike, atomic_path
+from dipwise.support.units import DISPLAY_UNITS, unit_to_show
 
-COLOURS = {"fracture": "#1e90ff", "bedding": "#00b050"}
-OTHER_COLOUR, UNMEASURED_COLOUR = "#c020c0", "#b8b8b8"
+COLOURS = {kind: KIND_COLOURS[kind] for kind in KINDS}
+OTHER_COLOUR, UNMEASURED_COLOUR = KIND_COLOURS[UNCLASSED], "#b8b8b8"
 SUFFIXES = (".png", ".pdf", ".svg", ".jpg", ".jpeg")
 OWN_COLOUR = "drawn in"  # a column that overrules the colour of the kind
 DPI = 100
@@ -42,21 +46,29 @@ def check_plot_suffix(path: PathLike) -> None:
         )
 
 
-def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
+def plot_picks(
+    log: ImageLog, picks: Picks, path: PathLike, *, display_unit: str | None = None
+) -> None:
     """Write a picture (PNG, PDF, SVG or JPEG) of the image, its picks and their tadpoles.
 
     A sinusoid is solid where its trace was seen, and dotted elsewhere. Long logs are cut into
     up to four panels; beyond about 200 m, plot an interval at a time to keep the detail.
+    `display_unit` is "m" or "ft"; the default is the log's.
     """
     check_plot_suffix(path)
+    unit = unit_to_show(display_unit, log.provenance)
     image, table = condition(log), picks.to_dataframe()
     if picks.dips_are_unstated or table[list(REQUIRED_COLUMNS)].isna().any(axis=None):
         table = on_log(picks, log, picks.source or "The table of picks").to_dataframe()
+    classes = classes_of(table, stated_in(picks.provenance))
+    table[OWN_COLOUR] = [entry.colour for entry in classes]
     panels = min(_MAX_PANELS, math.ceil(height_px(log) / _PANEL_PX))
     panel_px = height_px(log, panels=panels)
     shown = for_display(image, IMAGE_PX, (image.bottom_m - image.top_m) / (panels * panel_px))
 
-    figure = new_figure(panels * (IMAGE_PX + 270), panel_px, log)
+    figure = new_figure(
+        panels * (IMAGE_PX + 270), panel_px, log, _keys({c.name: c.colour for c in classes})
+    )
     axes = figure.subplots(1, 2 * panels, width_ratios=[1.0, 0.5] * panels)
     edges = np.linspace(image.top_m, image.bottom_m, panels + 1)
     for wall, tadpoles, top, bottom in zip(axes[::2], axes[1::2], edges, edges[1:], strict=False):
@@ -64,7 +76,7 @@ def plot_picks(log: ImageLog, picks: Picks, path: PathLike) -> None:
         draw_sinusoids(wall, table, log)
         tadpoles.sharey(wall)
         draw_tadpoles(tadpoles, table)
-    axes[0].set_ylabel("Measured depth (m)")
+        mark_depths(wall, unit, is_named=wall is axes[0])
     save_figure(figure, path)
 
 
@@ -86,12 +98,18 @@ def new_figure(
         figsize=(width_px / DPI, (height_px + 130) / DPI), dpi=DPI, layout="constrained"
     )
     figure.suptitle(title_of(log), parse_math=False)
-    handles: list[Artist] = [
-        Line2D([], [], color=colour, marker="o", label=kind) for kind, colour in COLOURS.items()
-    ]
-    handles.append(Patch(color=UNMEASURED_COLOUR, label="unmeasured or masked"))
-    figure.legend(handles=legend or handles, loc="outside lower center", ncols=8, frameon=False)
+    handles = legend or _keys(COLOURS)
+    longest = max(len(str(handle.get_label())) for handle in handles)
+    columns = len(handles) if len(handles) <= 3 else max(1, width_px // (60 + 8 * longest))
+    key = figure.legend(handles=handles, loc="outside lower center", ncols=columns, frameon=False)
+    for text in key.get_texts():
+        text.set_parse_math(False)
     return figure
+
+
+def _keys(colours: dict[str, str]) -> list[Artist]:
+    lines = (Line2D([], [], color=c, marker="o", label=name) for name, c in sorted(colours.items()))
+    return [*lines, Patch(color=UNMEASURED_COLOUR, label="unmeasured or masked")]
 
 
 def save_figure(figure: Figure, path: PathLike) -> None:
@@ -108,6 +126,7 @@ def draw_wall(axes: Axes, shown: EvenImage, log: ImageLog, interval: tuple[float
     )
     axes.set(xlim=extent[:2], ylim=extent[2:])
     mark_azimuths(axes, log)
+    mark_depths(axes, "m", is_named=False)
 
 
 def draw_interval(
@@ -126,7 +145,30 @@ def mark_azimuths(axes: Axes, log: ImageLog) -> None:
     )
     axes.set_xticks(range(0, 361, 90), labels)
     axes.xaxis.tick_top()
-    axes.ticklabel_format(axis="y", useOffset=False)
+
+
+class _RoundDepths(MaxNLocator):
+    """Ticks at round depths in another unit than the axis's metres."""
+
+    def __init__(self, size_m: float) -> None:
+        super().__init__("auto", steps=[1, 2, 5, 10])
+        self._size_m = size_m
+
+    def tick_values(self, vmin: float, vmax: float) -> list[float]:
+        ticks = super().tick_values(vmin / self._size_m, vmax / self._size_m)
+        return [tick * self._size_m for tick in ticks]
+
+
+def mark_depths(axes: Axes, unit: str, is_named: bool = True) -> None:
+    size = DISPLAY_UNITS[unit]
+    axes.yaxis.set_major_locator(_RoundDepths(size))
+    axes.yaxis.set_major_formatter(FuncFormatter(lambda y, _: f"{round(y / size, 6):z.10g}"))
+    if is_named:
+        axes.set_ylabel(f"Measured depth ({unit})")
+
+
+def name_depths(axes: Axes, log: ImageLog) -> None:
+    mark_depths(axes, unit_to_show(None, log.provenance))
 
 
 def _colours(table: pd.DataFrame) -> list[str]:

@@ -1,4 +1,4 @@
-"""What picks say of the rock: sets, frequency, RQD, structural dip and stress, with their figures.
+"""What picks say of the rock: sets, frequency, RQD and structural dip, with their figures.
 
 Start at `analyse`; `output` writes its folder.
 """

@@ -1,16 +1,19 @@
 """From picks to a structural interpretation."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from dipwise.analysis import breakouts as breakout_finding
-from dipwise.data.conditioning.condition import condition
+from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.agreement import agreed
+from dipwise.data.picks.classes import DEFAULT, PickClass, classes_of, stated_in, types_of
+from dipwise.data.picks.classifying import classified
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.convert import convert
 from dipwise.data.picks.picks import Picks
@@ -19,8 +22,10 @@ from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.planes import hole_axis, plane_of, pole
 from dipwise.inference.options import check_min_confidence
+from dipwise.stress import indicators as stress
 from dipwise.support.errors import OptionError, counted, warn
-from dipwise.support.units import Length, to_metres
+from dipwise.support.files import PathLike
+from dipwise.support.units import Length, to_metres, unit_to_show
 
 Interval = tuple[float, float]
 _SET_COLUMNS = [
@@ -58,6 +63,9 @@ class Analysis:
         frequency: For each window of depth: fractures a metre, as seen and corrected, and RQD.
         breakouts: As `breakouts` gives them; empty without a log that suits them.
         structural_dip: The dip and the dip azimuth that were removed, if any.
+        types: A row for each class of pick, with its count, frequency and mean plane.
+        tensile_fractures: In the columns of `breakouts`.
+        logged: The tops and bottoms of the stretches that frequencies are taken over.
     """
 
     picks: Picks
@@ -65,6 +73,20 @@ class Analysis:
     frequency: pd.DataFrame
     breakouts: pd.DataFrame
     structural_dip: tuple[float, float] | None
+    types: pd.DataFrame = field(default_factory=pd.DataFrame)
+    tensile_fractures: pd.DataFrame = field(default_factory=lambda: stress.where_suited(None))
+    logged: Sequence[Interval] = ()
+
+    @property
+    def indicators(self) -> pd.DataFrame:
+        """The breakouts and the tensile fractures together."""
+        both = [self.breakouts.assign(type=stress.BREAKOUT), self.tensile_fractures]
+        return pd.concat(both).sort_values("top_m", kind="stable", ignore_index=True)
+
+    @property
+    def stress(self) -> pd.DataFrame:
+        """The mean direction of SHmax, as `mean_stress` gives it."""
+        return stress.mean_stress(self.indicators)
 
 
 def analyse(
@@ -79,6 +101,8 @@ def analyse(
     kind: str | None = None,
     top: Length | None = None,
     bottom: Length | None = None,
+    classes: PathLike | None = None,
+    types: Sequence[str] | None = None,
 ) -> Analysis:
     """Find fracture sets, their frequency and spacing, RQD, and the dips before tilting.
 
@@ -94,6 +118,9 @@ def analyse(
         kind: What the picks are that have none: "fracture" or "bedding". By default they are
             fractures if no pick has a kind, and otherwise neither.
         top: This and `bottom` select an interval.
+        classes: A table of your own classes. The default is those that the picks were reviewed
+            with, or else dipwise's.
+        types: Analyse only the picks of these classes.
     """
     settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}
     window_m = to_metres(window, "--window")
@@ -109,15 +136,20 @@ def analyse(
         if not is_right:
             raise OptionError(rule)
     check_min_confidence(min_confidence)
+    settings["types"] = types = [types] if isinstance(types, str) else types
+    picks, image = classified(picks, classes), None
+    own = stated_in(picks.provenance)
     if log is None:
         table = _completed(picks)
         logged = _picked_span(table["depth_m"], top_m, bottom_m)
     else:
         name = picks.source or "The table of picks"
         check_depths(picks, log, name)
+        log, picks = agreed(log, picks)
         top_m, bottom_m = _within_part(log, top_m, bottom_m)
         log = log.between(top_m, bottom_m)
-        logged = _logged(log)
+        image = condition(log)
+        logged = _logged(image)
         table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
     if _lacks_dips(table):
         raise OptionError(
@@ -135,6 +167,9 @@ def analyse(
     elif unnamed := (table["kind"] == "").sum():
         warn(f"Left uncounted, as neither fracture nor bedding: {counted(unnamed, 'pick')}.")
 
+    if types:
+        table = _of_types(table, types, picks, own)
+
     poles, is_fracture = (
         pole(*table[ANGLES["true"]].to_numpy().T),
         (table["kind"] == "fracture").to_numpy(),
@@ -148,6 +183,10 @@ def analyse(
         f"F{n}" for n in numbers[numbers > 0]
     ]
     table = table.assign(terzaghi_weight=weights, spacing_m=np.nan)
+    entries = classes_of(table, own)
+    by_type = _sets(table.assign(set=[entry.name for entry in entries]), poles, logged)
+    counting = {entry.name: "yes" if entry.rqd else "no" for entry in entries}
+    by_type = by_type.rename(columns={"set": "type"}).assign(rqd=by_type["set"].map(counting))
     summary = _sets(table, poles, logged)
     removed = _structural_dip(structural_dip, summary)
     if removed:
@@ -159,7 +198,9 @@ def analyse(
         "input": {"file": picks.source, "log": log and log.provenance},
         "settings": settings,
         "picks": picks.provenance,
-    }
+        "depth_unit": unit_to_show(None, (log or picks).provenance),
+    } | ({"classes": picks.provenance["classes"]} if own else {})
+    found = stress.where_suited(log, image)
     rounded = table.round(
         dict.fromkeys(
             ["terzaghi_weight", "spacing_m", "restored_dip_deg", "restored_azimuth_deg"], 4
@@ -168,17 +209,47 @@ def analyse(
     return Analysis(
         Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
         summary,
-        _frequency(table[is_fracture], logged, window_m),
-        _breakouts(log),
+        _frequency(table[is_fracture], _breaks(table, entries), logged, window_m),
+        found[found["type"] == stress.BREAKOUT].reset_index(drop=True),
         removed,
+        by_type,
+        found[found["type"] == stress.TENSILE].reset_index(drop=True),
+        logged,
     )
 
 
 def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
     table = picks.to_dataframe()
-    part = Picks(table[table["depth_m"].between(top_m, bottom_m)], well=picks.well)
-    part.source, part.dips_are_unstated = picks.source, picks.dips_are_unstated
-    return part
+    return picks._with(table[table["depth_m"].between(top_m, bottom_m)])
+
+
+def _of_types(
+    table: pd.DataFrame, types: Sequence[str], picks: Picks, own: list[PickClass]
+) -> pd.DataFrame:
+    """Return the picks of some classes. The name of a kind stands for all of its classes."""
+    wanted = {name.lower() for name in types}
+    known = {c.name for c in (*(own or DEFAULT), *classes_of(picks.to_dataframe(), own))}
+    if strange := wanted - {name.lower() for name in (*known, *KINDS)}:
+        raise OptionError(
+            f"There is no class {min(strange)!r}. For --type, choose from: "
+            f"{', '.join(sorted(known))}."
+        )
+    is_wanted = np.array([entry.name.lower() in wanted for entry in classes_of(table, own)], bool)
+    return table[is_wanted | table["kind"].isin(wanted)].reset_index(drop=True)
+
+
+def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
+    """Return where each pick that would break a core begins and ends, on the hole's axis."""
+    is_broken = np.array([entry.rqd for entry in entries], bool)
+    # Until someone has classed a trace, its width may be no more than the tool's blur.
+    is_open = types_of(table) != ""
+    width_m = table["aperture_mm"].where(is_open).clip(0) / 1000
+    if bare := (
+        is_broken & types_of(table).str.contains("zone", case=False) & ~(width_m > 0)
+    ).sum():
+        warn(f"RQD takes {counted(bare, 'zone')} for a single break, for want of an aperture.")
+    half = width_m.fillna(0) / 2 / np.cos(np.radians(table["apparent_dip_deg"])).clip(0.05)
+    return np.column_stack([table["depth_m"] - half, table["depth_m"] + half])[is_broken]
 
 
 def _lacks_dips(table: pd.DataFrame) -> bool:
@@ -197,8 +268,7 @@ def _completed_on_log(picks: Picks, log: ImageLog, name: str) -> pd.DataFrame:
         )
     hole = hole_at(log, table["depth_m"].to_numpy())
     seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
-    # A log that states no direction must not overrule picks that were made with a survey.
-    return table.fillna(seen) if log.hole_deviation_deg is None else table.assign(**seen)
+    return table.assign(**seen.fillna(table[seen.columns]))
 
 
 def _completed(picks: Picks) -> pd.DataFrame:
@@ -213,7 +283,7 @@ def _completed(picks: Picks) -> pd.DataFrame:
             table = convert(picks, hole_deviation=0.0, reference="north").to_dataframe()
         else:
             table = convert(picks).to_dataframe()
-    return only_planes(table, picks.source or "the table")
+    return only_planes(table, picks.source or "the table", picks.provenance)
 
 
 def _within_part(log: ImageLog, top_m: float, bottom_m: float) -> Interval:
@@ -230,8 +300,7 @@ def _picked_span(depth: pd.Series, top_m: float, bottom_m: float) -> list[Interv
     return [(top, bottom)] if top < bottom else []
 
 
-def _logged(log: ImageLog) -> list[Interval]:
-    image = condition(log)
+def _logged(image: EvenImage) -> list[Interval]:
     has_rock = np.isfinite(image.values).any(axis=1)
     # A few dropped lines hide no fracture.
     runs, _ = ndimage.label(has_rock | ndimage.binary_closing(has_rock, np.ones(9, bool)))
@@ -329,7 +398,9 @@ def _mean_bedding(sets: pd.DataFrame) -> tuple[float, float] | None:
     return None
 
 
-def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float) -> pd.DataFrame:
+def _frequency(
+    fractures: pd.DataFrame, breaks_m: np.ndarray, logged: list[Interval], window_m: float
+) -> pd.DataFrame:
     first, last = (logged[0][0] / window_m, logged[-1][1] / window_m) if logged else (0, 0)
     if last - first > _MAX_WINDOWS:
         raise OptionError(
@@ -350,12 +421,6 @@ def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float)
             "fractures": count,
             "per_m": count / seen,
             "corrected_per_m": corrected / seen,
-            "rqd_percent": 100 * scanline.sound_length(depth, logged, edges) / seen,
+            "rqd_percent": 100 * scanline.sound_length(breaks_m, logged, edges) / seen,
         }
     )
-
-
-def _breakouts(log: ImageLog | None) -> pd.DataFrame:
-    if log is None or not breakout_finding.is_suited(log):
-        return pd.DataFrame(columns=breakout_finding.COLUMNS, dtype=float)
-    return breakout_finding.breakouts(log)

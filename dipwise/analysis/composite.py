@@ -1,139 +1,212 @@
-"""The paged composite log: image, picks, tadpoles, frequency and RQD side by side."""
+"""The paged composite log: image, picks, tadpoles, aperture, frequency and RQD side by side."""
 
-import math
 from collections.abc import Iterator
 from itertools import pairwise
-from pathlib import Path
 
 import numpy as np
 import pandas as pd
+from matplotlib import colors
+from matplotlib.artist import Artist
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.patches import Patch, Rectangle
+from matplotlib.patches import Patch
 
 from dipwise import plotting
+from dipwise.analysis import sheet
 from dipwise.analysis.analyse import Analysis
-from dipwise.analysis.stereonets import colour_of
+from dipwise.analysis.colours import GROUP, groups_of
+from dipwise.analysis.paging import Paging
 from dipwise.data.conditioning.condition import EvenImage, condition
-from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
-from dipwise.support.errors import OptionError
+from dipwise.stress import output as stress_output
+from dipwise.support.units import DISPLAY_UNITS
 
-_A4_INCHES, _DPI, _TRACK_PX = (8.27, 11.69), 150, 1500
-_USUAL_PAGES, _MAX_PAGES = 25, 2000
-_SEEN, _CORRECTED, _RQD, _BREAKOUT = "#0b62c4", "#a9cbf0", "#c9b27c", "#00c8e0"
-BREAKOUT_KEY = Patch(edgecolor=_BREAKOUT, fill=False, label="breakout")
+_TRACKS_DOWN_MM, _TRACKS_LEFT_MM, _GAP_MM = 79.0, 30.0, 4.0
+_TRACK_PX = 1500
+_LEGEND_COLUMNS, _MOST_GROUPS = 5, 19
+_CORRECTED, _RQD, _NO_FIGURE = "#d5dbe3", "#c9b27c", "0.8"
 
 
-def page_edges(analysis: Analysis, log: ImageLog | None, length_m: float | None) -> np.ndarray:
-    depth = analysis.picks.to_dataframe()["depth_m"].to_numpy() if log is None else log.depth_m
-    top, bottom = (depth.min(), depth.max()) if len(depth) else (0.0, 1.0)
-    if length_m is None:
-        # About 25 diameters show the image well. Without one, a page can hold more.
-        least = max(
-            (bottom - top) / _USUAL_PAGES,
-            min(bottom - top, 25.0) if log is None else 22 * usual_diameter(log),
-            1.0,
+def pages(
+    analysis: Analysis, table: pd.DataFrame, log: ImageLog | None, paging: Paging, unit: str
+) -> Iterator[Figure]:
+    """`table` holds the picks with their colours."""
+    image, size = None if log is None else condition(log), DISPLAY_UNITS[unit]
+    facts, legend = sheet.facts_of(analysis, log, unit, paging.scale), _legend(analysis, table)
+    for number, (top, bottom) in enumerate(pairwise(paging.edges_m), 1):
+        figure = sheet.new_sheet(
+            sheet.title_of(analysis, log),
+            f"{top / size:.8g} to {bottom / size:.8g} {unit}    1:{paging.scale:.5g}    "
+            f"page {number} of {len(paging.edges_m) - 1}",
         )
-        length_m = next(f * 10**p for p in range(7) for f in (1, 2, 5) if f * 10**p >= least)
-    if not length_m > (bottom - top) / _MAX_PAGES:
-        raise OptionError(f"--page-length must be above zero, and give at most {_MAX_PAGES} pages.")
-    first = math.floor(top / (length_m / 10)) * length_m / 10
-    return first + length_m * np.arange(max(1, math.ceil((bottom - first) / length_m - 1e-6)) + 1)
-
-
-def pages(analysis: Analysis, log: ImageLog | None, edges: np.ndarray) -> Iterator[Figure]:
-    table, image = analysis.picks.to_dataframe(), None if log is None else condition(log)
-    table[plotting.OWN_COLOUR] = table["set"].map(colour_of)
-    title = analysis.picks.well or (Path(log.source).name if log else "")
-    legend: list = [
-        Line2D([], [], color=colour_of(name), marker="o", label=name)
-        for name in analysis.sets["set"]
-    ]
-    legend += [Patch(color=_SEEN, label="seen"), Patch(color=_CORRECTED, label="corrected")]
-    legend += [BREAKOUT_KEY] * bool(len(analysis.breakouts))
-    for number, (top, bottom) in enumerate(pairwise(edges), 1):
-        figure = Figure(figsize=_A4_INCHES, dpi=_DPI)
-        widths = [1.0, 1.0] * bool(log) + [1.0, 0.5, 0.4]
-        frame = {"left": 0.11, "right": 0.96, "top": 0.9, "bottom": 0.075, "wspace": 0.16}
-        *walls, tadpoles, frequency, rqd = axes = figure.subplots(
-            1, len(widths), sharey=True, width_ratios=widths, gridspec_kw=frame
-        )
+        sheet.write_facts(figure, facts)
+        _draw_legend(figure, legend)
+        widths = [1.0, 1.0] * bool(log) + [0.8, 0.42, 0.42, 0.36]
+        tracks = _tracks(figure, widths, 1000 * (bottom - top) / paging.scale)
+        *walls, tadpoles, apertures, frequency, rqd = tracks
         if log and image:
-            _draw_walls(walls, image, log, table, analysis.breakouts, (top, bottom))
+            _draw_walls(walls, image, log, (top, bottom))
+            plotting.draw_sinusoids(walls[1], table, log)
+            stress_output.draw_boxes(walls[1], analysis.indicators)
         tadpoles.set_ylim(bottom, top)
         plotting.draw_tadpoles(tadpoles, table)
-        _draw_counts(frequency, rqd, analysis.frequency)
-        axes[0].set(ylabel="Measured depth (m)", ylim=(bottom, top))
-        axes[0].tick_params(labelleft=True)
-        axes[0].ticklabel_format(axis="y", useOffset=False)
-        for track in axes:
+        _draw_apertures(apertures, table, (top, bottom))
+        _draw_counts(frequency, rqd, analysis, table, unit)
+        tracks[0].set_ylim(bottom, top)
+        plotting.mark_depths(tracks[0], unit)
+        for track in tracks:
             track.xaxis.tick_top()
             track.xaxis.set_label_position("top")
-            track.tick_params(labelsize=8)
-        figure.text(0.11, 0.965, title, fontsize=13, fontweight="bold", parse_math=False)
-        figure.text(
-            0.96,
-            0.965,
-            f"{top:g} to {bottom:g} m    page {number} of {len(edges) - 1}",
-            ha="right",
-            color="0.35",
-        )
-        figure.legend(
-            handles=legend,
-            loc="lower center",
-            bbox_to_anchor=(0.53, 0.02),
-            ncols=7,
-            frameon=False,
-            fontsize=9,
-        )
+            track.tick_params(labelsize=7, labelleft=track is tracks[0])
+            track.xaxis.label.set_fontsize(8)
+            track.yaxis.label.set_fontsize(8)
         yield figure
 
 
+def _tracks(figure: Figure, widths: list[float], height_mm: float) -> list[Axes]:
+    left, top = sheet.place(_TRACKS_LEFT_MM, _TRACKS_DOWN_MM)
+    right, bottom = sheet.place(sheet.WIDTH_MM - sheet.MARGIN_MM, _TRACKS_DOWN_MM + height_mm)
+    gap = _GAP_MM / ((right - left) * sheet.WIDTH_MM / len(widths) - _GAP_MM)
+    frame = {"left": left, "right": right, "top": top, "bottom": bottom, "wspace": gap}
+    return list(
+        figure.subplots(1, len(widths), sharey=True, width_ratios=widths, gridspec_kw=frame)
+    )
+
+
+def _legend(analysis: Analysis, table: pd.DataFrame) -> list[Artist]:
+    groups = groups_of(table)
+    keys: list[Artist] = [
+        Line2D([], [], color=colour, marker="o", markersize=4, label=sheet.shortened(name, 24))
+        for name, colour in groups[:_MOST_GROUPS]
+    ]
+    if len(groups) > _MOST_GROUPS:
+        keys[-1] = Line2D([], [], linestyle="", label="and others: see the table")
+    return [
+        *keys,
+        Line2D([], [], color="0.3", linestyle=":", label="trace not seen"),
+        Line2D(
+            [],
+            [],
+            color="0.3",
+            marker="<",
+            fillstyle="none",
+            linestyle="",
+            markersize=4,
+            label="aperture is at most this",
+        ),
+        Patch(color=_CORRECTED, label="corrected frequency"),
+        Patch(edgecolor=_NO_FIGURE, fill=False, hatch="////", label="too little logged"),
+        *stress_output.legend_of(analysis.indicators),
+    ]
+
+
+def _draw_legend(figure: Figure, keys: list[Artist]) -> None:
+    sheet.rule(figure, 44)
+    legend = figure.legend(
+        keys,
+        [str(key.get_label()) for key in keys],
+        loc="upper left",
+        bbox_to_anchor=sheet.place(sheet.MARGIN_MM - 1, 44.5),
+        ncols=_LEGEND_COLUMNS,
+        frameon=False,
+        fontsize=7,
+        labelspacing=0.35,
+        columnspacing=1.2,
+    )
+    for text in legend.get_texts():
+        text.set_parse_math(False)
+
+
 def _draw_walls(
-    walls: list[Axes],
-    image: EvenImage,
-    log: ImageLog,
-    table: pd.DataFrame,
-    breakouts: pd.DataFrame,
-    interval: tuple[float, float],
+    walls: list[Axes], image: EvenImage, log: ImageLog, interval: tuple[float, float]
 ) -> None:
     for axes, name in zip(walls, ("Image", "Picks"), strict=True):
-        plotting.draw_interval(axes, image, log, interval, _TRACK_PX)
-        plotting.mark_azimuths(axes, log)
+        if log.colour is None:
+            plotting.draw_interval(axes, image, log, interval, _TRACK_PX)
+        else:
+            _draw_as_recorded(axes, log, interval)
+        # At the right edge, a label would run into the next track's.
+        labels = ["high", "R", "low", "L"] if log.reference == "high-side" else list("NESW")
+        axes.set_xticks(range(0, 361, 90), [*labels, ""])
         axes.set(xlabel=name, xlim=(0, 360), ylim=interval[::-1])
-    if log.reference == "high-side":  # the words would run into each other
-        for axes in walls:
-            axes.set_xticks(range(0, 361, 90), ["top", "R", "bottom", "L", ""])
-    plotting.draw_sinusoids(walls[1], table, log)
-    draw_breakouts(walls[1], breakouts)
 
 
-def draw_breakouts(axes: Axes, breakouts: pd.DataFrame) -> None:
-    for row in breakouts.itertuples():
-        for turn in (-180, 0, 180, 360):
-            corner = row.azimuth_deg + turn - row.width_deg / 2, row.top_m
-            axes.add_artist(
-                Rectangle(
-                    corner, row.width_deg, row.bottom_m - row.top_m, fill=False, edgecolor=_BREAKOUT
-                )
-            )
+def _draw_as_recorded(axes: Axes, log: ImageLog, interval: tuple[float, float]) -> None:
+    assert log.colour is not None
+    step = log.step_m
+    top, bottom = np.clip(interval, log.depth_m[0] - step / 2, log.depth_m[-1] + step / 2)
+    count = min(round((bottom - top) / step), 3 * _TRACK_PX)
+    if count < 1:
+        return
+    depth = top + (np.arange(count) + 0.5) * (bottom - top) / count
+    rows = np.rint(np.interp(depth, log.depth_m, np.arange(len(log.depth_m)))).astype(np.intp)
+    shown = log.colour[rows].astype(np.uint8)
+    is_gap = np.isnan(log.values[rows]) | (np.abs(log.depth_m[rows] - depth) > 2 * step)[:, None]
+    shown[is_gap] = 255 * np.array(colors.to_rgb(plotting.UNMEASURED_COLOUR))
+    axes.imshow(shown, extent=(0, 360, bottom, top), aspect="auto")
 
 
-def _draw_counts(frequency: Axes, rqd: Axes, table: pd.DataFrame) -> None:
-    table = table.fillna(0)
-    edges = np.append(table["top_m"], table["bottom_m"][-1:])
-    for axes, column, colour in (
-        (frequency, "corrected_per_m", _CORRECTED),
-        (frequency, "per_m", _SEEN),
-        (rqd, "rqd_percent", _RQD),
-    ):
-        if len(table):
-            axes.stairs(table[column], edges, orientation="horizontal", fill=True, color=colour)
+def _draw_apertures(axes: Axes, table: pd.DataFrame, interval: tuple[float, float]) -> None:
+    table = table[table["aperture_mm"] > 0]
+    ends = np.log10([1.0, 100.0, *table["aperture_mm"]])
+    low, high = np.floor(ends.min()), np.ceil(ends.max())
+    axes.set(xscale="log", xlim=(10**low / 1.6, 10**high * 1.6), xlabel="Aperture\n(mm)")
+    ticks = 10.0 ** np.arange(low, high + 1, 1 + (high - low) // 3)
+    axes.set_xticks(ticks, [f"{tick:g}" for tick in ticks])
+    axes.set_xticks([], minor=True)
+    axes.grid(color="0.88")
+    axes.set_axisbelow(True)
+    here = table[table["depth_m"].between(*interval)]
+    for is_bound, own in here.groupby(here["aperture_flag"] == "below-resolution"):
+        width, depth, colour = own["aperture_mm"], own["depth_m"], own[plotting.OWN_COLOUR].tolist()
+        axes.hlines(depth, 10**low / 1.6, width, colour, linewidth=0.6)
+        marker, fill = ("<", "white") if is_bound else ("o", colour)
+        axes.scatter(
+            width, depth, 12, fill, marker=marker, edgecolors=colour, linewidths=0.7, zorder=3
+        )
+
+
+def _draw_counts(
+    frequency: Axes, rqd: Axes, analysis: Analysis, picks: pd.DataFrame, unit: str
+) -> None:
+    windows, size = analysis.frequency, DISPLAY_UNITS[unit]
+    most = max([1.0, *(1.05 * windows["corrected_per_m"].dropna())]) * size
+    frequency.set(xlabel=f"Fractures\nper {unit}", xlim=(0, most))
+    frequency.locator_params(axis="x", nbins=2, prune="upper")
+    rqd.set(xlabel="RQD\n(%)", xlim=(0, 100), xticks=(0, 50, 100))
+    for axes in (frequency, rqd):
         axes.grid(color="0.88")
         axes.set_axisbelow(True)
-    frequency.set(
-        xlabel="Fractures\nper m", xlim=(0, max([1.0, *(1.05 * table["corrected_per_m"])]))
-    )
-    rqd.set(xlabel="RQD\n(%)", xlim=(0, 100), xticks=(0, 50, 100))
+    if windows.empty:
+        return
+    edges = np.append(windows["top_m"], windows["bottom_m"][-1:])
+    # Each window's bar is cut to the stretches that were logged.
+    logged = np.ravel(analysis.logged or [edges[0], edges[-1]])
+    cuts = np.union1d(edges, logged)
+    middles = (cuts[:-1] + cuts[1:]) / 2
+    window = (np.searchsorted(edges, middles) - 1).clip(0, len(windows) - 1)
+    is_known = (np.searchsorted(logged, middles) % 2 == 1) & windows["per_m"].notna().to_numpy()[
+        window
+    ]
+
+    def draw(axes: Axes, values: np.ndarray, colour: str) -> None:
+        shown = np.where(is_known, values[window], 0)
+        axes.stairs(shown, cuts, orientation="horizontal", fill=True, color=colour)
+
+    draw(rqd, windows["rqd_percent"].to_numpy(), _RQD)
+    draw(frequency, windows["corrected_per_m"].to_numpy() * size, _CORRECTED)
+    left = picks[picks["kind"] == "fracture"]
+    for name, colour in groups_of(left)[::-1]:  # the longest bar first, so that they stack
+        count = np.histogram(left["depth_m"], edges)[0]
+        draw(frequency, count / windows["logged_m"].clip(1e-9).to_numpy() * size, colour)
+        left = left[left[GROUP] != name]
+    for axes, end in ((frequency, most), (rqd, 100)):
+        axes.stairs(
+            end * ~is_known,
+            cuts,
+            orientation="horizontal",
+            hatch="////",
+            color=_NO_FIGURE,
+            linewidth=0,
+        )

@@ -1,38 +1,35 @@
 """Stereonets and roses."""
 
+from itertools import cycle
+
 import numpy as np
 import pandas as pd
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
-from dipwise import plotting
 from dipwise.analysis.analyse import Analysis
+from dipwise.analysis.colours import GROUP, colour_of_set, groups_of
+from dipwise.analysis.sheet import shortened
 from dipwise.geometry import orientation
 from dipwise.geometry.planes import hole_axis, pole
+from dipwise.plotting import OWN_COLOUR
 
-_SET_COLOURS = ("#0b62c4", "#d55e00", "#8e44ad", "#e6a700", "#00a0b0", "#c2185b")
-_SCATTERED = "#7a828c"
 _PETALS = 36
 
 
-def colour_of(name: str) -> str:
-    if name[1:].isdigit():
-        return _SET_COLOURS[(int(name[1:]) - 1) % len(_SET_COLOURS)]
-    return {"bedding": plotting.COLOURS["bedding"], "scattered": _SCATTERED}.get(
-        name, plotting.OTHER_COLOUR
-    )
-
-
-def stereonets(analysis: Analysis) -> Figure:
-    table, removed = analysis.picks.to_dataframe(), analysis.structural_dip
-    figure = _figure(analysis, 4.7 * (2 + bool(removed)), 6.0)
+def stereonets(analysis: Analysis, table: pd.DataFrame) -> Figure:
+    """`table` holds the picks with their colours."""
+    removed = analysis.structural_dip
+    figure = _figure(analysis, table, 4.7 * (2 + bool(removed)), 6.0)
     figure.supxlabel(
         "Poles on the lower hemisphere, equal area. Shading: multiples of a uniform density, "
         "after Terzaghi's correction.",
         fontsize=9,
         color="0.35",
     )
+    is_by_set = (table[GROUP] == table["set"])[table["set"] != ""].all()
     axes = figure.subplots(1, 2 + bool(removed))
     for net, kind, title in zip(
         axes, ("fracture", "bedding"), ("Fractures", "Bedding"), strict=False
@@ -41,22 +38,21 @@ def stereonets(analysis: Analysis) -> Figure:
         _draw_net(net, f"{title}, n = {len(own)}")
         poles = pole(own["dip_deg"].to_numpy(), own["dip_azimuth_deg"].to_numpy())
         _draw_density(net, poles, own["terzaghi_weight"].to_numpy())
-        _draw_poles(net, poles, own["set"])
-        _draw_means(net, analysis.sets[analysis.sets["kind"] == kind])
+        _draw_poles(net, poles, own[OWN_COLOUR])
+        _draw_means(net, analysis.sets[analysis.sets["kind"] == kind], is_by_set)
     if removed:
         _draw_net(axes[2], f"All, with {removed[0]:.0f}/{removed[1]:03.0f} removed")
         _draw_poles(
             axes[2],
             pole(table["restored_dip_deg"].to_numpy(), table["restored_azimuth_deg"].to_numpy()),
-            table["set"],
+            table[OWN_COLOUR],
         )
     return figure
 
 
-def roses(analysis: Analysis) -> Figure:
-    table = analysis.picks.to_dataframe()
+def roses(analysis: Analysis, table: pd.DataFrame) -> Figure:
     fractures, beds = (table[table["kind"] == kind] for kind in ("fracture", "bedding"))
-    figure = _figure(analysis, 12.6, 5.0)
+    figure = _figure(analysis, table, 12.6, 5.0)
     figure.supxlabel(
         "A petal's area follows its count, which the rings give.", fontsize=9, color="0.35"
     )
@@ -75,7 +71,7 @@ def roses(analysis: Analysis) -> Figure:
         figure.subplots(1, 3, subplot_kw={"projection": "polar"}), panels, strict=True
     ):
         edges, below = np.linspace(0, 2 * np.pi, _PETALS + 1), np.zeros(_PETALS)
-        for name, planes in own.groupby("set"):
+        for _, planes in own.groupby(GROUP):
             above = below + np.histogram(np.radians(planes["dip_azimuth_deg"] % 360), edges)[0]
             axes.bar(
                 edges[:-1],
@@ -83,7 +79,7 @@ def roses(analysis: Analysis) -> Figure:
                 edges[1],
                 below**0.5,
                 align="edge",
-                color=colour_of(name),
+                color=planes[OWN_COLOUR].iloc[0],
                 edgecolor="white",
                 linewidth=0.4,
                 zorder=3,
@@ -99,8 +95,14 @@ def roses(analysis: Analysis) -> Figure:
     return figure
 
 
-def _figure(analysis: Analysis, width: float, height: float) -> Figure:
-    figure = Figure(figsize=(width, height), dpi=150, layout="constrained")
+def _figure(analysis: Analysis, table: pd.DataFrame, width: float, height: float) -> Figure:
+    figure = Figure(figsize=(width + 1.5, height), dpi=150, layout="constrained")
+    if groups := groups_of(table):
+        keys = [Line2D([], [], color=colour, marker="o", linestyle="") for _, colour in groups]
+        names = [shortened(name, 28) for name, _ in groups]
+        legend = figure.legend(keys, names, loc="outside right center", frameon=False, fontsize=9)
+        for text in legend.get_texts():
+            text.set_parse_math(False)
     figure.suptitle(analysis.picks.well, parse_math=False, fontweight="bold")
     return figure
 
@@ -130,20 +132,22 @@ def _draw_density(axes: Axes, poles: np.ndarray, weights: np.ndarray) -> None:
     bar.ax.tick_params(labelsize=7, length=2)
 
 
-def _draw_poles(axes: Axes, poles: np.ndarray, sets: pd.Series) -> None:
+def _draw_poles(axes: Axes, poles: np.ndarray, colours: pd.Series) -> None:
     size = float(np.clip(2500 / max(1, len(poles)), 1.5, 14))
     axes.scatter(
         *orientation.equal_area(poles),
         s=size,
-        c=[colour_of(name) for name in sets],
+        c=colours.tolist(),
         linewidths=0,
         zorder=5,
         rasterized=len(poles) > 3000,
     )
 
 
-def _draw_means(axes: Axes, sets: pd.DataFrame) -> None:
+def _draw_means(axes: Axes, sets: pd.DataFrame, is_by_set: bool) -> None:
+    dashes = cycle(["-"] if is_by_set else ["-", "--", "-.", ":"])
     for row in sets.dropna(subset="dip_deg").itertuples():
+        colour = colour_of_set(row.set) if is_by_set else "0.25"
         along, down = (
             hole_axis(90.0, row.dip_azimuth_deg - 90),
             hole_axis(90 - row.dip_deg, row.dip_azimuth_deg),
@@ -152,14 +156,15 @@ def _draw_means(axes: Axes, sets: pd.DataFrame) -> None:
         label = f"{row.set}  {row.dip_deg:.0f}/{row.dip_azimuth_deg:03.0f}, n = {row.planes}"
         axes.plot(
             *orientation.equal_area(np.cos(angle) * along + np.sin(angle) * down),
-            color=colour_of(row.set),
+            color=colour,
+            linestyle=next(dashes),
             linewidth=1.3,
             label=label,
         )
         axes.plot(
             *orientation.equal_area(pole(row.dip_deg, row.dip_azimuth_deg)),
             "D",
-            color=colour_of(row.set),
+            color=colour,
             markeredgecolor="black",
             zorder=6,
         )

@@ -48,22 +48,37 @@ def analyse(
     page_length: Annotated[
         str | None, options.length_option("Length of hole on a page of the composite.")
     ] = None,
+    scale: Annotated[
+        str | None, typer.Option(metavar="1:N", help="Of the composite on A4, such as 1:20.")
+    ] = None,
+    display_unit: options.DisplayUnit = None,
+    classes: options.ClassesOption = None,
+    types: Annotated[
+        list[str] | None,
+        typer.Option("--type", metavar="NAME", help="Analyse only this class. Repeat for more."),
+    ] = None,
+    colour_by: Annotated[
+        str | None,
+        typer.Option(metavar="set|type", help="Default: by type, if the picks have types."),
+    ] = None,
 ) -> None:
     """Turn picks into fracture sets, frequency, spacing, RQD, stereonets and a composite log."""
-    from dipwise.analysis.breakouts import is_suited
     from dipwise.analysis.output import FILES
-    from dipwise.data.picks.read import read_picks_for
+    from dipwise.data.picks.own_log import hole_options, read_together
+    from dipwise.stress.indicators import in_words, why_unsuited
 
     refuse_overwriting(
-        [output / name for name in FILES], [picks, log, *options.named_files(log_options)]
+        [output / name for name in FILES], [picks, log, classes, *options.named_files(log_options)]
     )
-    image_log = None if log is None else dipwise.read_log(log, **log_options)
-    given = read_picks_for(image_log, picks, **picks_options)
+    if log is None:
+        image_log, given = None, dipwise.read_picks(picks, **picks_options)
+    else:
+        image_log, given = read_together(log, picks, log_options, **picks_options)
     stated = [None if log else log_options.pop(name, None) for name in ("top", "bottom")]
     if interval and any(stated):
         raise OptionError("Without --log, give either --interval, or --top and --bottom.")
     top, bottom = interval or stated
-    if log is None and log_options:
+    if log is None and (log_options := hole_options(given, log_options)):
         if others := sorted(set(log_options) - set(options.HOLE_OPTIONS)):
             raise OptionError(
                 f"--{others[0].replace('_', '-')} describes a log. Give it with --log."
@@ -80,8 +95,18 @@ def analyse(
         kind=kind,
         top=top,
         bottom=bottom,
+        classes=classes,
+        types=types,
     )
-    dipwise.save_analysis(analysis, output, image_log, page_length=page_length)
+    dipwise.save_analysis(
+        analysis,
+        output,
+        image_log,
+        page_length=page_length,
+        scale=scale,
+        display_unit=display_unit,
+        colour_by=colour_by,
+    )
     shown = analysis.sets[
         [
             "set",
@@ -98,6 +123,10 @@ def analyse(
         if len(shown)
         else "No planes."
     )
-    if image_log is None or not is_suited(image_log):
-        say("Breakouts were not looked for: they need an acoustic image, as --log.")
+    if len(analysis.indicators):
+        print(in_words(analysis.indicators))
+    if image_log is None:
+        say("Breakouts were not looked for: they need the image, as --log.")
+    elif lack := why_unsuited(image_log):
+        say(f"Breakouts were not looked for, because the image {lack}.")
     say(f"Wrote the tables and the figures to {output}.")

@@ -49,7 +49,8 @@ def compare(
     ] = 10.0,
 ) -> None:
     """Run several methods on one log, and score them or see where they agree."""
-    from dipwise.data.picks.read import read_picks_for
+    from dipwise.data.picks.agreement import agreed
+    from dipwise.data.picks.own_log import read_together
     from dipwise.evaluation.output import FILES, picks_name
     from dipwise.inference.options import METHODS
 
@@ -57,8 +58,10 @@ def compare(
     written = [output / name for name in (*FILES, *map(picks_name, set(methods)))]
     refuse_overwriting(written, [log, truth, model, *options.named_files(log_options)])
     with progress(f"Comparing methods on {log.name}") as report:
-        image_log = dipwise.read_log(log, **log_options)
-        known = None if truth is None else read_picks_for(image_log, truth, **picks_options)
+        if truth is None:
+            image_log, known = dipwise.read_log(log, **log_options), None
+        else:
+            image_log, known = agreed(*read_together(log, truth, log_options, **picks_options))
         comparison = dipwise.compare(
             image_log,
             known,

@@ -45,6 +45,7 @@ def pick(
     roughness: options.Roughness = None,
     plot: options.PlotOption = None,
     rejected: options.RejectedOption = None,
+    display_unit: options.DisplayUnit = None,
     device: Annotated[
         str, typer.Option(metavar="cpu|gpu", help="Where the network runs.", rich_help_panel=_SPEED)
     ] = "cpu",
@@ -88,7 +89,7 @@ def pick(
         log = dipwise.read_log(logs[0], **log_options)
         picks = dipwise.pick(log, **picking, progress=report, threads=jobs)
     keep_edits(target, logs[0], is_chosen=target == output)
-    write_picks(log, picks, target, rejected, plot, output_options)
+    write_picks(log, picks, target, rejected, plot, output_options, display_unit)
 
 
 def _one_target(

@@ -32,6 +32,7 @@ def structural_dip(
     ] = 0.5,
     plot: options.PlotOption = None,
     rejected: options.RejectedOption = None,
+    display_unit: options.DisplayUnit = None,
 ) -> None:
     """Measure the dip of fine lamination or foliation in sliding windows."""
     check_outputs(
@@ -47,4 +48,4 @@ def structural_dip(
             min_confidence=min_confidence,
             progress=report,
         )
-    write_picks(image_log, picks, output, rejected, plot, output_options)
+    write_picks(image_log, picks, output, rejected, plot, output_options, display_unit)

@@ -72,7 +72,7 @@ def train(
     ] = None,
 ) -> None:
     """Fine-tune the model on your wells, or train one anew. Run it again to go on after a stop."""
-    from dipwise.data.picks.read import read_picks_for
+    from dipwise.data.picks.own_log import read_together
 
     if (log_options or picks_options or complete) and not (well or hold_out):
         raise OptionError(
@@ -81,10 +81,9 @@ def train(
         )
 
     def pairs(paths: list[Path]) -> list[tuple["dipwise.ImageLog", "dipwise.Picks"]]:
-        logs = [dipwise.read_log(path, **log_options) for path in paths[::2]]
         return [
-            (log, read_picks_for(log, picks, **picks_options))
-            for log, picks in zip(logs, paths[1::2], strict=True)
+            read_together(log, picks, log_options, **picks_options)
+            for log, picks in zip(paths[::2], paths[1::2], strict=True)
         ]
 
     model = dipwise.train(

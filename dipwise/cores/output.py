@@ -110,7 +110,8 @@ def _draw(
     for axes in (wall, rock):
         plotting.mark_azimuths(axes, log)
         axes.set(xlim=(0, 360), ylim=(bottom, top))
-    wall.set(title="Log", ylabel="Measured depth (m)")
+    wall.set_title("Log")
+    plotting.name_depths(wall, log)
     rock.set_title(title, fontsize="medium", parse_math=False)
     if len(shown) == 1 and shown[0][0]["status"] != OK:
         rock.set_xticks([])

@@ -13,6 +13,7 @@ from dipwise.classic.settings import ClassicalSettings
 from dipwise.data.conditioning.condition import Conditioned
 from dipwise.data.logs.hole import diameter_of, state_assumptions
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import on_log
@@ -70,6 +71,8 @@ def compare(
         check_method(method)
     check_min_confidence(min_confidence)
     tolerances = check_tolerances(depth_tolerance, angle_tolerance)
+    if truth is not None:
+        log, truth = agreed(log, truth)
     diameter_of(log)
     truth_source = None if truth is None else truth.source
     truth = None if truth is None else on_log(truth, log, truth_source or "The truth")

@@ -72,5 +72,5 @@ def _draw(log: ImageLog, comparison: Comparison, path: Path) -> None:
         wall.set_title(title, fontsize="medium", parse_math=False)
         if picks is not None:
             plotting.draw_sinusoids(wall, picks.to_dataframe(), log)
-    axes[0].set_ylabel("Measured depth (m)")
+    plotting.name_depths(axes[0], log)
     plotting.save_figure(figure, path)

@@ -57,7 +57,7 @@ def _draw(log: ImageLog, segmentation: Segmentation, path: Path) -> None:
     figure = plotting.new_figure(2 * plotting.IMAGE_PX + 320, height_px, log, legend)
     wall, kinds, track = figure.subplots(1, 3, sharey=True, width_ratios=[1, 1, 0.55])
     plotting.draw_interval(wall, image, log, interval, height_px)
-    wall.set_ylabel("Measured depth (m)")
+    plotting.name_depths(wall, log)
     shown = segmentation.mask[:: 1 + len(segmentation.mask) // (2 * height_px)]
     palette = colors.ListedColormap(_COLOURS)
     kinds.imshow(

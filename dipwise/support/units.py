@@ -2,12 +2,14 @@
 
 import math
 import re
+from typing import Any
 
 from dipwise.support.errors import OptionError
 
 Length = float | str
 """Metres as a number, or text with a unit such as "8.5in"."""
 
+DISPLAY_UNITS = {"m": 1.0, "ft": 0.3048}
 _METRES = {
     **dict.fromkeys(("m", "meter", "meters", "metre", "metres"), 1.0),
     **dict.fromkeys(("f", "ft", "feet", "foot", "'"), 0.3048),
@@ -63,3 +65,14 @@ def _split(text: str) -> tuple[float | None, str]:
 def unit_of(length: Length | None) -> str:
     """Return the unit in which a length was given."""
     return _split(length)[1] if isinstance(length, str) else "m"
+
+
+def unit_to_show(wanted: str | None, provenance: dict[str, Any]) -> str:
+    """Return "m" or "ft" for a picture's depths: as wanted, or else as the file had them."""
+    if wanted is not None:
+        if wanted not in DISPLAY_UNITS:
+            raise OptionError(f"--display-unit is m or ft, not {wanted!r}.")
+        return wanted
+    unit = provenance.get("depth_unit") or provenance.get("input", {}).get("depth_unit", "m")
+    # Logs that are indexed in inches, or tenths of one, are printed in feet.
+    return "ft" if _METRES.get(_split(str(unit))[1]) in (0.3048, 0.0254, 1200 / 3937) else "m"

@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from dipwise.classic.settings import ClassicalSettings
+from dipwise.support.units import unit_to_show
 
 Command = Callable[..., None]
 # For each option: its type, what its value is called, and its help.
@@ -39,6 +40,18 @@ Roughness = Annotated[
 ]
 PlotOption = Annotated[
     Path | None, typer.Option(help="Also draw the picks: .png, .pdf, .svg or .jpg.")
+]
+
+DisplayUnit = Annotated[
+    str | None,
+    typer.Option(
+        metavar="m|ft",
+        help="Of the depths in pictures and pages. Default: the log's.",
+        callback=lambda unit: unit and unit_to_show(unit, {}),
+    ),
+]
+ClassesOption = Annotated[
+    Path | None, typer.Option(help="Your own classes: a table of name, kind, colour, key and rqd.")
 ]
 
 # Each is an argument of `read_log`.

@@ -35,12 +35,13 @@ def write_picks(
     rejected: Path | None,
     plot: Path | None,
     output_options: dict[str, Any],
+    display_unit: str | None = None,
 ) -> None:
     picks.save(output, **output_options)
     if rejected:
         picks.rejected.save(rejected, **output_options)
     if plot:
-        dipwise.plot_picks(log, picks, plot)
+        dipwise.plot_picks(log, picks, plot, display_unit=display_unit)
     print(f"{output}: {summary(picks)}")
 
 

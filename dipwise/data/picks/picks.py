@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import copy
 from collections.abc import Sequence
 from pathlib import Path
 
@@ -72,6 +73,12 @@ class Picks:
             return self.to_dataframe()
         both = pd.concat([self._table, rejected[rejected[columns.REVIEW] == "rejected"]])
         return both.sort_values("depth_m", kind="stable", ignore_index=True)
+
+    def _with(self, table: pd.DataFrame, **provenance: object) -> Picks:
+        """Return other rows in place of these, with all else that is known of them."""
+        other = copy.copy(self)
+        other._table, other.provenance = Picks(table)._table, self.provenance | provenance
+        return other
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return a copy of the table."""

@@ -7,11 +7,13 @@ import pandas as pd
 
 from dipwise.data.logs.hole import Hole, hole_at
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.classes import stated_in, types_of
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, UNSTATED_DIPS, Picks
 from dipwise.data.picks.type_names import is_plane
 from dipwise.geometry.planes import true_to_apparent
 from dipwise.geometry.sinusoid import dip_at_diameter, trace_depth
 from dipwise.support.errors import DipwiseError, OptionError, counted, warn
+from dipwise.support.provenance import Provenance
 
 _FOOT_M = 0.3048
 _VERTICAL_DEG = 1.0
@@ -102,11 +104,15 @@ def note_another_well(picks: Picks, log: ImageLog, name: str) -> None:
         warn(f"{name} is of the well {picks.well}, but the log is of {log.well}. Check the files.")
 
 
-def only_planes(table: pd.DataFrame, name: str) -> pd.DataFrame:
+def are_planes(table: pd.DataFrame, provenance: Provenance) -> pd.Series:
+    """Return which picks are planes in the rock: by the user's classes, or else by their words."""
+    own = {entry.name.lower(): bool(entry.kind) for entry in stated_in(provenance)}
+    return types_of(table).map(lambda name: own.get(name.lower(), is_plane(name))).astype(bool)
+
+
+def only_planes(table: pd.DataFrame, name: str, provenance: Provenance) -> pd.DataFrame:
     """Return the picks without breakouts, induced fractures and the like."""
-    if "type" not in table:
-        return table
-    is_planar = table["type"].astype(object).fillna("").astype(str).map(is_plane).astype(bool)
+    is_planar = are_planes(table, provenance)
     if not is_planar.all():
         warn(
             f"Left out {counted((~is_planar).sum(), 'pick')} of {name} whose type is no plane, "
@@ -128,7 +134,7 @@ def on_log(picks: Picks, log: ImageLog, name: str, by_trace: bool = False) -> Pi
     height = table["diameter_m"] / 2 * np.tan(np.radians(table["apparent_dip_deg"]))
     reach = height.fillna(0) * by_trace
     table = table[table["depth_m"].between(top - reach, bottom + reach)]
-    table = only_planes(table, name)
+    table = only_planes(table, name, picks.provenance)
     hole = hole_at(log, table["depth_m"].to_numpy())
     if picks.dips_are_unstated:
         refuse_unstated_dips(picks, hole)

@@ -13,7 +13,9 @@ from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import read_log
+from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.columns import REVIEW
+from dipwise.data.picks.own_log import read_log_of, read_together
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
 from dipwise.data.picks.placing import depth_mismatch, depth_range, on_log
 from dipwise.data.picks.read import read_picks_for
@@ -79,20 +81,23 @@ def from_entry(entry: WellEntry, folder: Path) -> PickedWell:
     ]
     if any(top >= bottom for top, bottom in intervals):
         raise OptionError("Each of the intervals gives its top first, then its bottom.")
-    log = read_log(resolve(entry.log, folder), **options)
-    picks = (
-        label(log)
-        if entry.picks == CLASSICAL
-        else read_picks_for(log, resolve(entry.picks, folder), entry.dips, entry.picks_unit)
-    )
+    picks: Picks | Labels
+    if entry.picks == CLASSICAL:
+        log = read_log(resolve(entry.log, folder), **options)
+        picks = label(log)
+    else:
+        files = resolve(entry.log, folder), resolve(entry.picks, folder)
+        stated = {name: value for name, value in options.items() if name in entry.model_fields_set}
+        log, picks = read_together(*files, stated, dips=entry.dips, depth_unit=entry.picks_unit)
     well = from_pair((log, picks), intervals)
     table = well.picks if entry.kinds else well.picks.assign(kind="")
     return replace(well, picks=table, complete=entry.complete, held_out=entry.held_out)
 
 
 def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
-    log = pair[0] if isinstance(pair[0], ImageLog) else read_log(pair[0])
-    given, mask, source = _read(pair[1], log)
+    log, picked = _opened(*pair)
+    given, mask, source = _read(picked, log)
+    log, given = agreed(log, given)
     name = " ".join(
         filter(
             None,
@@ -144,6 +149,17 @@ def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
             f"{depth_mismatch(given, log, source)}"
         )
     return well
+
+
+def _opened(
+    log: ImageLog | PathLike, picks: Picks | Labels | PathLike
+) -> tuple[ImageLog, Picks | Labels | PathLike]:
+    """Read a log that is only named, as its picks describe it."""
+    if isinstance(log, ImageLog):
+        return log, picks
+    if isinstance(picks, Picks | Labels):
+        return read_log_of(picks if isinstance(picks, Picks) else picks.picks, log), picks
+    return read_together(log, picks, {})
 
 
 def _read(picks: Picks | Labels | PathLike, log: ImageLog) -> tuple[Picks, LabelMask | None, str]:

@@ -1,0 +1,39 @@
+"""The colours of an analysis's figures: by fracture set, or by class."""
+
+import pandas as pd
+
+from dipwise.analysis.analyse import Analysis
+from dipwise.data.picks.classes import KIND_COLOURS, UNCLASSED, classes_of, stated_in, types_of
+from dipwise.plotting import OWN_COLOUR
+from dipwise.support.errors import OptionError
+
+GROUP = "drawn as"
+_SET_COLOURS = ("#0b62c4", "#d55e00", "#8e44ad", "#e6a700", "#00a0b0", "#c2185b")
+_OTHER_SETS = {"bedding": KIND_COLOURS["bedding"], "scattered": "#7a828c"}
+
+
+def colour_of_set(name: str) -> str:
+    if name[1:].isdigit():
+        return _SET_COLOURS[(int(name[1:]) - 1) % len(_SET_COLOURS)]
+    return _OTHER_SETS.get(name, KIND_COLOURS[UNCLASSED])
+
+
+def coloured(analysis: Analysis, colour_by: str | None) -> pd.DataFrame:
+    """Return the picks, each with its name in a legend and its colour."""
+    if colour_by not in (None, "set", "type"):
+        raise OptionError(f"--colour-by is set or type, not {colour_by!r}.")
+    table = analysis.picks.to_dataframe()
+    is_typed = (~types_of(table).isin(["", *KIND_COLOURS])).any()
+    if colour_by == "type" or (colour_by is None and is_typed):
+        classes = classes_of(table, stated_in(analysis.picks.provenance))
+        names, colours = [c.name for c in classes], [c.colour for c in classes]
+    else:
+        names = [name or UNCLASSED for name in table["set"]]
+        colours = [colour_of_set(name) for name in names]
+    return table.assign(**{GROUP: names, OWN_COLOUR: colours})
+
+
+def groups_of(table: pd.DataFrame) -> list[tuple[str, str]]:
+    """Return the names and the colours for a legend, fractures first."""
+    first = table.drop_duplicates(GROUP).sort_values(["kind", GROUP], ascending=[False, True])
+    return list(zip(first[GROUP], first[OWN_COLOUR], strict=True))

@@ -1,0 +1,152 @@
+"""The log that picks were made on, described as it was then. The hole is said once."""
+
+import inspect
+import warnings
+from contextlib import suppress
+from dataclasses import replace
+from pathlib import Path, PureWindowsPath
+from typing import Any
+
+from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import read_log
+from dipwise.data.picks.agreement import course_of
+from dipwise.data.picks.picks import Picks
+from dipwise.data.picks.read import read_picks, read_picks_for
+from dipwise.support.errors import OptionError, warn
+from dipwise.support.files import PathLike
+from dipwise.support.provenance import Provenance, stated_beside
+
+_OPTIONS = set(inspect.signature(read_log).parameters) - {"path"}
+_COURSE = {"survey", "survey_unit", "hole_deviation", "hole_azimuth"}
+_HOLE = {*_COURSE, "diameter", "reference", "declination"}
+# These decide which wall is shown, and where. Given anew, they move the image under the picks.
+_IMAGE = {"channel": None, "mirror": False, "first_azimuth": 0.0, "crop": "sides"}
+
+
+def read_log_of(picks: Picks, path: PathLike, **options: Any) -> ImageLog:
+    """Read a log with the options that it was picked with, as the picks' provenance has them.
+
+    `options` are those of `read_log`, and replace the picks' own. Picks that were made on another
+    file lend none.
+    """
+    then = _reading(picks, path)
+    if then is None:
+        return _with_given(read_log(path, **options), options, {})
+    taken = {name: value for name, value in then.items() if name not in options}
+    taken = _without_replaced(taken, options)
+    for name, usual in _IMAGE.items():
+        was = then.get(name, usual)
+        if was is not None and options.get(name, was) != was:
+            warn(
+                f"The picks were made with {name.replace('_', ' ')} {was}, and the log is now read "
+                f"with {options[name]}. Check that they still lie on their traces."
+            )
+    if "fiducials" in taken:
+        if not (marks := _find(taken["fiducials"], picks, path)):
+            raise OptionError(
+                f"{picks.source} was picked with the marks in {taken['fiducials']}, which cannot "
+                "be found. Give --fiducials."
+            )
+        taken["fiducials"] = marks
+    is_lost = not _find_survey(taken, picks, path)
+    log = read_log(path, **taken, **options)
+    picked = _origin(picks.provenance).get("input", {}).get("channel")
+    if picked and picked != log.channel and "channel" not in then:
+        warn(f"The picks were made on the image {picked}, and this is {log.channel}.")
+    if is_lost:
+        log = replace(log, **course_of(picks, log.depth_m))
+    return _with_given(log, options, taken)
+
+
+def read_together(
+    log: PathLike, picks: PathLike, log_options: dict[str, Any], **picks_options: Any
+) -> tuple[ImageLog, Picks]:
+    """Read a log and its picks, each with what the other says of it."""
+    try:
+        with warnings.catch_warnings(record=True, action="always") as notes:
+            found = read_picks(picks, **picks_options)
+    except OptionError:  # their unit may be the log's
+        image = read_log(log, **log_options)
+        return image, read_picks_for(image, picks, **picks_options)
+    for note in notes:
+        warnings.warn(note.message, stacklevel=2)
+    return read_log_of(found, log, **log_options), found
+
+
+def hole_options(picks: Picks, given: dict[str, Any]) -> dict[str, Any]:
+    """Return the options for `convert`: those given, and the hole of picks whose layout lost it."""
+    if picks.to_dataframe()["hole_deviation_deg"].notna().any():
+        return given
+    then = _options(_origin(picks.provenance))
+    taken = {name: value for name, value in then.items() if name in _HOLE - set(given)}
+    taken = _without_replaced(taken, given)
+    _find_survey(taken, picks, picks.source)
+    return taken | given
+
+
+def _without_replaced(taken: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
+    """A survey replaces a straight hole, and the other way round."""
+    dropped = (
+        _COURSE
+        if "survey" in given
+        else {"survey", "survey_unit"}
+        if {"hole_deviation", "hole_azimuth"} & set(given)
+        else set()
+    )
+    return {name: value for name, value in taken.items() if name not in dropped}
+
+
+def _with_given(log: ImageLog, given: dict[str, Any], taken: dict[str, Any]) -> ImageLog:
+    # A declination of zero overrules the picks' only if it was given.
+    zero = {"declination": 0.0} if given.get("declination") == 0 else {}
+    more = {"options": log.provenance["options"] | zero, "from_picks": sorted(taken)}
+    return replace(log, provenance=log.provenance | more)
+
+
+def _origin(provenance: Provenance) -> Provenance:
+    """Return the provenance of the picking itself, from within that of an analysis."""
+    inner = provenance.get("picks")
+    return _origin(inner) if isinstance(inner, dict) else provenance
+
+
+def _options(origin: Provenance) -> dict[str, Any]:
+    options = dict(origin.get("input", {}).get("options", {}))
+    for step in origin.get("conversions", []):
+        options = _without_replaced(options, step["options"]) | step["options"]
+    return {name: value for name, value in options.items() if name in _OPTIONS}
+
+
+def _reading(picks: Picks, path: PathLike) -> dict[str, Any] | None:
+    """Return the options with which this very file was read; None if it was another."""
+    # Picks that were edited in a spreadsheet are still of the same log.
+    beside = stated_beside(Path(picks.source)) if picks.source else {}
+    for origin in map(_origin, (picks.provenance, beside)):
+        read = origin.get("input", {})
+        with suppress(OSError):
+            is_named = PureWindowsPath(str(read.get("file"))).name == Path(path).name
+            is_sized = read.get("bytes") == Path(path).stat().st_size
+            # Arrays of one shape are all of one size, so there the name must agree too.
+            if is_sized and (is_named or not Path(str(read.get("file"))).exists()):
+                return _options(origin)
+    return None
+
+
+def _find(named: object, picks: Picks, log: PathLike) -> Path | None:
+    """Return a file that provenance names, though the folder of the job may have moved."""
+    folders = [Path(picks.source).parent, Path(), Path(log).parent]
+    names = Path(str(named)), PureWindowsPath(str(named)).name
+    return next((f / name for name in names for f in folders if (f / name).is_file()), None)
+
+
+def _find_survey(taken: dict[str, Any], picks: Picks, log: PathLike) -> bool:
+    if "survey" not in taken:
+        return True
+    if found := _find(named := taken.pop("survey"), picks, log):
+        taken["survey"] = found
+    else:
+        taken.pop("survey_unit", None)
+        warn(
+            f"The survey {named} cannot be found, so the hole's direction is taken from the picks, "
+            "as far as they give it. For TVD too, give --survey."
+        )
+    return bool(found)
