@@ -16,8 +16,10 @@ from dipwise.data.picks.classes import DEFAULT, PickClass, classes_of, stated_in
 from dipwise.data.picks.classifying import classified
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.convert import convert
+from dipwise.data.picks.own_log import hole_options
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import check_depths, depth_range, on_log, only_planes, whole_range
+from dipwise.data.picks.vendor_conventions import across_per_axial
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.planes import hole_axis, plane_of, pole
@@ -248,7 +250,7 @@ def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
         is_broken & types_of(table).str.contains("zone", case=False) & ~(width_m > 0)
     ).sum():
         warn(f"RQD takes {counted(bare, 'zone')} for a single break, for want of an aperture.")
-    half = width_m.fillna(0) / 2 / np.cos(np.radians(table["apparent_dip_deg"])).clip(0.05)
+    half = width_m.fillna(0) / 2 / across_per_axial(table["apparent_dip_deg"]).clip(0.05)
     return np.column_stack([table["depth_m"] - half, table["depth_m"] + half])[is_broken]
 
 
@@ -275,7 +277,9 @@ def _completed(picks: Picks) -> pd.DataFrame:
     """Return the planes with both their dips, as far as the picks themselves give the hole."""
     table = picks.to_dataframe()
     if _lacks_dips(table) or picks.dips_are_unstated:
-        if table["hole_deviation_deg"].isna().all() and "high-side" not in set(table["reference"]):
+        is_described = {"survey", "hole_deviation"} & set(hole_options(picks, {}))
+        is_known = is_described or table["hole_deviation_deg"].notna().any()
+        if not is_known and "high-side" not in set(table["reference"]):
             warn(
                 "Assumed a vertical hole. Give --survey, or --hole-deviation and --hole-azimuth, "
                 "if it is deviated."

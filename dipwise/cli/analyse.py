@@ -64,7 +64,7 @@ def analyse(
 ) -> None:
     """Turn picks into fracture sets, frequency, spacing, RQD, stereonets and a composite log."""
     from dipwise.analysis.output import FILES
-    from dipwise.data.picks.own_log import hole_options, read_together
+    from dipwise.data.picks.own_log import read_together
     from dipwise.stress.indicators import in_words, why_unsuited
 
     refuse_overwriting(
@@ -78,7 +78,7 @@ def analyse(
     if interval and any(stated):
         raise OptionError("Without --log, give either --interval, or --top and --bottom.")
     top, bottom = interval or stated
-    if log is None and (log_options := hole_options(given, log_options)):
+    if log is None and log_options:
         if others := sorted(set(log_options) - set(options.HOLE_OPTIONS)):
             raise OptionError(
                 f"--{others[0].replace('_', '-')} describes a log. Give it with --log."
@@ -124,7 +124,9 @@ def analyse(
         else "No planes."
     )
     if len(analysis.indicators):
-        print(in_words(analysis.indicators))
+        print(
+            in_words(analysis.indicators, display_unit or analysis.picks.provenance["depth_unit"])
+        )
     if image_log is None:
         say("Breakouts were not looked for: they need the image, as --log.")
     elif lack := why_unsuited(image_log):

@@ -8,6 +8,7 @@ import typer
 import dipwise
 from dipwise.cli.shared import options
 from dipwise.cli.shared.outputs import check_outputs, summary
+from dipwise.support.errors import OptionError, counted
 
 
 @options.with_output_options
@@ -17,7 +18,8 @@ def convert(
     picks: Annotated[
         Path,
         typer.Argument(
-            metavar="PICKS", help="dipwise's own, WellCAD, Geolog, Techlog, or alpha and beta."
+            metavar="PICKS",
+            help="dipwise's own, WellCAD, Geolog, Techlog, or alpha and beta; or breakouts.",
         ),
     ],
     output: options.PicksOutput,
@@ -31,9 +33,22 @@ def convert(
     depth_unit: Annotated[
         str | None, typer.Option(metavar="UNIT", help="The same as --picks-unit.")
     ] = None,
+    classes: options.ClassesOption = None,
 ) -> None:
     """Write picks in another format, and turn apparent dips into true ones or back."""
-    check_outputs([output], None, [picks, hole_options.get("survey")], output_options)
+    from dipwise.data.picks.classifying import classified
+    from dipwise.stress.output import read_breakouts
+
+    check_outputs([output], None, [picks, classes, hole_options.get("survey")], output_options)
+    if (pairs := read_breakouts(picks)) is not None:
+        if hole_options or picks_options or "dips" in output_options or depth_unit or classes:
+            raise OptionError(
+                f"{picks} holds breakouts, which take only --format and --output-unit. To change "
+                "their hole, run `dipwise breakouts` again."
+            )
+        dipwise.save_breakouts(pairs, output, **output_options)
+        print(f"{output}: {counted(len(pairs), 'pair')}")
+        return
     read = dipwise.read_picks(
         picks,
         dips=picks_options.get("dips"),
@@ -43,6 +58,6 @@ def convert(
     )
     if output_options.get("format") == "alpha-beta":
         hole_options = hole_options | {"output_reference": "high-side"}
-    converted = dipwise.convert(read, **hole_options)
+    converted = dipwise.convert(classified(read, classes), **hole_options)
     converted.save(output, beta_from=beta_from, **output_options)
     print(f"{output}: {summary(converted)}")

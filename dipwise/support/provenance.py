@@ -34,9 +34,26 @@ def plain(value: Any) -> Any:
     return value.tolist() if hasattr(value, "tolist") else str(value)
 
 
+def _stamped(provenance: Provenance) -> Provenance:
+    return {"format_version": FORMAT_VERSION, "dipwise_version": VERSION} | provenance
+
+
 def write_provenance(path: PathLike, provenance: Provenance) -> None:
-    stated = {"format_version": FORMAT_VERSION, "dipwise_version": VERSION} | provenance
-    write_text(path, json.dumps(stated, indent=2, ensure_ascii=False, default=plain) + "\n")
+    text = json.dumps(_stamped(provenance), indent=2, ensure_ascii=False, default=plain)
+    write_text(path, text + "\n")
+
+
+def as_cell(provenance: Provenance) -> str:
+    """Return it as one cell of a table, for a file that can have nothing beside it."""
+    return json.dumps(_stamped(provenance), separators=(",", ":"), default=plain)
+
+
+def from_cell(cell: str) -> Provenance:
+    """Return what `as_cell` wrote; nothing, if this is anything else."""
+    with suppress(ValueError, KeyError, TypeError):
+        if (stated := json.loads(cell))["format_version"] <= FORMAT_VERSION:
+            return stated
+    return {}
 
 
 def stated_beside(file: Path) -> Provenance:

@@ -1,9 +1,7 @@
 """One self-contained page on which picks are checked and edited. Its sources are in `page`."""
 
 import base64
-import csv
 import html
-import io
 import json
 from collections.abc import Callable
 from importlib import resources
@@ -17,31 +15,26 @@ import pandas as pd
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.logs.hole import hole_at, state_assumptions, usual_diameter
 from dipwise.data.logs.log import ImageLog
-from dipwise.data.picks import columns as pick_columns
-from dipwise.data.picks.columns import COLUMNS, REVIEW, REVIEWED_TO
+from dipwise.data.picks.agreement import agreed
+from dipwise.data.picks.classifying import classified
+from dipwise.data.picks.columns import COLUMNS, REVIEWED_TO, REVIEWED_VERSION
+from dipwise.data.picks.own_log import made_on
 from dipwise.data.picks.picks import Picks
-from dipwise.data.picks.placing import on_log
 from dipwise.inference.learned.session import load_model
 from dipwise.inference.pipeline import pick
 from dipwise.plotting import title_of
-from dipwise.support.errors import OptionError, counted, warn
+from dipwise.stress import indicators
+from dipwise.stress.output import COLOURS, LEAST_DRAWN_DEG
+from dipwise.support.errors import OptionError
 from dipwise.support.files import PathLike, atomic_path
-from dipwise.support.provenance import digest
-from dipwise.viewer.tiles import Tiles, floats, network_mask
+from dipwise.support.provenance import as_cell, digest
+from dipwise.support.units import DISPLAY_UNITS, unit_to_show
+from dipwise.viewer import table
+from dipwise.viewer.second_image import beside
+from dipwise.viewer.tiles import SHARED_FACTS, Tiles, floats, network_mask
 
 _SOURCES = resources.files("dipwise.viewer") / "page"
 _HOLE_SAMPLES = 50_000
-_FROM_THE_FIT = (
-    "polarity",
-    "_se_",
-    "chi_square",
-    "degrees_of_freedom",
-    "p_value",
-    "coverage",
-    "visible",
-    "aperture",
-)
-_ROW = "row of the table"
 
 
 def review(
@@ -51,34 +44,58 @@ def review(
     output: PathLike,
     model: PathLike | None = None,
     progress: Callable[[float], None] | None = None,
+    classes: PathLike | None = None,
+    second: ImageLog | None = None,
+    display_unit: str | None = None,
 ) -> Path:
     """Write a page on which to check and edit picks. It needs no server and no network.
 
     Args:
-        log: From `read_log`. It must have a diameter.
+        log: From `read_log_of` or `read_log`. What it lacks of the hole is taken from the picks.
         picks: In any layout, or saved from an earlier page. Without any, the log is picked.
         output: The .html file.
         model: An ONNX file, for the mask and the picks, in place of the shipped one.
         progress: Called now and then with the share of the work that is done.
+        classes: A table of your own classes. The default is those that the picks carry, or else
+            dipwise's.
+        second: Another image of the same hole, to show beside the first.
+        display_unit: "m" or "ft", for the depths when the page opens. The default is the log's.
     """
-    path, report = check_page_name(output), progress or (lambda share: None)
-    diameter_m = usual_diameter(log)
-    state_assumptions(log)
+    path, unit = check_page_name(output), unit_to_show(display_unit, log.provenance)
+
+    def stage(start: float, end: float) -> Callable[[float], None]:
+        return lambda share: progress(start + share * (end - start)) if progress else None
+
+    begun = 0.3 * (picks is None)
     if picks is None:
-        picks = pick(log, model=model, progress=lambda share: report(share / 2))
-    facts = _picks(picks, log)
-    image = condition(log)
-    mask, tiles = network_mask(image, diameter_m, load_model(model)), Tiles(image, log.colour)
-    title = title_of(log) or "dipwise"
+        picks = pick(log, model=model, progress=stage(0, begun))
+    log, picks = agreed(log, classified(picks, classes))
+    diameter_m, second = usual_diameter(log), second and beside(log, second)
+    state_assumptions(log)
+    facts, image, title = table.cells_of(picks, log), condition(log), title_of(log) or "dipwise"
     facts |= {
+        "decimals": {name: column.decimals for name, column in COLUMNS.items()} | {REVIEWED_TO: 4},
+        "formatVersion": str(REVIEWED_VERSION),
         "top": image.top_m,
         "bottom": image.bottom_m,
         "start": image.top_m + image.step_m * int(np.isfinite(image.values).any(axis=1).argmax()),
         "saveAs": f"{Path(log.source).stem or path.stem}.reviewed.csv",
         **_hole(log, image.top_m, image.bottom_m),
     }
-    # Edits are stored under this, so they come back only on a page of the same log and picks.
-    facts["id"] = digest(json.dumps([title, facts]).encode())[:20]
+    candidates = table.candidates(log, model, stage(begun, 0.6))
+    stress = indicators.where_suited(log, image)
+    mask = network_mask(image, diameter_m, load_model(model))
+    images = [Tiles(image, log, share=0.5 if second else 1.0)]
+    if second:
+        images.append(Tiles(condition(second), second, share=0.5))
+    facts |= SHARED_FACTS | {
+        "id": _identity(title, facts),
+        "provenance": as_cell(made_on(log, picks)),
+        "unit": unit,
+        "units": DISPLAY_UNITS,
+        "stress": _stress(stress),
+        "images": [tiles.facts for tiles in images],
+    }
     scripts = (file for file in sorted(_SOURCES.iterdir(), key=str) if file.name.endswith(".js"))
     modules = {
         file.name: f"data:text/javascript;base64,{base64.b64encode(file.read_bytes()).decode()}"
@@ -91,13 +108,19 @@ def review(
                 title=html.escape(title),
                 style=_source("review.css"),
                 modules=_json({"imports": modules}),
-                data=_json(facts | tiles.facts),
+                data=_json(facts),
+                candidates=_json(candidates),
+                stress_key=" ".join(
+                    f'<i style="background: {COLOURS[name]}"></i>{name}s'
+                    for name in sorted(set(stress["type"]))
+                ),
             )
         )
-        for index, layers in enumerate(tiles.encoded(mask, lambda share: report((1 + share) / 2))):
-            page.write(
-                f'<script type="application/json" id="tile-{index}">{_json(layers)}</script>\n'
-            )
+        for panel, tiles in enumerate(images):
+            for index, layers in enumerate(tiles.encoded(None if panel else mask)):
+                tag = f'<script type="application/json" id="tile-{panel}-{index}">'
+                page.write(f"{tag}{_json(layers)}</script>\n")
+                stage(0.8, 1)((panel + (index + 1) / tiles.count) / len(images))
         page.write(tail.template)
     return path
 
@@ -117,46 +140,32 @@ def _json(content: object) -> str:
     return json.dumps(content, separators=(",", ":"), allow_nan=False).replace("<", "\\u003c")
 
 
-def _picks(picks: Picks, log: ImageLog) -> dict[str, Any]:
-    """Return the picks as the cells of their CSV file, so that saving changes only the edits."""
-    table = picks._with_refused()
-    table = table.reindex(columns=table.columns.union([REVIEW, REVIEWED_TO], sort=False))
-    table = table.assign(
-        **{_ROW: range(len(table)), REVIEW: table[REVIEW].astype(object).fillna("")}
+def _identity(title: str, facts: dict[str, Any]) -> str:
+    """Return what edits are stored under, so that they come back only for the same log and picks.
+
+    Release 0.2.0 took the digest of just these, in this order. Any change hides its edits.
+    """
+    words = ("polarity", "_se_", "chi_sq", "freedom", "p_value", "coverage", "visible", "aperture")
+    known = facts | {"fitted": [name for name in COLUMNS if any(word in name for word in words)]}
+    names = (
+        *("columns", "picks", "carried", "reviewed", "decimals", "fitted", "formatVersion"),
+        *("top", "bottom", "start", "saveAs", "hole", "reference", "declination", "hasTrueDips"),
     )
-    everything = Picks(table, well=picks.well)
-    everything.source, everything.dips_are_unstated = picks.source, picks.dips_are_unstated
-    shown = on_log(
-        everything, log, picks.source or "The table of picks", by_trace=True
-    ).to_dataframe()
-    hole = hole_at(log, shown["depth_m"].to_numpy())
-    shown = shown.fillna(
-        pd.DataFrame(
-            hole.pick_columns(
-                shown["apparent_dip_deg"].to_numpy(), shown["apparent_azimuth_deg"].to_numpy()
-            ),
-            shown.index,
-        )
-    )
-    carried = table[~table[_ROW].isin(shown[_ROW])]
-    if len(carried):
-        warn(
-            f"The page carries {counted(len(carried), 'pick')} that it does not show on this log. "
-            "What it saves has them unchanged."
-        )
-    text = pick_columns.safe_text(
-        pick_columns.own_layout(pd.concat([shown, carried]).drop(columns=_ROW))
-    ).to_csv(index=False)
-    columns, *rows = csv.reader(io.StringIO(text, newline=""))
-    return {
-        "columns": columns,
-        "picks": rows[: len(shown)],
-        "carried": rows[len(shown) :],
-        "reviewed": picks.reviewed,
-        "decimals": {name: column.decimals for name, column in COLUMNS.items()} | {REVIEWED_TO: 4},
-        "fitted": [name for name in COLUMNS if any(part in name for part in _FROM_THE_FIT)],
-        "formatVersion": str(pick_columns.REVIEWED_VERSION),
-    }
+    return digest(json.dumps([title, {name: known[name] for name in names}]).encode())[:20]
+
+
+def _stress(found: pd.DataFrame) -> dict[str, Any]:
+    pairs = [
+        {
+            "top": row.top_m,
+            "bottom": row.bottom_m,
+            "azimuth": row.azimuth_deg,
+            "width": max(row.width_deg, LEAST_DRAWN_DEG),
+            "colour": COLOURS[row.type],
+        }
+        for row in found.itertuples()
+    ]
+    return {"pairs": pairs, "words": {u: indicators.in_words(found, u) for u in DISPLAY_UNITS}}
 
 
 def _hole(log: ImageLog, top_m: float, bottom_m: float) -> dict[str, Any]:

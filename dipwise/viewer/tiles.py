@@ -3,7 +3,7 @@
 import base64
 import io
 import math
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from typing import Any
 
 import numpy as np
@@ -14,12 +14,14 @@ from dipwise import plotting
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.data.conditioning.resampling import resample
 from dipwise.data.conditioning.views import dynamic_contrast
+from dipwise.data.logs.log import ImageLog
 from dipwise.inference.learned.detector import Strip, seen_in, strips_of
 from dipwise.inference.learned.session import Network
 from dipwise.models.layout import HEAT, KINDS
 from dipwise.support.threads import in_order, usual_threads
 
 TILE_ROWS, BLOCK_ROWS, TONES_PER_UNIT = 1024, 4, 36
+SHARED_FACTS = {"tileRows": TILE_ROWS, "blockRows": BLOCK_ROWS, "tonesPerUnit": TONES_PER_UNIT}
 _MAX_COLUMNS = 720
 _BUDGET_BYTES = 30e6  # for the image; the rest, and base64, about double it
 _QUALITIES = (90, 80, 65, 50, 35)
@@ -49,10 +51,11 @@ def _overlay(classes: np.ndarray, palette: list[tuple[str, float]]) -> str:
 
 
 class Tiles:
-    def __init__(self, image: EvenImage, colour: np.ndarray | None) -> None:
-        rows, columns = image.values.shape
+    def __init__(self, image: EvenImage, log: ImageLog, share: float) -> None:
+        """`share` is this image's part of the room that a page has for images."""
+        (rows, columns), colour = image.values.shape, log.colour
         self.colour = colour if colour is not None and colour.shape[:2] == (rows, columns) else None
-        self._budget = _BUDGET_BYTES / (1 if self.colour is None else 2.3)
+        self._budget = share * _BUDGET_BYTES / (1 if self.colour is None else 2.3)
         narrowing = max(1.0, columns / _MAX_COLUMNS)
         shrinking = max(
             narrowing, math.sqrt(rows * columns * _LEAST_BYTES_PER_PIXEL / self._budget)
@@ -65,11 +68,10 @@ class Tiles:
         self.count = -(-len(image.values) // TILE_ROWS)
         self._dynamic, levels, scales = dynamic_contrast(image.values)
         self.facts = {
+            "name": "Image" if log.channel in ("", "image") else log.channel,
+            "top": image.top_m,
             "step": image.step_m,
             "tiles": self.count,
-            "tileRows": TILE_ROWS,
-            "blockRows": BLOCK_ROWS,
-            "tonesPerUnit": TONES_PER_UNIT,
             "levels": floats(levels[::BLOCK_ROWS]),
             "scales": floats(scales[::BLOCK_ROWS]),
             "hasColour": self.colour is not None,
@@ -100,9 +102,7 @@ class Tiles:
                 break
         return quality
 
-    def encoded(
-        self, mask: np.ndarray, progress: Callable[[float], None]
-    ) -> Iterator[dict[str, str]]:
+    def encoded(self, mask: np.ndarray | None) -> Iterator[dict[str, str]]:
         """Yield each tile's layers. `mask` covers the same depths, on rows of its own."""
         quality, rows = self._quality(), len(self.image.values)
         heat = [(plotting.COLOURS[kind], level + 0.2) for kind in KINDS for level in _HEAT_LEVELS]
@@ -116,8 +116,10 @@ class Tiles:
                 "gaps": _overlay(
                     np.isnan(self.image.values[own]), [(plotting.UNMEASURED_COLOUR, 1.0)]
                 ),
-                "mask": _overlay(mask[((own + 0.5) * len(mask) / rows).astype(np.intp)], heat),
             }
+            if mask is not None:
+                own_mask = mask[((own + 0.5) * len(mask) / rows).astype(np.intp)]
+                layers["mask"] = _overlay(own_mask, heat)
             if self.colour is not None:
                 first, last = (round(row * self._full_rows / rows) for row in (own[0], own[-1] + 1))
                 recorded = Image.fromarray(np.ascontiguousarray(self.colour[first:last])).resize(
@@ -125,7 +127,6 @@ class Tiles:
                 )
                 layers["colour"] = _url(recorded, "JPEG", quality=quality)
             yield layers
-            progress((index + 1) / self.count)
 
 
 def network_mask(image: EvenImage, diameter_m: float, network: Network) -> np.ndarray:

@@ -1,5 +1,6 @@
 """The review page, in a real browser."""
 
+import json
 from dataclasses import replace
 from pathlib import Path
 
@@ -10,7 +11,9 @@ import pytest
 import dipwise
 from dipwise import Picks
 from dipwise.data.logs.hole import hole_at
+from dipwise.data.logs.write import write_log
 from dipwise.data.picks.picks import REQUIRED_COLUMNS
+from dipwise.viewer import build
 from drawing import assert_planes, drawn_log, sinusoid, turn
 from helpers import browser as headless
 
@@ -77,6 +80,18 @@ class Page:
         for key in keys:
             self.page.keyboard.press(key)
 
+    def type(self, name, text):
+        self.page.fill(f"#{name}", text)
+        self.keys("Enter")
+
+    def value(self, name):
+        return self.page.input_value(f"#{name}")
+
+    def offered(self, plane, azimuth):
+        self.page.mouse.click(*self.on(plane, azimuth))
+        self.page.wait_for_function("() => /Offer|No new/.test(hint.textContent)")
+        return self.text("hint")
+
     def text(self, name):
         return self.page.locator(f"#{name}").text_content()
 
@@ -96,8 +111,11 @@ def opened(browser, tmp_path):
     """Open a page. Any error, dialog or request to the network fails the test."""
     context, faults = browser.new_context(viewport=headless.WINDOW), []
 
-    def opened(log, picks):
-        page, path = context.new_page(), dipwise.review(log, picks, output=tmp_path / "page.html")
+    def opened(log=None, picks=None, **options):
+        """Without a log, open the page.html that a command has written."""
+        page, path = context.new_page(), tmp_path / "page.html"
+        if log is not None:
+            dipwise.review(log, picks, output=path, **options)
         page.on("console", lambda message: faults.append(message.text))
         page.on("pageerror", faults.append)
         page.on("dialog", lambda dialog: faults.append(dialog.message) or dialog.dismiss())
@@ -136,7 +154,7 @@ def test_reject_add_undo_reload_and_save(opened, log):
     page.page.keyboard.up("Shift")
     page.reload()
     assert (page.text("count"), page.text("unsaved")) == (
-        "4 picks, 3 judged",
+        "4 picks, 1 rejected; 4 of 5 judged",
         "Unsaved",
     )
 
@@ -158,8 +176,9 @@ def test_a_saved_file_opens_in_a_new_page_and_is_saved_unchanged(opened, log, tm
     first.keys("j", "r", "m")
     picks, text = first.saved(), (tmp_path / "saved.csv").read_text(encoding="utf-8")
     assert (picks.rejected.to_dataframe()["note"].item(), "'=1+1" in text) == ("=1+1", True)
-    opened(log.between(0, 2), picks).saved()  # the last pick lies beyond this log
+    again = opened(log.between(0, 2), picks).saved()  # the last pick lies beyond this log
     assert (tmp_path / "saved.csv").read_text(encoding="utf-8") == text
+    assert again.provenance == picks.provenance
 
 
 def test_dragged_planes_have_pythons_true_dips(opened, log):
@@ -193,15 +212,14 @@ def test_the_pages_geometry_equals_pythons(reference, opened, log):
             hole_deviation_deg: deviation, hole_azimuth_deg: heading, reference,
             declination_deg: -12
         }))"""
-    found = np.array(opened(log, picks_of()).page.evaluate(script, [cases.tolist(), reference]))
-    assert (
-        pytest.approx(
-            np.array(dipwise.apparent_to_true(*cases.T, reference=reference, declination_deg=-12)),
-            abs=1e-8,
-            nan_ok=True,
-        )
-        == found.T
-    )
+    page = opened(log, picks_of()).page
+    for name, ours in (
+        ("trueDip", dipwise.apparent_to_true),
+        ("apparentDip", dipwise.true_to_apparent),
+    ):
+        found = page.evaluate(script.replace("trueDip", name), [cases.tolist(), reference])
+        expected = np.array(ours(*cases.T, reference=reference, declination_deg=-12))
+        assert np.transpose(found) == pytest.approx(expected, abs=1e-8, nan_ok=True)
 
 
 def test_the_plots_follow_the_filters(opened, log):
@@ -209,7 +227,7 @@ def test_the_plots_follow_the_filters(opened, log):
     seen = [(page.text("count")[0], page.pixels("stereonet"), page.pixels("rose"))]
     for change in (
         lambda: page.page.locator("#confidence").fill("0.4"),
-        lambda: page.page.uncheck("#show-bedding"),
+        lambda: page.page.uncheck("#classes [name=bedding]"),
         lambda: page.page.fill("#from", "0.5"),
     ):
         change()
@@ -253,9 +271,13 @@ def test_the_image_and_the_mask_lie_where_the_trace_is(opened, log):
 
 
 def test_names_that_hold_html_show_as_text(opened, log):
-    page = opened(replace(log, well=HOSTILE), picks_of(type=HOSTILE))
+    named = replace(log, well=HOSTILE, channel="")
+    page = opened(
+        named, picks_of(type=HOSTILE, notes=HOSTILE), second=replace(log, channel=HOSTILE)
+    )
     page.keys("j")
     assert (page.page.locator("h1").text_content(), page.page.title()) == (HOSTILE, HOSTILE)
+    assert (page.value("notes"), page.value("class"), page.saved().well) == (HOSTILE,) * 3
     assert (page.text("selected").startswith(HOSTILE), page.page.locator("img").count()) == (
         True,
         0,
@@ -269,7 +291,7 @@ def test_no_picks_give_a_page_that_works(opened):
     assert (len(picks), len(picks.reviewed), page.text("count")) == (
         0,
         1,
-        "0 picks, 0 judged; apparent dips",
+        "0 picks; 0 of 0 judged; apparent dips",
     )
 
 
@@ -285,3 +307,217 @@ def test_edits_that_release_0_2_0_kept_in_the_browser_come_back(opened):
     saved = page.saved()
     assert saved.to_dataframe()["review"].tolist() == ["accepted"]
     assert saved.rejected.to_dataframe()["depth_m"].tolist() == [0.6997]
+
+
+def test_edits_of_0_2_0_come_back_though_its_page_was_told_another_hole(opened):
+    stored = Path(__file__).parents[1] / "stored"
+    ((key, text),) = json.loads((stored / "page-storage-1.json").read_text()).items()
+    edits = json.loads(text)
+    drawn = edits["picks"][0]["pick"] | {"id": 2, "depth": 0.5, "isMoved": True, "trueDip": 1}
+    edits["picks"].append({"id": 2, "pick": drawn})
+    edits["history"].append({"id": 2, "pick": None})
+    table = dipwise.read_picks(stored / "traced-1.csv").to_dataframe()
+    induced = table[:1].assign(depth_m=0.1, type="induced", kind="")
+    log = replace(drawn_log(length=1), declination_deg=10.0)
+    page = opened(log, Picks(pd.concat([table, induced])))
+    page.page.evaluate("([k, text]) => localStorage.setItem(k, text)", [key, json.dumps(edits)])
+    page.reload()
+    saved = page.saved()
+    assert saved.to_dataframe()[["depth_m", "review", "dip_azimuth_deg"]].to_numpy().tolist() == [
+        [0.1, "", 69.97],
+        [0.2997, "accepted", 69.97],
+        [0.5, "added", 69.97],
+    ]
+    assert (len(saved.rejected), saved.to_dataframe()["aperture_mm"][1]) == (1, 5.17)
+    # A page of the saved file holds those edits already, and must not get them twice.
+    assert opened(log, saved).text("count").startswith("3 picks, 1 rejected")
+    page.keys("Control+z", "Control+z")
+    assert page.text("count") == "3 picks; 1 of 3 judged"
+
+
+def test_the_key_of_the_stored_edits_is_that_of_0_2_0(tmp_path):
+    stored = Path(__file__).parents[1] / "stored"
+    log = drawn_log([sinusoid(0.3, 30, 60), sinusoid(0.7, 45, 200)], length=1)
+    page = dipwise.review(
+        log, dipwise.read_picks(stored / "traced-1.csv"), output=tmp_path / "a.html"
+    )
+    (key,) = json.loads((stored / "page-storage-1.json").read_text())
+    assert f'"id":"{key.removeprefix("dipwise-review-")}"' in page.read_text(encoding="utf-8")
+
+
+def test_the_hole_is_said_once_from_picking_to_analysis(opened, log, tmp_path, monkeypatch, run):
+    monkeypatch.chdir(tmp_path)
+    np.save("wall.npy", log.values)
+    hole = "--reference high-side --hole-deviation 80 --hole-azimuth 130 --declination 12"
+    edges = "--top 0m --bottom 3.999m --diameter 200mm --method hough"
+    assert run("pick", "wall.npy", "-o", "picks.csv", *f"{hole} {edges}".split()).status == 0
+    result = run("review", "wall.npy", "picks.csv", "-o", "page.html")
+    assert (result.status, "Note" in result.err) == (0, False)
+    page, picks = opened(), dipwise.read_picks("picks.csv")
+    page.keys("j", "ArrowDown")
+    saved = page.saved()
+    before, after = (p.to_dataframe().iloc[0] for p in (picks, saved))
+    assert after["depth_m"] == pytest.approx(before["depth_m"] + 0.002, abs=2e-4)
+    for name in ("dip_deg", "dip_azimuth_deg"):
+        assert after[name] == pytest.approx(before[name], abs=0.02)
+    assert (saved.provenance, "provenance" in after) == (picks.provenance, False)
+    assert dipwise.read_log_of(saved, "wall.npy").hole_deviation_deg == 80
+
+    result = run("review", "wall.npy", "saved.csv", "-o", "page.html", "--declination", "2")
+    assert "a declination of 12, not 2" in result.err
+    turned = opened().saved()
+    azimuths = (p.to_dataframe()["dip_azimuth_deg"] for p in (turned, saved))
+    assert turn(*azimuths).tolist() == pytest.approx([10] * len(saved), abs=0.02)
+    assert dipwise.read_log_of(turned, "wall.npy").declination_deg == 2
+
+
+def test_typed_values_and_what_a_nudge_keeps(opened, log):
+    fitted = {"aperture_mm": 4.0, "aperture_flag": "below-resolution", "dip_se_deg": 1.0}
+    page = opened(log, picks_of(**fitted, visible_azimuths_deg="300.0-100.0", type="Joint"))
+    page.keys("j", "ArrowDown", "ArrowRight", "t", "j")
+    typed = {"depth": "0,65", "true-dip": "52", "true-azimuth": "17", "aperture": "60"}
+    for name, text in (typed | {"arcs": "20 - 110, 350-10", "notes": '=wet, "rusty"'}).items():
+        page.type(name, text)
+    for name, text in {"dip": "95", "depth": "650", "aperture": "-1", "arcs": "20"}.items():
+        was = page.value(name)
+        page.type(name, text)
+        assert (page.value(name), page.text("hint")[:4]) == (was, "Type")
+    page.page.fill("#notes", "typed, and left by a click")
+    page.page.mouse.click(*page.on(PLANES[2], 100))
+    page.keys("Control+z", "j", "v")
+    page.drag(page.at(270, 0.9), page.at(405, 0.9))
+    nudged, edited, dragged, _ = page.saved().to_dataframe().to_dict("records")
+    kept = ("type", "kind", "aperture_mm", "aperture_flag", "visible_azimuths_deg")
+    assert [nudged[n] for n in kept] == ["Joint", "bedding", 4, "below-resolution", "300.0-100.0"]
+    assert [edited[n] for n in kept] == ["Joint", "fracture", 60, "", "20.0-110.0 350.0-10.0"]
+    numbers = [edited[n] for n in ("depth_m", "dip_deg", "dip_azimuth_deg", "coverage")]
+    assert numbers == pytest.approx([0.65, 52, 17, 110 / 360], abs=0.01)
+    assert (edited["notes"], dragged["notes"]) == ('=wet, "rusty"', "")
+    assert (dragged["visible_azimuths_deg"], dragged["dip_se_deg"]) == ("270.0-45.0", 1)
+
+
+def test_several_picks_are_classed_in_one_step_that_can_be_undone_and_redone(opened, log):
+    page = opened(log, picks_of())
+    page.page.mouse.click(*page.on(PLANES[0], 100))
+    page.page.keyboard.down("Control")
+    page.page.mouse.click(*page.on(PLANES[2], 100))
+    page.page.keyboard.up("Control")
+    page.keys("4", "t")
+    assert "decides the kind" in page.text("hint")
+    page.keys("Control+a", "r", "Control+z", "Control+z")
+    assert page.text("count") == "4 picks; 0 of 4 judged"
+    page.reload()
+    page.keys("Control+y", "Escape", "End", "j", "7")
+    picks = page.saved()
+    assert picks.to_dataframe()[["type", "kind", "review"]].to_numpy().tolist() == [
+        ["filled", "fracture", "accepted"],
+        ["", "fracture", ""],
+        ["filled", "fracture", "accepted"],
+        ["induced", "", "accepted"],
+    ]
+    assert page.page.is_disabled("#redo")
+    page = opened(log, picks)
+    assert page.text("count") == "4 picks; 3 of 4 judged"
+    page.page.uncheck("#classes [name=filled]")
+    assert page.text("count") == "2 picks; 1 of 2 judged"
+
+
+def test_own_classes_have_keys_and_colours_and_travel_with_the_file(opened, log, tmp_path):
+    (tmp_path / "classes.csv").write_text("name,kind,colour,key,rqd\nQV,fracture,#ff00ff,q,no\n")
+    page = opened(log, picks_of(), classes=tmp_path / "classes.csv")
+    page.keys("j", "q", "Escape")
+    page.pixels("track")
+    depth = sinusoid(*PLANES[0])(np.radians(60))
+    script = f"(depth) => ({headless.PIXELS})(_track.view.x(60), _track.view.y(depth), 1)"
+    assert page.page.evaluate(script, depth)[:3] == [255, 0, 255]
+    types = dipwise.analyse(page.saved()).types.set_index("type")
+    assert types.loc["QV", ["planes", "rqd"]].tolist() == [1, "no"]
+
+
+def test_a_drawn_pick_stays_drawn_and_the_next_does_not_take_its_kind(opened, log):
+    page = opened(log, picks_of())
+    for plane, keys in ((MISSED, ["Enter", "t", "r", "a"]), ((1.5, 20, 0), ["Enter", "ArrowUp"])):
+        page.keys("n")
+        for azimuth in (20, 140, 260):
+            page.page.mouse.click(*page.on(plane, azimuth))
+        page.keys(*keys)
+    page.keys("r")
+    page = opened(log, page.saved())
+    page.page.mouse.click(*page.on((1.5, 20, 0), 90))
+    page.keys("a")
+    drawn = page.saved().to_dataframe()[3:5]
+    assert drawn[["kind", "review", "added_as"]].to_numpy().tolist() == [
+        ["bedding", "added", "drawn"],
+        ["fracture", "added", "drawn"],
+    ]
+
+
+@pytest.mark.parametrize("source", ["a candidate", "the network's mask", "a line in the image"])
+def test_one_click_offers_the_missed_plane(source, opened, log, monkeypatch):
+    decoy = (1.3 + 0.1 * np.tan(np.radians(40)) * np.cos(np.radians(70)), 0, 0)
+    found = pd.DataFrame([MISSED, decoy, PLANES[0]], columns=REQUIRED_COLUMNS).assign(
+        kind="bedding", confidence=[0.3, 0.1, 0.9], diameter_m=0.2, aperture_mm=3.0
+    )
+    rows = np.abs(log.depth_m[:, None] - sinusoid(*MISSED)(np.radians(np.arange(1, 360, 2))))
+    mask = (6 * (rows < 0.006) * (source == "the network's mask")).astype(np.uint8)
+    found = Picks(found[: 3 * (source == "a candidate")])
+    monkeypatch.setattr(build.table, "pick", lambda *_, **__: found)
+    monkeypatch.setattr(build, "network_mask", lambda *_: mask)
+    page = opened(log, picks_of())
+    assert page.offered((1.6, 0, 0), 30).startswith("No new plane")
+    assert source in page.offered(MISSED, 200)
+    if source == "a candidate":
+        page.keys("s")
+        assert (page.text("hint")[:7], page.value("dip")) == ("Offer 2", "0.0")
+        page.keys("Shift+S")
+    page.keys("Enter")
+    picks = page.saved()
+    assert_planes(picks, [*PLANES, MISSED], depth=0.003, dip=1.5, azimuth=2)
+    added = picks.to_dataframe().iloc[3]
+    kind = "fracture" if source == "a line in the image" else "bedding"
+    assert added[["kind", "review", "added_as"]].tolist() == [kind, "added", "offered"]
+    assert (added["aperture_mm"] == 3) == (source == "a candidate")
+
+
+def test_a_partial_trace_is_dotted_where_it_was_not_seen(opened):
+    table = pd.DataFrame([(0.501, 0, 0)], columns=REQUIRED_COLUMNS)
+    picks = Picks(table.assign(kind="fracture", review="accepted", visible_azimuths_deg="300-100"))
+    page = opened(drawn_log(noise=0.0, lines=[sinusoid(0.2, 0, 0)]), picks)
+    page.pixels("track")
+    script = f"(a) => ({headless.PIXELS})(_track.view.x(a), _track.view.y(0.501), 60)"
+    seen, unseen = (np.array(page.page.evaluate(script, a))[2::4] > 150 for a in (20, 150))
+    assert (seen.all(), 0.15 < unseen.mean() < 0.6) == (True, True)
+
+
+def test_a_second_image_feet_and_stress(opened, tmp_path, monkeypatch, run):
+    monkeypatch.chdir(tmp_path)
+    log = drawn_log(length=3)
+    log.values[300:600, np.r_[5:25, 95:115]] -= 1
+    write_log(log, "first.las")
+    write_log(drawn_log([sinusoid(*MISSED)]).between(1, 2), "time.las")
+    picks_of().save("picks.csv")
+    command = "review first.las picks.csv -o page.html --display-unit ft --second-log".split()
+    assert run(*command, "time.las").status == 0
+    page = opened()
+    page.pixels("track")
+    script = f"([p, depth]) => ({headless.PIXELS})(_track.view.x(90, p), _track.view.y(depth), 1)"
+    depth = sinusoid(*MISSED)(np.radians(90))
+    assert (
+        page.page.evaluate(script, [1, depth])[0] < 80 < page.page.evaluate(script, [0, depth])[0]
+    )
+
+    assert page.text("stress-mean").startswith("SHmax 120°, from 1 breakout, 2.9")
+    boxed = page.pixels("track")
+    page.page.uncheck("#stress")
+    assert page.pixels("track") != boxed
+
+    x, y = page.on(PLANES[0], 100)
+    page.page.mouse.click(x + page.page.evaluate("_track.view.x(0, 1) - _track.view.x(0)"), y)
+    assert page.text("selected").startswith("fracture at 0.984 ft")
+    page.type("depth", "1")
+    page.page.select_option("#unit", "m")
+    assert (page.value("depth"), page.saved().to_dataframe()["depth_m"][0]) == ("0.305", 0.3048)
+
+    write_log(replace(log, depth_m=log.depth_m + 50), "deep.las")
+    assert "of one hole" in run(*command, "deep.las").err
+    assert "Give --second-channel" in run(*command, "time.las", "--second-channel", "X").err

@@ -9,8 +9,9 @@ import pandas as pd
 from dipwise.data.logs.hole import Hole, hole_at
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.picks import Picks
-from dipwise.geometry.planes import hole_axis
-from dipwise.support.errors import warn
+from dipwise.data.picks.vendor_writers import ANGLES
+from dipwise.geometry.planes import angle_between, hole_axis, pole
+from dipwise.support.errors import counted, warn
 
 _COURSE = ["hole_deviation_deg", "hole_azimuth_deg"]
 _SAME_DEG, _SAME_DIAMETER = 0.5, 0.01
@@ -43,12 +44,46 @@ def agreed(log: ImageLog, picks: Picks) -> tuple[ImageLog, Picks]:
             f"{name} was made with {'; '.join(found)}. The log's description is used, and true "
             "dips follow it. To keep the picks' own, leave out the options that differ."
         )
+    elif not (references or picks.dips_are_unstated):
+        _note_other_dips(name, here, hole)
     if is_renamed:
         picks = picks._with(picks.to_dataframe().assign(reference=log.reference))
         picks._rejected = picks.rejected._with(
             picks.rejected.to_dataframe().assign(reference=log.reference)
         )
     return log, picks
+
+
+def _true_dips_differ(table: pd.DataFrame, hole: Hole) -> np.ndarray:
+    """Return the angle from each pick's true plane to that which its trace has in this hole."""
+    seen = hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T)
+    return angle_between(
+        pole(*table[ANGLES["true"]].to_numpy().T),
+        pole(*np.array([seen[n] for n in ANGLES["true"]])),
+    )
+
+
+def _note_other_dips(name: str, table: pd.DataFrame, hole: Hole) -> None:
+    """Another program's table may hold both pairs of angles, and not say what joins them."""
+    if (differs := (apart := _true_dips_differ(table, hole)) > _SAME_DEG).any():
+        warn(
+            f"In {name}, the true dips of {counted(differs.sum(), 'pick')} are up to "
+            f"{apart[differs].max():.1f} degrees from those that their apparent dips give in this "
+            "hole, and are worked out anew. Check --reference, --declination and the hole's "
+            "attitude."
+        )
+
+
+def in_hole(table: pd.DataFrame, hole: Hole) -> pd.DataFrame:
+    """Return picks with this hole's true dips. Those that have them already stay as they are."""
+    seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
+    has_moved = _true_dips_differ(table, hole) > _SAME_DEG
+    is_stale = has_moved | is_other_hole(table, hole).any(axis=1)
+    table = table.copy()
+    table.loc[is_stale, seen.columns] = seen[is_stale]
+    # The errors of the old true dips cannot be turned without their covariance.
+    table.loc[has_moved, ["dip_se_deg", "dip_azimuth_se_deg"]] = np.nan
+    return table.fillna(seen)
 
 
 def course_of(picks: Picks, depth_m: np.ndarray) -> dict[str, Any]:

@@ -118,14 +118,20 @@ def types_of(table: pd.DataFrame) -> pd.Series:
 
 def classes_of(table: pd.DataFrame, own: Sequence[PickClass]) -> list[PickClass]:
     """Return each pick's class. A type that the dictionary lacks makes one, as does a bare kind."""
-    known = {entry.name.lower(): entry for entry in own or DEFAULT}
+    listed = {entry.name.lower(): entry for entry in own or DEFAULT}
     types, spare = types_of(table), cycle(_SPARE_COLOURS)
     names = types.where(types != "", table["kind"].replace("", UNCLASSED))
-    for name, kind in sorted(set(zip(names, table["kind"], strict=True)), reverse=True):
-        if name.lower() not in known:
-            colour = KIND_COLOURS.get(name.lower()) or next(spare)
-            known[name.lower()] = PickClass(name, kind, colour, "", _breaks_core(name, kind))
-    return [known[name.lower()] for name in names]
+    looks: dict[str, tuple[str, str]] = {}
+    for name in sorted(set(names)):
+        if (key := name.lower()) not in listed and key not in looks:
+            looks[key] = name, KIND_COLOURS.get(key) or next(spare)
+
+    def made(name: str, kind: str) -> PickClass:
+        spelling, colour = looks[name.lower()]
+        return PickClass(spelling, kind, colour, "", _breaks_core(name, kind))
+
+    pairs = zip(names, table["kind"], strict=True)
+    return [listed.get(name.lower()) or made(name, kind) for name, kind in pairs]
 
 
 def with_kinds(table: pd.DataFrame, own: Sequence[PickClass]) -> pd.DataFrame:

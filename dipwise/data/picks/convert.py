@@ -8,6 +8,8 @@ import pandas as pd
 
 from dipwise.data.logs.hole import POSITION_COLUMNS, Hole, hole_at
 from dipwise.data.logs.trajectory import StatedCourse
+from dipwise.data.picks.agreement import differences
+from dipwise.data.picks.own_log import hole_options
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import refuse_unstated_dips
 from dipwise.data.picks.vendor_writers import ANGLES
@@ -40,6 +42,7 @@ def convert(
 
     The arguments are those of `read_log`, and replace what the picks say of their hole. Given any,
     true dips are worked out anew from the apparent ones. A survey adds TVD, northing and easting.
+    Where a layout has no room for the hole, it is taken from the picks' provenance.
     A `diameter` other than the picks' own changes their dips, and keeps their traces.
     `output_reference` measures the apparent azimuths from there instead.
     """
@@ -48,6 +51,8 @@ def convert(
         for name, value in locals().items()
         if name not in ("picks", "output_reference") and value is not None
     }
+    if (described := hole_options(picks, given)) != given:
+        return convert(picks, **described, output_reference=output_reference)
     table = picks.to_dataframe()
     if reference is None and output_reference:  # true dips alone have no reference to keep
         table.loc[table["apparent_dip_deg"].isna(), "reference"] = output_reference
@@ -62,7 +67,7 @@ def convert(
         if reference is None
         else pd.Series(reference, table.index)
     )
-    parts = [table[:0]]
+    parts, other = [table[:0]], []
     for name, part in table.groupby(references):
         log = course.blank_log(
             part["depth_m"].to_numpy(),
@@ -78,7 +83,14 @@ def convert(
             hole = replace(hole, declination_deg=part["declination_deg"].fillna(0).to_numpy())
         if picks.dips_are_unstated:
             refuse_unstated_dips(picks, hole)
+        stated = picks.to_dataframe().loc[part.index]
+        other += differences(stated, replace(hole, diameter_m=part["diameter_m"].to_numpy()))
         parts.append(_completed(part, hole, anew=bool(given), is_stated=reference is not None))
+    if other:
+        warn(
+            f"{picks.source or 'The table of picks'} was made with {'; '.join(other)}. The dips "
+            "now follow the options that you gave."
+        )
     table = pd.concat(parts)
     if output_reference is not None:
         table = _measured_from(output_reference, table)

@@ -11,13 +11,15 @@ from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import read_log
 from dipwise.data.picks.agreement import course_of
 from dipwise.data.picks.picks import Picks
+from dipwise.data.picks.placing import depth_range, whole_range
 from dipwise.data.picks.read import read_picks, read_picks_for
 from dipwise.support.errors import OptionError, warn
 from dipwise.support.files import PathLike
 from dipwise.support.provenance import Provenance, stated_beside
 
 _OPTIONS = set(inspect.signature(read_log).parameters) - {"path"}
-_COURSE = {"survey", "survey_unit", "hole_deviation", "hole_azimuth"}
+_SURVEY = {"survey", "survey_unit", "survey_columns"}
+_COURSE = {*_SURVEY, "hole_deviation", "hole_azimuth"}
 _HOLE = {*_COURSE, "diameter", "reference", "declination"}
 # These decide which wall is shown, and where. Given anew, they move the image under the picks.
 _IMAGE = {"channel": None, "mirror": False, "first_azimuth": 0.0, "crop": "sides"}
@@ -84,12 +86,37 @@ def hole_options(picks: Picks, given: dict[str, Any]) -> dict[str, Any]:
     return taken | given
 
 
+def made_on(log: ImageLog, picks: Picks) -> Provenance:
+    """Return the picks' provenance, for picks that have since been edited on this log."""
+    origin, known = _origin(picks.provenance), {"written": {"well": picks.well or log.well}}
+    if "options" not in log.provenance:
+        return picks.provenance | known
+    now = log.origin("review", {})["input"]
+    then = _options(origin) if origin.get("input", {}).get("bytes") == now["bytes"] else None
+    options = dict(now["options"])
+    if whole_range(log) != depth_range(log):  # a review of one part says nothing of the rest
+        part = {name: value for name, value in (then or {}).items() if name in ("top", "bottom")}
+        options = {name: v for name, v in options.items() if name not in ("top", "bottom")} | part
+    if options == then:
+        return picks.provenance | known
+    earlier = {name: origin[name] for name in ("input", "conversions") if name in origin}
+    return (
+        {name: value for name, value in (origin | _classes(picks)).items() if name not in earlier}
+        | {"input": now | {"options": options}, "before_review": earlier}
+        | known
+    )
+
+
+def _classes(picks: Picks) -> Provenance:
+    return {name: value for name, value in picks.provenance.items() if name == "classes"}
+
+
 def _without_replaced(taken: dict[str, Any], given: dict[str, Any]) -> dict[str, Any]:
     """A survey replaces a straight hole, and the other way round."""
     dropped = (
         _COURSE
         if "survey" in given
-        else {"survey", "survey_unit"}
+        else _SURVEY
         if {"hole_deviation", "hole_azimuth"} & set(given)
         else set()
     )
@@ -144,7 +171,8 @@ def _find_survey(taken: dict[str, Any], picks: Picks, log: PathLike) -> bool:
     if found := _find(named := taken.pop("survey"), picks, log):
         taken["survey"] = found
     else:
-        taken.pop("survey_unit", None)
+        for name in _SURVEY:
+            taken.pop(name, None)
         warn(
             f"The survey {named} cannot be found, so the hole's direction is taken from the picks, "
             "as far as they give it. For TVD too, give --survey."

@@ -10,9 +10,11 @@ from dipwise.data.logs.las.data_sets import choose_set
 from dipwise.data.logs.las.read import LasFile, starts_as_las
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks import vendor_readers
+from dipwise.data.picks.classes import stated_in, with_kinds
 from dipwise.data.picks.columns import (
     COLUMNS,
     OWN_CURVE,
+    PROVENANCE,
     REVIEW,
     REVIEWED_TO,
     REVIEWED_VERSION,
@@ -28,7 +30,7 @@ from dipwise.data.tables.table import Table, read_table
 from dipwise.data.tables.vocabulary import DEPTH, Role
 from dipwise.support.errors import DipwiseError, OptionError, warn
 from dipwise.support.files import PathLike, readable_file
-from dipwise.support.provenance import read_provenance, stated_beside
+from dipwise.support.provenance import Provenance, from_cell, read_provenance, stated_beside
 from dipwise.support.units import metres_per
 
 _RANGES = re.compile(r"(\d+\.?\d*-\d+\.?\d*( +|$))*")
@@ -74,10 +76,10 @@ def read_picks_for(
     if depth_unit and not metres_per(depth_unit):
         raise OptionError(f"{depth_unit!r} is not a unit of depth. Give --picks-unit m or ft.")
     file = readable_file(path)
-    provenance = read_provenance(file) or {"input": {"file": str(path)}}
+    choice, well, own = _open(file, depth_unit, stated_choices(columns, _OPTION))
+    provenance = _taken_from(own, file) or read_provenance(file) or _of_a_changed_file(path)
     provenance.pop("format_version", None)
     written = provenance.pop("written", {})
-    choice, well, own = _open(file, depth_unit, stated_choices(columns, _OPTION))
     provenance |= {"columns": columns} if columns else {}
     scale = metres_per(depth_unit or "m") or 1.0
     if own is None:
@@ -91,6 +93,8 @@ def read_picks_for(
         frame, named = vendor_readers.foreign_table(choice, roles, metres_per(unit))
         if written.get("layout") != "wellcad" or "aperture" in written:  # 0.2.0 wrote its own
             frame = vendor_readers.with_axial_apertures(frame, choice.table, roles)
+        if "type" in frame and "kind" in frame:
+            frame = with_kinds(frame, stated_in(provenance))
         well, provenance["depth_unit"] = well or named, unit
     else:
         frame = own.assign(depth_m=own["depth_m"] * scale)
@@ -126,6 +130,29 @@ def read_picks_for(
     picks.reviewed = reviewed or ()
     picks.source, picks.dips_are_unstated = str(path), is_bare and not dips
     return picks
+
+
+def _taken_from(own: pd.DataFrame | None, file: Path) -> Provenance:
+    """Take the provenance that a review page wrote out of its table."""
+    if own is None or PROVENANCE not in own:
+        return {}
+    cells = own[PROVENANCE].dropna().astype(str)
+    if not (cells := cells[cells != ""]).str.startswith('{"format_version"').all():
+        return {}  # a column of the user's own
+    del own[PROVENANCE]
+    stated = next(filter(None, map(from_cell, cells)), {})
+    if not stated and not read_provenance(file):
+        warn(
+            f"The provenance in {file} has been removed or damaged, so the log's options and "
+            "--classes must be given again."
+        )
+    return stated
+
+
+def _of_a_changed_file(path: PathLike) -> Provenance:
+    """An edit in a spreadsheet voids the provenance, but not the meaning of the types."""
+    classes = stated_beside(Path(path)).get("classes")
+    return {"input": {"file": str(path)}} | ({"classes": classes} if classes else {})
 
 
 def _without_intervals(

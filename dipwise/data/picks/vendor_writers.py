@@ -6,8 +6,8 @@ from typing import Literal, NamedTuple
 import numpy as np
 import pandas as pd
 
+from dipwise.data.picks.classes import types_of
 from dipwise.data.picks.columns import COLUMNS, rounded
-from dipwise.data.picks.type_names import kind_of
 from dipwise.data.picks.vendor_conventions import AXIAL_APERTURE, across_per_axial, visible_centre
 from dipwise.support.errors import OptionError, counted, warn
 from dipwise.support.units import metres_per
@@ -43,10 +43,9 @@ class _Source(NamedTuple):
 
     @property
     def types(self) -> list[str]:
-        """Return the names that the picks came with, unless their kind has changed since."""
-        names = self.own("type", "").astype(object).fillna("").astype(str)
-        pairs = zip(names, self.table["kind"], strict=True)
-        return [name if name and kind_of(name) == kind else kind for name, kind in pairs]
+        """Return each pick's type, or its kind where it has none."""
+        pairs = zip(types_of(self.table), self.table["kind"], strict=True)
+        return [name or kind for name, kind in pairs]
 
 
 def check_dips(dips: str | None, option: str = "--dips") -> None:

@@ -1,63 +1,82 @@
 // What the buttons and the keys do.
 
+import { classNamed, withClass } from "classes.js";
 import { holeAt } from "data.js";
-import { markReviewed, newPick, placed, put, state, undo } from "edits.js";
+import { isJudged, markReviewed, newPick, placed, put, redo, undo, upheld } from "edits.js";
 import { fitPoints } from "geometry.js";
-import { element, hint, redraw, screen, select } from "screen.js";
-import { canvas, view } from "track.js";
+import { offersAt } from "offers.js";
+import { hint, screen, select, setTask } from "screen.js";
+import { view } from "track.js";
 
+const SHAKE_PX = 5;
 const skipped = new Set();
-let lastKind = "fracture";
 
-export function goTo(pick) {
-  if (pick && (pick.depth < view.top || pick.depth > view.bottom)) view.centreOn(pick.depth);
-  select(pick);
+function goTo(picks) {
+  const last = picks.at(-1);
+  const isInView = (pick) => pick.depth >= view.top && pick.depth <= view.bottom;
+  if (last && !picks.some(isInView)) view.centreOn(last.depth);
+  select(picks);
 }
 
-export function judge(review) {
-  if (screen.selected) put({ ...screen.selected, review });
+// Changes the selected picks in one step. A pick that is being added is added, with the change.
+export function edit(change) {
+  const picks = screen.task?.draft ? [screen.task.draft] : screen.selection;
+  if (!picks.length) return;
+  setTask(null);
+  screen.selectedIds = picks.map((pick) => pick.id);
+  put(picks.map(change));
+}
+
+export const accept = () => edit(upheld);
+export const classify = (entry) => edit((pick) => upheld(withClass(pick, entry)));
+
+export function reject() {
+  if (screen.task) setTask(null);
+  else edit((pick) => ({ ...pick, review: "rejected" }));
 }
 
 export function changeKind() {
-  const pick = screen.selected;
-  if (!pick) return;
-  lastKind = pick.kind === "fracture" ? "bedding" : "fracture";
-  put({
-    ...pick,
-    kind: lastKind,
-    type: "",
-    review: pick.review === "added" ? "added" : "accepted",
-  });
+  const picks = screen.task?.draft ? [screen.task.draft] : screen.selection;
+  const fixed = picks.find((pick) => classNamed(pick.type)?.isListed);
+  const kind = picks.at(-1)?.kind === "fracture" ? "bedding" : "fracture";
+  if (fixed) hint(`The class “${fixed.type}” decides the kind. Choose another class.`);
+  else edit((pick) => upheld({ ...pick, kind }));
 }
 
 export function nudge(name, amount) {
-  if (screen.selected) put(placed(screen.selected, { [name]: screen.selected[name] + amount }));
+  if (!screen.task) edit((pick) => placed(pick, { [name]: pick[name] + amount }));
 }
 
-export function step(direction) {
-  const { shown, selected } = screen;
+export function step(direction, isExtending) {
+  const { shown, selection, selected } = screen;
   const place = selected
     ? shown.indexOf(selected) + direction
     : shown.findIndex((pick) => pick.depth >= view.top);
-  goTo(shown[place] ?? selected);
+  const next = shown[place];
+  if (!next) return;
+  goTo([next]);
+  if (isExtending) select([...selection.filter((pick) => pick !== next), next]);
+}
+
+export function selectBetween(from, to) {
+  const [top, bottom] = [Math.min(from, to), Math.max(from, to)];
+  // Accepting a whole interval must not bring back what was rejected in it.
+  const open = screen.shown.filter((pick) => pick.review !== "rejected");
+  select(open.filter((pick) => pick.depth >= top && pick.depth <= bottom));
 }
 
 export function leastCertain() {
-  const isChecked = (pick) =>
-    pick.review ||
-    state.reviewed.some(([top, bottom]) => pick.depth >= top && pick.depth <= bottom);
-  const open = screen.shown.filter((pick) => !isChecked(pick));
+  const open = screen.shown.filter((pick) => !isJudged(pick));
   if (open.every((pick) => skipped.has(pick.id))) skipped.clear();
   const [next] = open
     .filter((pick) => !skipped.has(pick.id))
     .sort((a, b) => (a.confidence || 0) - (b.confidence || 0));
-  hint(
-    next ? `${open.length} picks are not judged yet.` : "Every pick that is shown has been judged.",
-  );
-  if (!next) return;
-  skipped.add(next.id);
-  view.centreOn(next.depth);
-  select(next);
+  if (next) {
+    skipped.add(next.id);
+    view.centreOn(next.depth);
+    select([next]);
+  }
+  hint(next ? `Not judged yet: ${open.length}.` : "Every pick that is shown has been judged.");
 }
 
 export function markView() {
@@ -65,45 +84,72 @@ export function markView() {
   hint("Training will take these depths as fully picked.");
 }
 
-export function undoLast() {
-  const pick = state.picks.get(undo());
-  if (screen.shown.includes(pick)) goTo(pick);
+function showChanged(picks) {
+  setTask(null);
+  const shown = new Set(screen.shown);
+  if (picks.length) goTo(picks.filter((pick) => shown.has(pick)));
 }
 
+export const undoLast = () => showChanged(undo());
+export const redoLast = () => showChanged(redo());
+
 function setPoints(points) {
-  const plane = points && fitPoints(points, (depth) => holeAt(depth).diameter_m);
-  screen.points = points;
-  screen.draft = plane ? newPick(plane, lastKind) : null;
-  element("add").setAttribute("aria-pressed", Boolean(points));
-  canvas.style.cursor = points ? "crosshair" : "";
-  if (!points) hint("");
-  else
-    hint(
-      plane
-        ? "Press Enter to add it, or click more points."
-        : "Click three or more points, spread along the trace.",
-    );
-  redraw();
+  const plane = fitPoints(points, (depth) => holeAt(depth).diameter_m);
+  setTask(
+    { name: "drawing", points, draft: plane && newPick(plane, "drawn") },
+    plane
+      ? "Press Enter or a class's key to add it, or click more points."
+      : "Click three or more points, spread along the trace.",
+  );
 }
 
 export function addPoint(azimuth, depth) {
-  setPoints([...screen.points, [azimuth, depth]]);
+  setPoints([...screen.task.points, [azimuth, depth]]);
 }
 
 export function dropPoint() {
-  if (screen.points) setPoints(screen.points.slice(0, -1));
+  if (screen.task?.name === "drawing") setPoints(screen.task.points.slice(0, -1));
 }
 
-export function cancel() {
-  setPoints(null);
-  select(undefined);
+// Begins a new pick, or ends the one that is being drawn.
+export function toggleDrawing() {
+  if (screen.task?.name !== "drawing") {
+    select([]);
+    setPoints([]);
+  } else if (screen.task.draft) accept();
+  else setTask(null);
 }
 
-// Begins a new pick, or ends the one that is being added.
-export function toggleAdding() {
-  const [pick, wasAdding] = [screen.draft, Boolean(screen.points)];
-  setPoints(wasAdding ? null : []);
-  screen.selectedId = wasAdding && pick ? pick.id : null;
-  if (wasAdding && pick) put(pick);
-  else select(undefined);
+export async function offer(azimuth, depth) {
+  const task = { name: "offering", points: [[azimuth, depth]] };
+  setTask(task, "Looking for a plane…");
+  const offers = await offersAt(azimuth, depth, SHAKE_PX / view.scale);
+  if (screen.task !== task) return;
+  if (offers.length) showOffer({ ...task, offers }, 0);
+  else setTask(null, "No new plane was found through that point. Press N to draw one.");
+}
+
+function showOffer(task, place) {
+  const { offers } = task;
+  const { source, confidence } = offers[place];
+  const worth = confidence >= 0 ? ` of confidence ${confidence.toFixed(2)}` : "";
+  setTask(
+    { ...task, place, draft: newPick(offers[place], "offered") },
+    `Offer ${place + 1} of ${offers.length}, ${source}${worth}. Enter or a class's key adds it` +
+      `${offers.length > 1 ? "; S shows the next" : ""}.`,
+  );
+}
+
+export function nextOffer(direction) {
+  const { offers, place } = screen.task ?? {};
+  if (offers) showOffer(screen.task, (place + direction + offers.length) % offers.length);
+}
+
+export function toggleArc() {
+  if (screen.task?.name === "arc") setTask(null);
+  else if (screen.selected)
+    setTask(
+      { name: "arc" },
+      "Drag across the part of the trace that shows. With Shift, it is added to the other parts.",
+    );
 }

@@ -1,13 +1,16 @@
 // What all the drawings share.
 
+import { classOf } from "classes.js";
+import { unit } from "data.js";
+
 const style = getComputedStyle(document.documentElement);
-const names = ["fracture", "bedding", "other", "rejected", "ink", "soft", "line", "accent"];
+const names = ["rejected", "ink", "soft", "line", "accent"];
 export const COLOURS = Object.fromEntries(
   names.map((name) => [name, style.getPropertyValue(`--${name}`)]),
 );
 
 export function colourOf(pick) {
-  return pick.review === "rejected" ? COLOURS.rejected : COLOURS[pick.kind || "other"];
+  return pick.review === "rejected" ? COLOURS.rejected : classOf(pick).colour;
 }
 
 // Returns the dip and azimuth to plot: true, unless the hole's attitude is not known.
@@ -51,14 +54,15 @@ export function circle(context, x, y, radius, fill, outline) {
   }
 }
 
-// Returns round depths, at least `least` apart, as [depth, label].
-export function ticks(top, bottom, least) {
-  const power = 10 ** Math.floor(Math.log10(least));
-  const step = [1, 2, 5, 10].map((factor) => factor * power).find((size) => size >= least);
+// Returns depths that are round in the unit shown, at least `apart` apart, as [depth, label].
+export function ticks(top, bottom, apart) {
+  const { size } = unit;
+  const power = 10 ** Math.floor(Math.log10(apart / size));
+  const step = [1, 2, 5, 10, 20].map((factor) => factor * power).find((s) => s * size >= apart);
   const decimals = Math.max(0, -Math.floor(Math.log10(step) + 1e-9));
   const marks = [];
-  for (let count = Math.ceil(top / step); count * step <= bottom; count++) {
-    marks.push([count * step, (count * step).toFixed(decimals)]);
+  for (let count = Math.ceil(top / size / step); count * step * size <= bottom; count++) {
+    marks.push([count * step * size, (count * step).toFixed(decimals)]);
   }
   return marks;
 }

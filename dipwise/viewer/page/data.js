@@ -26,3 +26,14 @@ export function holeAt(depth) {
   }
   return hole;
 }
+
+// Depths are metres inside, and are shown and typed in this unit.
+export const unit = {
+  name: data.unit,
+  get size() {
+    return data.units[this.name];
+  },
+  format(depth, decimals = 3) {
+    return (depth / this.size).toFixed(decimals);
+  },
+};

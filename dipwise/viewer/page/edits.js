@@ -1,36 +1,18 @@
-// The picks and the reviewed intervals, with undo. Changes are kept in the browser's storage.
+// The picks and the reviewed intervals, with undo and redo.
 
+import { originals, pickFrom } from "cells.js";
 import { clamp, data, holeAt } from "data.js";
-import { trueDip, wrap } from "geometry.js";
+import { withPlane } from "geometry.js";
+import { keep, kept } from "storage.js";
 
-const KEY = `dipwise-review-${data.id}`;
-const STORAGE_VERSION = 1;
 const UNDO_STEPS = 200;
-const MAX_DIP = 89.9;
 
-function original(cells, id) {
-  const cell = (name) => cells[data.columns.indexOf(name)];
-  const number = (name) => Number.parseFloat(cell(name));
-  return {
-    id,
-    depth: number("depth_m"),
-    dip: number("apparent_dip_deg"),
-    azimuth: number("apparent_azimuth_deg"),
-    diameter: number("diameter_m"),
-    trueDip: number("dip_deg"),
-    trueAzimuth: number("dip_azimuth_deg"),
-    confidence: number("confidence"),
-    kind: cell("kind"),
-    type: cell("type") ?? "",
-    review: cell("review"),
-    isMoved: false,
-  };
-}
-
+// A step is a list of changes. Each is { id, pick }, with null for no pick, or { reviewed }.
 export const state = {
-  picks: new Map(data.picks.map((cells, id) => [id, original(cells, id)])),
+  picks: new Map(originals.map((pick) => [pick.id, pick])),
   reviewed: data.reviewed,
   history: [],
+  future: [],
   isSaved: true,
   isStored: true,
 };
@@ -41,61 +23,58 @@ export function onChange(listener) {
   listeners.push(listener);
 }
 
+export function upheld(pick) {
+  return { ...pick, review: pick.addedAs ? "added" : "accepted" };
+}
+
+export function isJudged(pick) {
+  const isWithin = ([top, bottom]) => pick.depth >= top && pick.depth <= bottom;
+  return Boolean(pick.review) || state.reviewed.some(isWithin);
+}
+
 // Returns a pick with another plane, and the true dip that follows from it.
 export function placed(pick, plane) {
-  const { depth, dip, azimuth } = { ...pick, ...plane };
-  const hole = holeAt(depth);
-  const moved = {
-    ...pick,
-    depth,
-    dip: clamp(dip, 0, MAX_DIP),
-    azimuth: wrap(azimuth),
-    diameter: hole.diameter_m,
-  };
-  [moved.trueDip, moved.trueAzimuth] = trueDip(moved.dip, moved.azimuth, hole);
-  return { ...moved, isMoved: true, review: pick.review === "added" ? "added" : "accepted" };
+  const moved = { ...pick, ...plane };
+  return upheld({ ...withPlane(moved, holeAt(moved.depth)), isMoved: true });
 }
 
-export function newPick(plane, kind) {
-  const id = Math.max(data.picks.length - 1, ...changed) + 1;
-  return placed({ id, kind, type: "", review: "added", confidence: 1 }, plane);
+// A plane that dipwise has fitted brings the `cells` of its fit.
+export function newPick({ depth, dip, azimuth, kind = "fracture", cells }, addedAs) {
+  const id = [...changed].reduce((a, b) => Math.max(a, b), originals.length - 1) + 1;
+  const pick = { ...pickFrom((name) => cells?.[name], id), kind, addedAs, confidence: 1 };
+  return cells ? upheld({ ...pick, cells }) : placed(pick, { depth, dip, azimuth });
 }
 
-function apply({ id, pick, reviewed }) {
-  if (reviewed) {
-    state.reviewed = reviewed;
-    return;
-  }
-  changed.add(id);
-  // JSON has no NaN, and turns it into null.
-  const entries = Object.entries(pick ?? {}).map(([name, value]) => [name, value ?? Number.NaN]);
-  if (pick) state.picks.set(id, Object.fromEntries(entries));
-  else state.picks.delete(id);
+// Returns the step that takes this one back.
+function apply(step) {
+  return step.map(({ id, pick, reviewed }) => {
+    const back = reviewed
+      ? { reviewed: state.reviewed }
+      : { id, pick: state.picks.get(id) ?? null };
+    if (reviewed) state.reviewed = reviewed;
+    else if (pick) state.picks.set(id, pick);
+    else state.picks.delete(id);
+    if (!reviewed) changed.add(id);
+    return back;
+  });
 }
 
-function store() {
+function store(isSaved) {
   const picks = [...changed].map((id) => ({ id, pick: state.picks.get(id) ?? null }));
-  const { reviewed, history, isSaved } = state;
-  try {
-    localStorage.setItem(
-      KEY,
-      JSON.stringify({ version: STORAGE_VERSION, picks, reviewed, history, isSaved }),
-    );
-  } catch {
-    state.isStored = false;
-  }
+  const { reviewed, history, future } = state;
+  state.isSaved = isSaved;
+  state.isStored = keep({ picks, reviewed, history, future, isSaved });
   for (const listener of listeners) listener();
 }
 
-function change(next, previous) {
-  state.history = [...state.history, previous].slice(-UNDO_STEPS);
-  state.isSaved = false;
-  apply(next);
-  store();
+function change(step) {
+  state.history = [...state.history, apply(step)].slice(-UNDO_STEPS);
+  state.future = [];
+  store(false);
 }
 
-export function put(pick) {
-  change({ id: pick.id, pick }, { id: pick.id, pick: state.picks.get(pick.id) ?? null });
+export function put(picks) {
+  if (picks.length) change(picks.map((pick) => ({ id: pick.id, pick })));
 }
 
 export function markReviewed(from, to, isReviewed) {
@@ -110,37 +89,26 @@ export function markReviewed(from, to, isReviewed) {
     else reviewed.push([a, top], [bottom, b]);
   }
   if (isReviewed) reviewed.push([top, bottom]);
-  change(
-    { reviewed: reviewed.filter(([a, b]) => a < b).sort((a, b) => a[0] - b[0]) },
-    { reviewed: state.reviewed },
-  );
+  change([{ reviewed: reviewed.filter(([a, b]) => a < b).sort((a, b) => a[0] - b[0]) }]);
 }
 
-// Returns the id of the pick that was put back, if it was a pick.
-export function undo() {
-  const previous = state.history.pop();
-  if (!previous) return undefined;
-  state.isSaved = false;
-  apply(previous);
-  store();
-  return previous.id;
+// Returns the picks that the step has put back.
+function travel(from, to) {
+  const step = from.pop();
+  if (!step) return [];
+  to.push(apply(step));
+  store(false);
+  return step.map(({ pick }) => pick).filter(Boolean);
 }
 
-export function markSaved() {
-  state.isSaved = true;
-  store();
-}
+export const undo = () => travel(state.history, state.future);
+export const redo = () => travel(state.future, state.history);
+export const markSaved = () => store(true);
 
 try {
-  const stored = JSON.parse(localStorage.getItem(KEY));
-  if (stored?.version === STORAGE_VERSION) {
-    for (const step of stored.picks) apply(step);
-    Object.assign(state, {
-      reviewed: stored.reviewed,
-      history: stored.history,
-      isSaved: stored.isSaved,
-    });
-  }
+  const { picks = [], ...rest } = kept() ?? {};
+  apply(picks);
+  Object.assign(state, rest);
 } catch {
   state.isStored = false;
 }

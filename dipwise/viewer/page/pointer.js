@@ -1,10 +1,12 @@
 // The mouse, on the track and on the overview.
 
-import { addPoint } from "actions.js";
+import { addPoint, edit, offer, selectBetween } from "actions.js";
+import { typedArcs } from "arcs.js";
 import { shownDip } from "canvas.js";
 import { data } from "data.js";
-import { markReviewed, placed, put } from "edits.js";
-import { RADIAN, traceDepth } from "geometry.js";
+import { markReviewed, placed, put, upheld } from "edits.js";
+import { leaveField } from "form.js";
+import { RADIAN, traceDepth, wrap } from "geometry.js";
 import { element, redraw, screen, select } from "screen.js";
 import { overview } from "summaries.js";
 import { canvas, handleOf, inView, view } from "track.js";
@@ -12,7 +14,8 @@ import { canvas, handleOf, inView, view } from "track.js";
 const [REACH, LEAST_DRAG] = [8, 3];
 
 function distanceTo(pick, x, y) {
-  const azimuth = view.azimuthAt(x);
+  const panel = view.panelAt(x);
+  const azimuth = view.azimuthAt(x, panel);
   if (azimuth > 360)
     return Math.hypot(
       x - view.tadpoleX(shownDip(pick, data.hasTrueDips)[0]),
@@ -20,7 +23,7 @@ function distanceTo(pick, x, y) {
     );
   if (azimuth < 0 || !element("curves").checked) return Infinity;
   const [here, beside] = [x, x + 1].map((across) =>
-    view.y(traceDepth(pick, view.azimuthAt(across))),
+    view.y(traceDepth(pick, view.azimuthAt(across, panel))),
   );
   return Math.abs(y - here) / Math.hypot(1, beside - here);
 }
@@ -31,7 +34,7 @@ function pickAt(x, y) {
 }
 
 // Follows one drag. `move` gets the pointer's place, once it has gone further than a shaky click.
-function drag(event, move, end) {
+function drag(event, { move, end, click }) {
   const [target, stop] = [event.currentTarget, new AbortController()];
   let hasMoved = false;
   target.setPointerCapture(event.pointerId);
@@ -41,10 +44,10 @@ function drag(event, move, end) {
     if (hasMoved) move(next.offsetX, next.offsetY);
     redraw();
   };
-  const finish = () => {
+  const finish = ({ type }) => {
     stop.abort();
-    if (hasMoved) end?.();
-    screen.draft = screen.marking = null;
+    if (type === "pointerup") (hasMoved ? end : click)?.();
+    screen.dragged = screen.marking = null;
     redraw();
   };
   target.addEventListener("pointermove", follow, { signal: stop.signal });
@@ -52,43 +55,79 @@ function drag(event, move, end) {
     target.addEventListener(name, finish, { signal: stop.signal });
 }
 
-function dragPick(event, pick, planeAt) {
+function dragPicks(event, changeAt, click) {
+  const picks = screen.selection;
   const move = (x, y) => {
-    screen.draft = placed(pick, planeAt(x, y));
+    screen.dragged = picks.map((pick) => changeAt(pick, x, y));
   };
-  drag(event, move, () => put(screen.draft));
+  drag(event, { move, end: () => put(screen.dragged), click });
 }
 
-function byHandle(pick, x, y) {
-  const below = view.depthAt(y) - pick.depth;
-  return {
-    dip: Math.atan(Math.abs(below) / (pick.diameter / 2)) / RADIAN,
-    azimuth: view.azimuthAt(x) + 180 * (below < 0),
+function dragDepths(event, end, click) {
+  const from = view.depthAt(event.offsetY);
+  const move = (_, y) => {
+    screen.marking = [from, view.depthAt(y)];
   };
+  drag(event, { move, end: () => end(...screen.marking), click });
+}
+
+// The drag may leave the image at one side, and the arc then comes in at the other.
+function dragArc(event, panel) {
+  const start = view.azimuthAt(event.offsetX, panel);
+  let arc = "";
+  const withArc = (pick) =>
+    upheld({ ...pick, arcs: typedArcs(`${event.shiftKey ? pick.arcs : ""} ${arc}`) ?? pick.arcs });
+  const move = (x) => {
+    const [from, to] = [start, view.azimuthAt(x, panel)].sort((a, b) => a - b);
+    arc = to - from >= 359 ? "0-360" : `${wrap(from).toFixed(0)}-${wrap(to).toFixed(0)}`;
+    screen.dragged = screen.selection.map(withArc);
+  };
+  drag(event, { move, end: () => edit(withArc) });
+}
+
+function byHandle(pick, azimuth, depth) {
+  const below = depth - pick.depth;
+  return placed(pick, {
+    dip: Math.atan(Math.abs(below) / (pick.diameter / 2)) / RADIAN,
+    azimuth: azimuth + 180 * (below < 0),
+  });
+}
+
+function toggle(pick) {
+  const { selection } = screen;
+  select(selection.includes(pick) ? selection.filter((one) => one !== pick) : [...selection, pick]);
 }
 
 canvas.addEventListener("pointerdown", (event) => {
   if (event.button !== 0) return;
-  const [x, y, top, { selected }] = [event.offsetX, event.offsetY, view.top, screen];
-  const [azimuth, depth] = [view.azimuthAt(x), view.depthAt(y)];
-  if (screen.points) {
-    if (azimuth >= 0 && azimuth <= 360) addPoint(azimuth, depth);
+  leaveField(true); // what was typed belongs to the picks that were selected then
+  const [x, y, top, { selection, task }] = [event.offsetX, event.offsetY, view.top, screen];
+  const panel = view.panelAt(x);
+  const [azimuth, depth, pick] = [view.azimuthAt(x, panel), view.depthAt(y), pickAt(x, y)];
+  const isOnWall = azimuth >= 0 && azimuth <= 360 && depth >= top && depth <= data.bottom;
+  const handle = selection.length === 1 && handleOf(selection[0], panel);
+  if (task?.name === "drawing") {
+    if (isOnWall) addPoint(azimuth, depth);
+  } else if (task?.name === "arc") {
+    dragArc(event, panel);
+  } else if (event.ctrlKey || event.metaKey) {
+    dragDepths(event, selectBetween, () => pick && toggle(pick));
   } else if (event.shiftKey || event.altKey) {
-    const stretch = (_, to) => {
-      screen.marking = [depth, view.depthAt(to)];
-    };
-    drag(event, stretch, () => markReviewed(...screen.marking, event.shiftKey));
-  } else if (
-    selected &&
-    Math.hypot(x - handleOf(selected)[0], y - handleOf(selected)[1]) <= REACH
-  ) {
-    dragPick(event, selected, (toX, toY) => byHandle(selected, toX, toY));
+    dragDepths(event, (from, to) => markReviewed(from, to, event.shiftKey));
+  } else if (handle && Math.hypot(x - handle[0], y - handle[1]) <= REACH) {
+    dragPicks(event, (one, toX, toY) =>
+      byHandle(one, view.azimuthAt(toX, panel), view.depthAt(toY)),
+    );
+  } else if (pick && isOnWall) {
+    if (!selection.includes(pick)) select([pick]);
+    const lowered = (one, _, to) => placed(one, { depth: one.depth + view.depthAt(to) - depth });
+    dragPicks(event, lowered, () => select([pick]));
   } else {
-    const pick = pickAt(x, y);
-    select(pick);
-    if (pick && azimuth <= 360)
-      dragPick(event, pick, (_, to) => ({ depth: pick.depth + view.depthAt(to) - depth }));
-    else drag(event, (_, to) => view.scrollTo(top - (to - y) / view.scale));
+    const click = () => {
+      select(pick ? [pick] : []);
+      if (isOnWall) offer(azimuth, depth);
+    };
+    drag(event, { move: (_, to) => view.scrollTo(top - (to - y) / view.scale), click });
   }
 });
 
@@ -106,8 +145,8 @@ canvas.addEventListener(
 );
 
 overview.addEventListener("pointerdown", (event) => {
-  const centre = (_, y) =>
+  const move = (_, y) =>
     view.centreOn(data.top + (y / overview.clientHeight) * (data.bottom - data.top));
-  centre(0, event.offsetY);
-  drag(event, centre);
+  move(0, event.offsetY);
+  drag(event, { move });
 });

@@ -8,7 +8,7 @@ import { projectPole, RADIAN } from "geometry.js";
 export const overview = document.getElementById("overview");
 const PETALS = 36;
 const thumbnail = new Image();
-thumbnail.src = data.thumbnail;
+thumbnail.src = data.images[0].thumbnail;
 export const thumbnailIsReady = thumbnail.decode();
 let backdrop;
 
@@ -33,6 +33,10 @@ export function renewOverview(picks) {
   )) {
     if (overviewY(depth) > 6 && overviewY(depth) < height - 6)
       context.fillText(label, 21, overviewY(depth), 40);
+  }
+  for (const { top, bottom, colour } of data.stress.pairs) {
+    context.fillStyle = colour;
+    context.fillRect(54, overviewY(top), 4, Math.max(1, overviewY(bottom) - overviewY(top)));
   }
   context.globalAlpha = Math.min(1, Math.max(0.12, height / 2 / picks.length));
   for (const pick of picks) {
@@ -81,7 +85,7 @@ function compass(id, rings) {
   return { context, radius };
 }
 
-export function drawStereonet(picks, selected) {
+export function drawStereonet(picks, selection) {
   const { context, radius } = compass(
     "stereonet",
     [30, 60].map((dip) => Math.hypot(...projectPole(dip, 0))),
@@ -94,10 +98,10 @@ export function drawStereonet(picks, selected) {
   context.globalAlpha = isCrowded ? 0.35 : 0.85;
   for (const pick of picks) circle(context, ...at(pick), isCrowded ? 1.2 : 2.4, colourOf(pick));
   context.globalAlpha = 1;
-  if (selected) circle(context, ...at(selected), 4.5, "#fff200", COLOURS.ink);
+  for (const pick of selection) circle(context, ...at(pick), 4.5, "#fff200", COLOURS.ink);
 }
 
-// A petal's area follows its count. Each kind is scaled to its own fullest petal.
+// A petal's area follows its count. Each class is scaled to its own fullest petal.
 export function drawRose(picks) {
   const { context, radius } = compass("rose", [0.5]);
   const counts = new Map();

@@ -1,16 +1,18 @@
-// The depth-scrolled view: the image with its sinusoids, and the tadpoles beside it.
+// The depth-scrolled view: one or two images with their sinusoids, and the tadpoles beside them.
 
+import { arcsOf, isSeen } from "arcs.js";
 import { begin, COLOURS, circle, colourOf, line, shownDip, ticks } from "canvas.js";
-import { clamp, data } from "data.js";
+import { clamp, data, unit } from "data.js";
 import { state } from "edits.js";
-import { amplitude, RADIAN, traceDepth } from "geometry.js";
-import { tile } from "tiles.js";
+import { amplitude, axialAperture, RADIAN, traceDepth } from "geometry.js";
+import { tile, tilesBetween } from "tiles.js";
 
 export const canvas = document.getElementById("track");
 const [HEADER, AXIS, GAP] = [40, 76, 34];
 const MOST_TILES = 24;
+const MOST_DOTTED = 150; // dots are slow to draw, and among more curves nobody could follow them
 const HIGHLIGHT = "#fff200";
-const AZIMUTHS = Array.from({ length: 73 }, (_, step) => 5 * step);
+const PANELS = data.images.map((_, panel) => panel);
 
 export const view = {
   top: data.start,
@@ -19,25 +21,29 @@ export const view = {
     return Math.max(1, canvas.clientHeight - HEADER);
   },
   get width() {
-    return clamp(0.66 * (canvas.clientWidth - AXIS), 120, 720);
+    const share = PANELS.length > 1 ? 0.35 : 0.66;
+    return clamp(share * (canvas.clientWidth - AXIS), 120 / PANELS.length, 720);
   },
   get bottom() {
     return this.top + this.height / this.scale;
   },
-  x(azimuth) {
-    return AXIS + (azimuth / 360) * this.width;
+  x(azimuth, panel = 0) {
+    return AXIS + panel * (this.width + GAP) + (azimuth / 360) * this.width;
   },
   y(depth) {
     return HEADER + (depth - this.top) * this.scale;
   },
-  azimuthAt(x) {
-    return ((x - AXIS) / this.width) * 360;
+  panelAt(x) {
+    return clamp(Math.floor((x - AXIS) / (this.width + GAP)), 0, PANELS.length - 1);
+  },
+  azimuthAt(x, panel) {
+    return ((x - this.x(0, panel)) / this.width) * 360;
   },
   depthAt(y) {
     return this.top + (y - HEADER) / this.scale;
   },
   tadpoleX(dip) {
-    const left = AXIS + this.width + GAP;
+    const left = this.x(0, PANELS.length);
     return left + (dip / 90) * (canvas.clientWidth - left - 24);
   },
   scrollTo(top) {
@@ -48,8 +54,9 @@ export const view = {
   },
   zoomTo(scale, y = HEADER + this.height / 2) {
     const held = this.scale ? this.depthAt(y) : null;
-    const longest = Math.min(data.bottom - data.top, MOST_TILES * data.tileRows * data.step);
-    this.scale = clamp(scale, Math.min(this.height / longest, 16 / data.step), 16 / data.step);
+    const step = Math.min(...data.images.map((image) => image.step));
+    const longest = Math.min(data.bottom - data.top, MOST_TILES * data.tileRows * step);
+    this.scale = clamp(scale, Math.min(this.height / longest, 16 / step), 16 / step);
     this.scrollTo(held === null ? this.top : held - (y - HEADER) / this.scale);
   },
 };
@@ -61,27 +68,35 @@ export function inView(picks) {
   );
 }
 
-export function handleOf(pick) {
-  return [view.x(pick.azimuth), view.y(pick.depth + amplitude(pick))];
+export function handleOf(pick, panel) {
+  return [view.x(pick.azimuth, panel), view.y(pick.depth + amplitude(pick))];
 }
 
-function drawImage(context, style, redraw) {
-  const length = data.tileRows * data.step;
-  const [first, last] = [view.top, view.bottom].map((depth) =>
-    Math.floor((depth - data.top) / length),
-  );
+function drawImage(context, panel, style, redraw) {
+  const [left, { step }] = [view.x(0, panel), data.images[panel]];
   context.fillStyle = COLOURS.line;
-  context.fillRect(AXIS, HEADER, view.width, Math.min(view.height, view.y(data.bottom) - HEADER));
+  context.fillRect(left, HEADER, view.width, Math.min(view.height, view.y(data.bottom) - HEADER));
   // One more on each side is asked for, so that it is ready before it is needed.
-  for (let index = Math.max(0, first - 1); index <= Math.min(data.tiles - 1, last + 1); index++) {
-    const layers = tile(index, style, redraw);
-    if (!layers || index < first || index > last) continue;
-    const top = data.top + index * length;
-    const [upper, lower] = [top, top + layers.image.height * data.step].map((depth) =>
+  for (const [index, top] of tilesBetween(panel, view.top, view.bottom, 1)) {
+    const layers = tile(panel, index, style, redraw);
+    if (!layers) continue;
+    const [upper, lower] = [top, top + layers.image.height * step].map((depth) =>
       Math.round(view.y(depth)),
     );
-    for (const layer of [layers.image, layers.gaps, ...(style.hasMask ? [layers.mask] : [])]) {
-      context.drawImage(layer, AXIS, upper, view.width, lower - upper);
+    for (const layer of [layers.image, layers.gaps, style.hasMask && layers.mask].filter(Boolean))
+      context.drawImage(layer, left, upper, view.width, lower - upper);
+  }
+}
+
+function drawStress(context, panel) {
+  context.lineWidth = 2;
+  const [from, to] = [view.top, view.bottom];
+  for (const { top, bottom, azimuth, width, colour } of data.stress.pairs) {
+    if (bottom < from || top > to) continue;
+    context.strokeStyle = colour;
+    for (const turn of [-180, 0, 180, 360]) {
+      const [x, wide] = [view.x(azimuth + turn - width / 2, panel), (width / 360) * view.width];
+      context.strokeRect(x, view.y(top), wide, (bottom - top) * view.scale);
     }
   }
 }
@@ -131,23 +146,48 @@ function drawHeader(context, width) {
   context.fillStyle = COLOURS.soft;
   const names =
     data.reference === "north" ? [..."NESWN"] : ["high", "right", "low", "left", "high"];
-  for (const [quarter, name] of names.entries())
-    context.fillText(name, view.x(90 * quarter), HEADER - 10);
+  for (const panel of PANELS)
+    for (const [quarter, name] of names.entries())
+      context.fillText(name, view.x(90 * quarter, panel), HEADER - 10);
   for (const dip of [0, 30, 60, 90]) context.fillText(dip, view.tadpoleX(dip), HEADER - 10);
   context.fillStyle = COLOURS.ink;
-  context.fillText("Depth (m)", AXIS / 2 - 4, 13);
-  context.fillText("Image", view.x(180), 13);
+  context.fillText(`Depth (${unit.name})`, AXIS / 2 - 4, 13);
+  for (const panel of PANELS)
+    context.fillText(data.images[panel].name, view.x(180, panel), 13, view.width);
   context.fillText(data.hasTrueDips ? "True dip (°)" : "Apparent dip (°)", view.tadpoleX(45), 13);
 }
 
-function drawCurve(context, pick, isSelected) {
-  const points = AZIMUTHS.map((azimuth) => [view.x(azimuth), view.y(traceDepth(pick, azimuth))]);
-  if (isSelected) line(context, points, COLOURS.ink, 5);
-  context.setLineDash(pick.review === "rejected" ? [3, 5] : []);
+// Returns a trace's points between two azimuths, moved down by `shift`.
+function pointsOf(pick, panel, from, to, shift = 0) {
+  const [count, left, width] = [Math.ceil((to - from) / 5), view.x(0, panel), view.width];
+  return Array.from({ length: count + 1 }, (_, step) => {
+    const azimuth = from + ((to - from) * step) / count;
+    return [left + (azimuth / 360) * width, view.y(traceDepth(pick, azimuth) + shift)];
+  });
+}
+
+// Returns the stretches of the wall, as [from, to, whether the trace shows there].
+function stretchesOf(pick) {
+  const arcs = arcsOf(pick.arcs);
+  const ends = [...new Set([0, 360, ...arcs.flat().map((end) => end % 360)])].sort((a, b) => a - b);
+  return ends.slice(1).map((to, n) => [ends[n], to, isSeen(arcs, (ends[n] + to) / 2)]);
+}
+
+function drawCurve(context, pick, panel, isSelected, hasDots) {
   const width = isSelected || ["accepted", "added"].includes(pick.review) ? 2.6 : 1.4;
-  line(context, points, isSelected ? HIGHLIGHT : colourOf(pick), width);
+  const colour = isSelected ? HIGHLIGHT : colourOf(pick);
+  for (const [from, to, shows] of stretchesOf(pick)) {
+    const points = pointsOf(pick, panel, from, to);
+    const dashes = pick.review === "rejected" ? [8, 5] : [];
+    context.setLineDash(shows || !hasDots ? dashes : [2, 4]);
+    if (isSelected) line(context, points, COLOURS.ink, shows ? 5 : 4);
+    line(context, points, colour, shows ? width : hasDots ? 1.6 : 0.5);
+  }
   context.setLineDash([]);
-  if (isSelected) circle(context, ...handleOf(pick), 6, HIGHLIGHT, COLOURS.ink);
+  // An aperture that is wider than the curve itself shows as the two walls of the fracture.
+  const half = axialAperture(pick) / 2;
+  if ((isSelected || pick.type) && pick.review !== "rejected" && half * view.scale > 4)
+    for (const shift of [-half, half]) line(context, pointsOf(pick, panel, 0, 360, shift), colour);
 }
 
 // A tadpole is hollow until its pick has been judged.
@@ -168,17 +208,28 @@ function drawTadpole(context, pick, isSelected) {
   circle(context, x, y, 4, pick.review ? colour : "white", colour);
 }
 
-export function drawTrack({ picks, selected, points, marking, style }, redraw) {
-  const { context, width } = begin(canvas);
+export function drawTrack({ picks, selection, points, marking, style }, redraw) {
+  const { context, width, height } = begin(canvas);
   drawScales(context, width);
-  drawImage(context, style, redraw);
-  const others = inView(picks).filter((pick) => pick.id !== selected?.id);
-  for (const pick of selected ? [...others, selected] : others) {
-    if (style.hasCurves) drawCurve(context, pick, pick === selected);
-    drawTadpole(context, pick, pick === selected);
+  const ids = new Set(selection.map((pick) => pick.id));
+  const drawn = [...inView(picks).filter((pick) => !ids.has(pick.id)), ...inView(selection)];
+  for (const panel of PANELS) {
+    context.save();
+    context.beginPath();
+    context.rect(view.x(0, panel), 0, view.width, height);
+    context.clip();
+    drawImage(context, panel, style, redraw);
+    if (style.hasStress) drawStress(context, panel);
+    for (const pick of drawn)
+      if (style.hasCurves || (points && ids.has(pick.id)))
+        drawCurve(context, pick, panel, ids.has(pick.id), drawn.length <= MOST_DOTTED);
+    context.restore();
+    if (style.hasCurves && selection.length === 1 && !points)
+      circle(context, ...handleOf(selection[0], panel), 6, HIGHLIGHT, COLOURS.ink);
+    for (const [azimuth, depth] of points ?? [])
+      circle(context, view.x(azimuth, panel), view.y(depth), 4, "white", COLOURS.ink);
   }
-  for (const [azimuth, depth] of points ?? [])
-    circle(context, view.x(azimuth), view.y(depth), 4, "white", COLOURS.ink);
+  for (const pick of drawn) drawTadpole(context, pick, ids.has(pick.id));
   if (marking) {
     context.fillStyle = "#00b05040";
     context.fillRect(0, view.y(marking[0]), width, (marking[1] - marking[0]) * view.scale);
