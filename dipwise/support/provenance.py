@@ -45,7 +45,9 @@ def write_provenance(path: PathLike, provenance: Provenance) -> None:
 
 def as_cell(provenance: Provenance) -> str:
     """Return it as one cell of a table, for a file that can have nothing beside it."""
-    return json.dumps(_stamped(provenance), separators=(",", ":"), default=plain)
+    text = json.dumps(_stamped(provenance), separators=(",", ":"), default=plain)
+    # In a table of few rows, these could pass for its delimiter.
+    return text.replace(";", "\\u003b").replace("|", "\\u007c")
 
 
 def from_cell(cell: str) -> Provenance:

@@ -99,6 +99,17 @@ class Page:
         self.page.wait_for_timeout(250)
         return self.page.evaluate("(id) => document.getElementById(id).toDataURL()", name)
 
+    def colours(self, azimuth, depth, panel=0, width=1):
+        """Return pixels of an image, once it has replaced the grey that waits for it."""
+        script = f"""([azimuth, depth, panel, width]) => {{
+            const at = (x, depth) => ({headless.PIXELS})(x, _track.view.y(depth), width);
+            const x = _track.view.x(azimuth, panel);
+            return at(x, depth + 0.03)[2] !== 229 && at(x, depth);
+        }}"""
+        self.pixels("track")
+        found = self.page.wait_for_function(script, arg=[azimuth, depth, panel, width])
+        return np.reshape(found.json_value(), (-1, 4))
+
     def saved(self):
         with self.page.expect_download() as download:
             self.page.click("#save")
@@ -339,7 +350,7 @@ def test_the_key_of_the_stored_edits_is_that_of_0_2_0(tmp_path):
     stored = Path(__file__).parents[1] / "stored"
     log = drawn_log([sinusoid(0.3, 30, 60), sinusoid(0.7, 45, 200)], length=1)
     page = dipwise.review(
-        log, dipwise.read_picks(stored / "traced-1.csv"), output=tmp_path / "a.html"
+        log, dipwise.read_picks(stored / "traced-1.csv"), output=tmp_path / "page.html"
     )
     (key,) = json.loads((stored / "page-storage-1.json").read_text())
     assert f'"id":"{key.removeprefix("dipwise-review-")}"' in page.read_text(encoding="utf-8")
@@ -426,10 +437,7 @@ def test_own_classes_have_keys_and_colours_and_travel_with_the_file(opened, log,
     (tmp_path / "classes.csv").write_text("name,kind,colour,key,rqd\nQV,fracture,#ff00ff,q,no\n")
     page = opened(log, picks_of(), classes=tmp_path / "classes.csv")
     page.keys("j", "q", "Escape")
-    page.pixels("track")
-    depth = sinusoid(*PLANES[0])(np.radians(60))
-    script = f"(depth) => ({headless.PIXELS})(_track.view.x(60), _track.view.y(depth), 1)"
-    assert page.page.evaluate(script, depth)[:3] == [255, 0, 255]
+    assert page.colours(60, sinusoid(*PLANES[0])(np.radians(60)))[0, :3].tolist() == [255, 0, 255]
     types = dipwise.analyse(page.saved()).types.set_index("type")
     assert types.loc["QV", ["planes", "rqd"]].tolist() == [1, "no"]
 
@@ -482,10 +490,9 @@ def test_one_click_offers_the_missed_plane(source, opened, log, monkeypatch):
 def test_a_partial_trace_is_dotted_where_it_was_not_seen(opened):
     table = pd.DataFrame([(0.501, 0, 0)], columns=REQUIRED_COLUMNS)
     picks = Picks(table.assign(kind="fracture", review="accepted", visible_azimuths_deg="300-100"))
-    page = opened(drawn_log(noise=0.0, lines=[sinusoid(0.2, 0, 0)]), picks)
-    page.pixels("track")
-    script = f"(a) => ({headless.PIXELS})(_track.view.x(a), _track.view.y(0.501), 60)"
-    seen, unseen = (np.array(page.page.evaluate(script, a))[2::4] > 150 for a in (20, 150))
+    page = opened(drawn_log(), picks)
+    colours = (page.colours(azimuth, 0.501, width=60) for azimuth in (20, 150))
+    seen, unseen = (row[:, 2] > row[:, 0] for row in colours)
     assert (seen.all(), 0.15 < unseen.mean() < 0.6) == (True, True)
 
 
@@ -499,12 +506,8 @@ def test_a_second_image_feet_and_stress(opened, tmp_path, monkeypatch, run):
     command = "review first.las picks.csv -o page.html --display-unit ft --second-log".split()
     assert run(*command, "time.las").status == 0
     page = opened()
-    page.pixels("track")
-    script = f"([p, depth]) => ({headless.PIXELS})(_track.view.x(90, p), _track.view.y(depth), 1)"
     depth = sinusoid(*MISSED)(np.radians(90))
-    assert (
-        page.page.evaluate(script, [1, depth])[0] < 80 < page.page.evaluate(script, [0, depth])[0]
-    )
+    assert page.colours(90, depth, panel=1)[0, 0] < 80 < page.colours(90, depth)[0, 0]
 
     assert page.text("stress-mean").startswith("SHmax 120°, from 1 breakout, 2.9")
     boxed = page.pixels("track")

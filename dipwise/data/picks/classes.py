@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import pandas as pd
 
 from dipwise.data.picks.columns import KINDS, REVIEW
-from dipwise.data.tables.table import read_table
+from dipwise.data.tables.table import read_text_table
 from dipwise.support.errors import DipwiseError
 from dipwise.support.files import PathLike, readable_file
 from dipwise.support.provenance import Provenance
@@ -31,7 +31,7 @@ DEFAULT = (
     PickClass("filled", "fracture", "#8d9f00", "4"),
     PickClass("fault", "fracture", "#ff2d8a", "5", True),
     PickClass("broken zone", "fracture", "#00695c", "6", True),
-    PickClass("induced", "", "#607d8b", "7"),
+    PickClass("induced", "", "#263238", "7"),
     PickClass("bedding", "bedding", KIND_COLOURS["bedding"], "8"),
     PickClass("foliation", "bedding", "#3ddc97", "9"),
 )
@@ -52,9 +52,9 @@ def stated_in(provenance: Provenance) -> list[PickClass]:
 
 
 def read_classes(path: PathLike) -> list[PickClass]:
-    table = read_table(readable_file(path))
-    headings = [_HEADINGS.get(name, name) for name in map(str.lower, table.headings)]
-    if not {"name", "kind"} <= set(headings) or not len(table.cells):
+    table = read_text_table(readable_file(path), lambda heading: heading.lower() == "kind")
+    headings = [_HEADINGS.get(n, n) for n in map(str.lower, table.headings if table else [])]
+    if table is None or "name" not in headings or not len(table.cells):
         raise DipwiseError(
             f"{path} holds no classes. It needs a row for each, under the headings name and kind; "
             "colour, key and rqd may follow."

@@ -266,6 +266,8 @@ def _own_table(table: Table, headings: list[str]) -> pd.DataFrame:
         standard = COLUMNS.get(name)
         if name and name != "format_version":
             is_number = standard.decimals is not None if standard else table.is_numeric(place)
+            if name in ("type", "notes"):  # a review may put words among numbered codes
+                is_number = pd.api.types.is_numeric_dtype(table.cells[place])
             frame[name if standard else as_written(heading)] = (
                 table.numbers(place) if is_number else table.text(place)
             )

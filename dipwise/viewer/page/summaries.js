@@ -101,24 +101,28 @@ export function drawStereonet(picks, selection) {
   for (const pick of selection) circle(context, ...at(pick), 4.5, "#fff200", COLOURS.ink);
 }
 
-// A petal's area follows its count. Each class is scaled to its own fullest petal.
+// A petal's area follows its count, and is shared among its classes. Fractures and beds are each
+// scaled to their own fullest petal.
 export function drawRose(picks) {
   const { context, radius } = compass("rose", [0.5]);
-  const counts = new Map();
-  for (const pick of picks) {
-    const petal = Math.floor((shownDip(pick, data.hasTrueDips)[1] / 360) * PETALS) % PETALS;
-    if (!counts.has(colourOf(pick))) counts.set(colourOf(pick), new Array(PETALS).fill(0));
-    if (!Number.isNaN(petal)) counts.get(colourOf(pick))[petal]++;
-  }
-  context.globalAlpha = 0.65;
-  for (const [colour, petals] of counts) {
-    context.fillStyle = colour;
-    for (const [petal, count] of petals.entries()) {
+  const petalOf = (pick) =>
+    Math.floor((shownDip(pick, data.hasTrueDips)[1] / 360) * PETALS) % PETALS;
+  context.globalAlpha = 0.7;
+  for (const ofKind of Map.groupBy(picks, (pick) => pick.kind).values()) {
+    const petals = Map.groupBy(ofKind, petalOf);
+    petals.delete(Number.NaN);
+    const most = Math.max(...[...petals.values()].map((own) => own.length));
+    for (const [petal, own] of petals) {
       const [from, to] = [petal, petal + 1].map((edge) => ((edge * 360) / PETALS - 90) * RADIAN);
-      context.beginPath();
-      context.moveTo(0, 0);
-      context.arc(0, 0, radius * Math.sqrt(count / Math.max(1, ...petals)), from, to);
-      context.fill();
+      let count = 0;
+      for (const [colour, { length }] of Map.groupBy(own, colourOf)) {
+        context.beginPath();
+        context.arc(0, 0, radius * Math.sqrt(count / most), to, from, true);
+        count += length;
+        context.arc(0, 0, radius * Math.sqrt(count / most), from, to);
+        context.fillStyle = colour;
+        context.fill();
+      }
     }
   }
 }
