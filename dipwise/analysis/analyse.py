@@ -12,19 +12,34 @@ from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.agreement import agreed
-from dipwise.data.picks.classes import DEFAULT, PickClass, classes_of, stated_in, types_of
+from dipwise.data.picks.classes import (
+    DEFAULT,
+    PickClass,
+    are_listed,
+    classes_of,
+    stated_in,
+    types_of,
+)
 from dipwise.data.picks.classifying import classified
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.convert import convert
 from dipwise.data.picks.own_log import hole_options
 from dipwise.data.picks.picks import Picks
-from dipwise.data.picks.placing import check_depths, depth_range, on_log, only_planes, whole_range
+from dipwise.data.picks.placing import (
+    are_planes,
+    check_depths,
+    depth_range,
+    on_log,
+    only_planes,
+    whole_range,
+)
 from dipwise.data.picks.vendor_conventions import across_per_axial
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.planes import hole_axis, plane_of, pole
 from dipwise.inference.options import check_min_confidence
 from dipwise.stress import indicators as stress
+from dipwise.stress.output import read_checked
 from dipwise.support.errors import OptionError, counted, warn
 from dipwise.support.files import PathLike
 from dipwise.support.units import Length, to_metres, unit_to_show
@@ -50,6 +65,7 @@ _SET_COLUMNS = [
         "median_aperture_mm",
     ),
 ]
+_ASIDE = "class that is not counted"
 _MAX_WINDOWS = 100_000
 _LEAST_SHARE, _ENOUGH_M = 0.25, 1.0  # a window needs one or the other to have been logged
 _LEAST_BEDS, _WIDEST_CONE_DEG, _WIDEST_SCATTER_DEG = 5, 10.0, 25.0
@@ -68,6 +84,7 @@ class Analysis:
         types: A row for each class of pick, with its count, frequency and mean plane.
         tensile_fractures: In the columns of `breakouts`.
         logged: The tops and bottoms of the stretches that frequencies are taken over.
+        uncounted: The picks of classes that are no planes in the rock, such as induced.
     """
 
     picks: Picks
@@ -78,6 +95,7 @@ class Analysis:
     types: pd.DataFrame = field(default_factory=pd.DataFrame)
     tensile_fractures: pd.DataFrame = field(default_factory=lambda: stress.where_suited(None))
     logged: Sequence[Interval] = ()
+    uncounted: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def indicators(self) -> pd.DataFrame:
@@ -105,6 +123,7 @@ def analyse(
     bottom: Length | None = None,
     classes: PathLike | None = None,
     types: Sequence[str] | None = None,
+    breakouts: PathLike | None = None,
 ) -> Analysis:
     """Find fracture sets, their frequency and spacing, RQD, and the dips before tilting.
 
@@ -123,6 +142,8 @@ def analyse(
         classes: A table of your own classes. The default is those that the picks were reviewed
             with, or else dipwise's.
         types: Analyse only the picks of these classes.
+        breakouts: A table from `save_breakouts` that you have checked, in place of the breakouts
+            and tensile fractures that are found on the log.
     """
     settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}
     window_m = to_metres(window, "--window")
@@ -141,6 +162,8 @@ def analyse(
     settings["types"] = types = [types] if isinstance(types, str) else types
     picks, image = classified(picks, classes), None
     own = stated_in(picks.provenance)
+    picks = _with_classes_put_aside(picks, own)
+    checked = None if breakouts is None else read_checked(breakouts)
     if log is None:
         table = _completed(picks)
         logged = _picked_span(table["depth_m"], top_m, bottom_m)
@@ -161,6 +184,14 @@ def analyse(
     table = table[table["depth_m"].between(top_m, bottom_m)]
     is_judged = table.get("review", pd.Series("", table.index)).isin(["accepted", "added"])
     table = table[is_judged | ~(table["confidence"] < min_confidence)].reset_index(drop=True)
+    aside = table.pop(_ASIDE)
+    uncounted = table.assign(type=aside, kind="", set="")[aside != ""]
+    table = table[aside == ""].reset_index(drop=True)
+    if len(uncounted):
+        warn(
+            f"Drawn and listed, but not counted: {counted(len(uncounted), 'pick')} whose class is "
+            f"no plane in the rock, such as {uncounted['type'].iloc[0]}."
+        )
     if kind:
         table["kind"] = table["kind"].replace("", kind)
     elif len(table) and (table["kind"] == "").all():
@@ -170,7 +201,7 @@ def analyse(
         warn(f"Left uncounted, as neither fracture nor bedding: {counted(unnamed, 'pick')}.")
 
     if types:
-        table = _of_types(table, types, picks, own)
+        table, uncounted = (_of_types(part, types, picks, own) for part in (table, uncounted))
 
     poles, is_fracture = (
         pole(*table[ANGLES["true"]].to_numpy().T),
@@ -202,7 +233,8 @@ def analyse(
         "picks": picks.provenance,
         "depth_unit": unit_to_show(None, (log or picks).provenance),
     } | ({"classes": picks.provenance["classes"]} if own else {})
-    found = stress.where_suited(log, image)
+    found = stress.where_suited(log, image) if checked is None else checked
+    found = found[(found["bottom_m"] > top_m) & (found["top_m"] < bottom_m)]
     rounded = table.round(
         dict.fromkeys(
             ["terzaghi_weight", "spacing_m", "restored_dip_deg", "restored_azimuth_deg"], 4
@@ -217,7 +249,18 @@ def analyse(
         by_type,
         found[found["type"] == stress.TENSILE].reset_index(drop=True),
         logged,
+        uncounted.reset_index(drop=True),
     )
+
+
+def _with_classes_put_aside(picks: Picks, own: list[PickClass]) -> Picks:
+    """Move types such as "induced" to a column in which they do not get their picks left out."""
+    table = picks.to_dataframe()
+    is_aside = are_listed(table, own) & ~are_planes(table, picks.provenance)
+    table[_ASIDE] = types_of(table).where(is_aside, "")
+    if is_aside.any():
+        table["type"] = types_of(table).mask(is_aside, "")
+    return picks._with(table)
 
 
 def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
@@ -244,7 +287,7 @@ def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
     """Return where each pick that would break a core begins and ends, on the hole's axis."""
     is_broken = np.array([entry.rqd for entry in entries], bool)
     # Until someone has classed a trace, its width may be no more than the tool's blur.
-    is_open = types_of(table) != ""
+    is_open = ~types_of(table).str.lower().isin(["", *KINDS])
     width_m = table["aperture_mm"].where(is_open).clip(0) / 1000
     if bare := (
         is_broken & types_of(table).str.contains("zone", case=False) & ~(width_m > 0)

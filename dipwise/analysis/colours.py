@@ -23,12 +23,15 @@ def coloured(analysis: Analysis, colour_by: str | None) -> pd.DataFrame:
     if colour_by not in (None, "set", "type"):
         raise OptionError(f"--colour-by is set or type, not {colour_by!r}.")
     table = analysis.picks.to_dataframe()
+    if len(analysis.uncounted):
+        both = pd.concat([table, analysis.uncounted])
+        table = both.sort_values("depth_m", kind="stable", ignore_index=True)
     is_typed = (~types_of(table).isin(["", *KIND_COLOURS])).any()
     if colour_by == "type" or (colour_by is None and is_typed):
         classes = classes_of(table, stated_in(analysis.picks.provenance))
         names, colours = [c.name for c in classes], [c.colour for c in classes]
     else:
-        names = [name or UNCLASSED for name in table["set"]]
+        names = [a or b or UNCLASSED for a, b in zip(table["set"], types_of(table), strict=True)]
         colours = [colour_of_set(name) for name in names]
     return table.assign(**{GROUP: names, OWN_COLOUR: colours})
 

@@ -62,7 +62,7 @@ def save_analysis(
         write_table(folder / file, getattr(analysis, name).round(4), FORMAT_VERSION)
     write_provenance(folder / IN_A_FOLDER, analysis.picks.provenance)
     for name, draw in _FIGURES.items():
-        figure = draw(analysis, table)
+        figure = draw(analysis, table[table["kind"] != ""])
         for form in ("png", "pdf"):
             plotting.save_figure(figure, folder / f"{name}.{form}")
     with atomic_path(folder / COMPOSITE) as scratch, PdfPages(scratch) as book:

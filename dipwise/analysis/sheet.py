@@ -69,9 +69,11 @@ def facts_of(analysis: Analysis, log: ImageLog | None, unit: str, scale: float) 
     source = f"{Path(log.source).name}, {log.channel}, " if log else "No image; picked from "
     kinds = table["kind"].value_counts()
     picks = f"{kinds.get('fracture', 0)} fracture and {kinds.get('bedding', 0)} bedding picks"
+    if others := len(analysis.uncounted) + kinds.get("", 0):
+        picks += f", and {others} more, not counted"
     if "review" in table:
         upheld = table["review"].isin(["accepted", "added"]).sum()
-        picks += f", of which {upheld} were upheld or drawn in a review"
+        picks += f". Upheld or added in a review: {upheld}"
     if only := analysis.picks.provenance.get("settings", {}).get("types"):
         picks += f". Only: {', '.join(only)}"
     facts = {

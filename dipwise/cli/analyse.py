@@ -61,6 +61,10 @@ def analyse(
         str | None,
         typer.Option(metavar="set|type", help="Default: by type, if the picks have types."),
     ] = None,
+    breakouts: Annotated[
+        Path | None,
+        typer.Option(help="A checked table from `breakouts`. Default: look for them on the log."),
+    ] = None,
 ) -> None:
     """Turn picks into fracture sets, frequency, spacing, RQD, stereonets and a composite log."""
     from dipwise.analysis.output import FILES
@@ -68,7 +72,8 @@ def analyse(
     from dipwise.stress.indicators import in_words, why_unsuited
 
     refuse_overwriting(
-        [output / name for name in FILES], [picks, log, classes, *options.named_files(log_options)]
+        [output / name for name in FILES],
+        [picks, log, classes, breakouts, *options.named_files(log_options)],
     )
     if log is None:
         image_log, given = None, dipwise.read_picks(picks, **picks_options)
@@ -97,6 +102,7 @@ def analyse(
         bottom=bottom,
         classes=classes,
         types=types,
+        breakouts=breakouts,
     )
     dipwise.save_analysis(
         analysis,
@@ -127,8 +133,8 @@ def analyse(
         print(
             in_words(analysis.indicators, display_unit or analysis.picks.provenance["depth_unit"])
         )
-    if image_log is None:
+    if not breakouts and image_log is None:
         say("Breakouts were not looked for: they need the image, as --log.")
-    elif lack := why_unsuited(image_log):
+    elif not breakouts and image_log and (lack := why_unsuited(image_log)):
         say(f"Breakouts were not looked for, because the image {lack}.")
     say(f"Wrote the tables and the figures to {output}.")

@@ -11,11 +11,12 @@ from matplotlib.patches import Patch, Rectangle
 from dipwise import plotting
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.classes import types_of
 from dipwise.data.picks.columns import safe_text, write_table
 from dipwise.data.tables.table import Table, read_table
 from dipwise.stress.indicators import BREAKOUT, COLUMNS, TENSILE
 from dipwise.support.errors import DipwiseError, OptionError
-from dipwise.support.files import PathLike, write_text
+from dipwise.support.files import PathLike, readable_file, write_text
 from dipwise.support.units import DISPLAY_UNITS
 
 FORMAT_VERSION = 1
@@ -73,6 +74,19 @@ def read_breakouts(path: Path) -> pd.DataFrame | None:
         if all(name.encode() in head for name in _NEEDED) and b"\0" not in head:
             return _checked(read_table(path))
     return None
+
+
+def read_checked(path: PathLike) -> pd.DataFrame:
+    """As `read_breakouts`, for a file that must be such a table. It gets every column."""
+    if (table := read_breakouts(readable_file(path))) is None:
+        raise DipwiseError(
+            f"{path} is no table of breakouts. It needs the columns {', '.join(_NEEDED)}, as "
+            "`dipwise breakouts` writes them."
+        )
+    types = types_of(table).str.lower().replace("", BREAKOUT)
+    if (wrong := ~types.isin(COLOURS)).any():
+        raise DipwiseError(f"{path}, line {wrong.idxmax()}: type is {' or '.join(COLOURS)}.")
+    return table.reindex(columns=COLUMNS).assign(type=types)
 
 
 def _checked(table: Table) -> pd.DataFrame | None:

@@ -17,6 +17,7 @@ from dipwise.data.picks.classes import (
     KIND_COLOURS,
     UNCLASSED,
     PickClass,
+    are_listed,
     classes_of,
     stated_in,
     types_of,
@@ -40,10 +41,9 @@ def cells_of(picks: Picks, log: ImageLog) -> dict[str, Any]:
     table = table.assign(
         **{_ROW: range(len(table)), REVIEW: table[REVIEW].astype(object).fillna("")}
     )
-    types, listed = types_of(table), _listed(picks)
+    types, listed = types_of(table), stated_in(picks.provenance) or list(DEFAULT)
     # A class such as "induced" is no plane, but a pick that was given it must stay in sight.
-    is_listed = types.str.lower().isin([entry.name.lower() for entry in listed])
-    everything = picks._with(table.assign(type=types.mask(is_listed, "")))
+    everything = picks._with(table.assign(type=types.mask(are_listed(table, listed), "")))
     name = picks.source or "The table of picks"
     shown = on_log(everything, log, name, by_trace=True).to_dataframe()
     shown = in_hole(shown, hole_at(log, shown["depth_m"].to_numpy()))
@@ -80,10 +80,6 @@ def candidates(
 def _cells(table: pd.DataFrame) -> list[list[str]]:
     text = pick_columns.safe_text(pick_columns.own_layout(table)).to_csv(index=False)
     return list(csv.reader(io.StringIO(text, newline="")))
-
-
-def _listed(picks: Picks) -> list[PickClass]:
-    return stated_in(picks.provenance) or list(DEFAULT)
 
 
 def _classes(table: pd.DataFrame, listed: list[PickClass]) -> list[dict[str, Any]]:

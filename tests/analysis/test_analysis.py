@@ -295,7 +295,7 @@ def test_the_command_writes_tables_and_figures(has_picks, tmp_path, monkeypatch,
     ]
     assert lengths == ([9, 1, 4, 1] if has_picks else [0, 0, 0, 0])
     assert len(list(Path("out").glob("composite-*.png"))) == 1 + has_picks
-    assert Path("out/composite.pdf").read_bytes().count(b"/Type /Page ") == 1 + has_picks
+    assert Path("out/composite.pdf").read_bytes().count(b"/Type /Page ") == 1 + 2 * has_picks
     assert all(
         Path(f"out/{name}.{form}").exists()
         for name in ("stereonet", "rose")
@@ -331,7 +331,7 @@ def test_what_an_analysis_leaves_out_or_doubts_is_said():
     notes = " ".join(str(note.message) for note in said)
     assert list(found.picks.to_dataframe()["depth_m"]) == [1, 2, 4.05]  # the last reaches the log
     assert list(found.sets["set"]) == ["bedding"]
-    assert all(words in notes for words in ("well B-2", "such as Induced", "3 of the 5"))
+    assert all(words in notes for words in ("well B-2", "such as Induced", "4 of the 5"))
     with pytest.warns(dipwise.DipwiseWarning, match="such as Induced"):
         assert len(dipwise.analyse(picks, top="1.5m", bottom=5).picks) == 2
 

@@ -134,6 +134,11 @@ def classes_of(table: pd.DataFrame, own: Sequence[PickClass]) -> list[PickClass]
     return [listed.get(name.lower()) or made(name, kind) for name, kind in pairs]
 
 
+def are_listed(table: pd.DataFrame, own: Sequence[PickClass]) -> pd.Series:
+    """Return which picks have a type from the dictionary."""
+    return types_of(table).str.lower().isin([entry.name.lower() for entry in own or DEFAULT])
+
+
 def with_kinds(table: pd.DataFrame, own: Sequence[PickClass]) -> pd.DataFrame:
     """Give picks the kinds of their classes. A kind that was upheld in a review stays."""
     kinds = types_of(table).str.lower().map({c.name.lower(): c.kind for c in own or DEFAULT})
