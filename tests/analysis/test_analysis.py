@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dipwise
-from dipwise import DipwiseWarning, ImageLog, OptionError, Picks, analyse
+from dipwise import DipwiseWarning, OptionError, Picks, analyse
 from dipwise.data.logs.write import write_log
 from dipwise.evaluation.scoring import match
 from dipwise.geometry import orientation
 from dipwise.geometry.planes import angle_between, plane_of, pole
-from drawing import drawn_log, sinusoid, turn
+from drawing import acoustic, drawn_log, sinusoid, turn
 
 TRUE = ["dip_deg", "dip_azimuth_deg"]
 
@@ -211,66 +211,6 @@ def test_resolved_apertures_follow_the_simulated_truth():
         )
     assert len(ratios) >= 15
     assert 0.85 < np.median(ratios) < 1.3
-
-
-def acoustic(*patches, oval=0.0, **hole):
-    """Return 4 m of wall with dark patches: top, bottom, azimuth and width."""
-    depth, azimuth = (np.arange(800) + 0.5) * 0.005, np.arange(1, 360, 2)
-    values = np.random.default_rng(0).normal(0, 1, (800, 180)) + oval * np.cos(
-        np.radians(2 * azimuth)
-    )
-    for top, bottom, centre, width in patches:
-        values[np.ix_((depth > top) & (depth < bottom), turn(azimuth, centre) < width / 2)] -= 5
-    return ImageLog(values, depth, 0.2, **{"reference": "north", "hole_deviation_deg": 0.0} | hole)
-
-
-def test_a_breakout_needs_two_opposed_patches():
-    pair, lone, cracks = (
-        [(0.5, 1.3, 4, 40), (0.5, 1.3, 184, 48)],
-        (2.0, 2.6, 90, 40),
-        [(3, 3.8, 95, 4), (3, 3.8, 275, 4)],
-    )
-    (row,) = dipwise.breakouts(acoustic(*pair, lone, *cracks)).itertuples()
-    assert (row.top_m, row.bottom_m) == pytest.approx((0.5, 1.3), abs=0.03)
-    assert (row.azimuth_deg, row.width_deg, row.shmax_azimuth_deg) == pytest.approx(
-        (4, 44, 94), abs=4
-    )
-    assert dipwise.breakouts(acoustic(oval=3)).empty
-
-
-@pytest.mark.parametrize("dip", [55, 65, 75])
-def test_the_limbs_of_steep_dark_beds_are_no_breakouts(dip):
-    log = acoustic()
-    along = log.depth_m[:, None] - 0.1 * np.tan(np.radians(dip)) * np.cos(
-        np.radians(np.arange(1, 360, 2))
-    )
-    log.values[along % 0.5 < 0.15] -= 5
-    assert dipwise.breakouts(log).empty
-
-
-def test_bright_cracks_lend_no_edges_to_shading():
-    log = acoustic(oval=3)
-    trough = int(log.values.mean(axis=0)[:90].argmin())
-    log.values[:, (trough + np.array([12, 13, 14, 102, 103, 104])) % 180] += 12
-    assert dipwise.breakouts(log).empty
-
-
-def test_a_key_seat_does_not_pair_with_shading():
-    assert dipwise.breakouts(acoustic((0, 4, 180, 20), oval=-3)).empty
-
-
-@pytest.mark.parametrize(("deviation", "least"), [(4.0, 100), (40.0, np.nan)])
-def test_stress_is_from_north_and_only_in_an_upright_hole(deviation, least):
-    log = acoustic(
-        (1, 2, 30, 40),
-        (1, 2, 210, 40),
-        reference="high-side",
-        hole_deviation_deg=deviation,
-        hole_azimuth_deg=70.0,
-    )
-    assert dipwise.breakouts(log)["shmin_azimuth_deg"].item() == pytest.approx(
-        least, abs=2, nan_ok=True
-    )
 
 
 @pytest.mark.parametrize("has_picks", [True, False])

@@ -37,6 +37,17 @@ def drawn_log(
     return ImageLog(values, depth, DIAMETER, "north", 0.0, 0.0)
 
 
+def acoustic(*patches, oval=0.0, **hole):
+    """Return 4 m of wall with dark patches: top, bottom, azimuth and width."""
+    depth, azimuth = (np.arange(800) + 0.5) * 0.005, np.arange(1, 360, 2)
+    values = np.random.default_rng(0).normal(0, 1, (800, 180)) + oval * np.cos(
+        np.radians(2 * azimuth)
+    )
+    for top, bottom, centre, width in patches:
+        values[np.ix_((depth > top) & (depth < bottom), turn(azimuth, centre) < width / 2)] -= 5
+    return ImageLog(values, depth, 0.2, **{"reference": "north", "hole_deviation_deg": 0.0} | hole)
+
+
 def turn(first, second):
     """Return the size of the turn between azimuths, in degrees."""
     return np.abs((np.asarray(first) - second + 180) % 360 - 180)

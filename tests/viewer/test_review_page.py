@@ -503,7 +503,7 @@ def test_a_second_image_feet_and_stress(opened, tmp_path, monkeypatch, run):
     write_log(log, "first.las")
     write_log(drawn_log([sinusoid(*MISSED)]).between(1, 2), "time.las")
     picks_of().save("picks.csv")
-    command = "review first.las picks.csv -o page.html --display-unit ft --second-log".split()
+    command = ["review", "first.las", "picks.csv", "-o", "page.html", "--display-unit", "ft", "--second-log"]
     assert run(*command, "time.las").status == 0
     page = opened()
     depth = sinusoid(*MISSED)(np.radians(90))
