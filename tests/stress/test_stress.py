@@ -7,6 +7,7 @@ import pytest
 
 import dipwise
 from dipwise.data.logs.write import write_log
+from dipwise.data.picks.picks import REQUIRED_COLUMNS
 from dipwise.stress.indicators import in_words
 from drawing import acoustic, drawn_log, sinusoid, turn
 

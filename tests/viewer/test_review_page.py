@@ -371,7 +371,7 @@ def test_the_hole_is_said_once_from_picking_to_analysis(opened, log, tmp_path, m
     assert after["depth_m"] == pytest.approx(before["depth_m"] + 0.002, abs=2e-4)
     for name in ("dip_deg", "dip_azimuth_deg"):
         assert after[name] == pytest.approx(before[name], abs=0.02)
-    assert (saved.provenance, "provenance" in after) == (picks.provenance, False)
+    assert (saved.provenance, "dipwise_provenance" in after) == (picks.provenance, False)
     assert dipwise.read_log_of(saved, "wall.npy").hole_deviation_deg == 80
 
     result = run("review", "wall.npy", "saved.csv", "-o", "page.html", "--declination", "2")
@@ -503,7 +503,16 @@ def test_a_second_image_feet_and_stress(opened, tmp_path, monkeypatch, run):
     write_log(log, "first.las")
     write_log(drawn_log([sinusoid(*MISSED)]).between(1, 2), "time.las")
     picks_of().save("picks.csv")
-    command = ["review", "first.las", "picks.csv", "-o", "page.html", "--display-unit", "ft", "--second-log"]
+    command = [
+        "review",
+        "first.las",
+        "picks.csv",
+        "-o",
+        "page.html",
+        "--display-unit",
+        "ft",
+        "--second-log",
+    ]
     assert run(*command, "time.las").status == 0
     page = opened()
     depth = sinusoid(*MISSED)(np.radians(90))

@@ -14,7 +14,7 @@ FORMAT_VERSION = 1
 # A table from a review has rows that are no picks, so a reader of format 1 must refuse it.
 REVIEWED_VERSION = 2
 REVIEW, REVIEWED_TO = "review", "reviewed_to_m"
-PROVENANCE = "provenance"  # the review page writes it into one cell
+PROVENANCE = "dipwise_provenance"  # the review page writes it into one cell
 KINDS = ("fracture", "bedding")
 TYPE_CURVE = "TYPE"
 OWN_CURVE = "Column "  # in LAS, before the name of a column that is not standard

@@ -2,7 +2,6 @@
 
 import inspect
 import warnings
-from contextlib import suppress
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
@@ -147,15 +146,25 @@ def _reading(picks: Picks, path: PathLike) -> dict[str, Any] | None:
     """Return the options with which this very file was read; None if it was another."""
     # Picks that were edited in a spreadsheet are still of the same log.
     beside = stated_beside(Path(picks.source)) if picks.source else {}
-    for origin in map(_origin, (picks.provenance, beside)):
-        read = origin.get("input", {})
-        with suppress(OSError):
-            is_named = PureWindowsPath(str(read.get("file"))).name == Path(path).name
-            is_sized = read.get("bytes") == Path(path).stat().st_size
-            # Arrays of one shape are all of one size, so there the name must agree too.
-            if is_sized and (is_named or not Path(str(read.get("file"))).exists()):
-                return _options(origin)
-    return None
+    origins = (_origin(provenance) for provenance in (picks.provenance, beside))
+    origin = next((origin for origin in origins if "bytes" in origin.get("input", {})), None)
+    if origin is None or not Path(path).is_file():
+        return None
+    file, options = str(origin["input"].get("file")), _options(origin)
+    name = PureWindowsPath(file).name
+    if origin["input"]["bytes"] != Path(path).stat().st_size:
+        if options and name == Path(path).name:
+            warn(
+                f"{path} has changed since it was picked, so it is not read with the options of "
+                f"that time ({', '.join('--' + option.replace('_', '-') for option in options)}). "
+                "Give those that still hold."
+            )
+        return None
+    if name != Path(path).name:
+        if Path(file).exists():  # arrays of one shape are all of one size
+            return None
+        warn(f"Assumed that {path} is the log that was picked as {name}: their sizes agree.")
+    return options
 
 
 def _find(named: object, picks: Picks, log: PathLike) -> Path | None:

@@ -136,11 +136,7 @@ def _taken_from(own: pd.DataFrame | None, file: Path) -> Provenance:
     """Take the provenance that a review page wrote out of its table."""
     if own is None or PROVENANCE not in own:
         return {}
-    cells = own[PROVENANCE].dropna().astype(str)
-    if not (cells := cells[cells != ""]).str.startswith('{"format_version"').all():
-        return {}  # a column of the user's own
-    del own[PROVENANCE]
-    stated = next(filter(None, map(from_cell, cells)), {})
+    stated = next(filter(None, map(from_cell, own.pop(PROVENANCE).dropna())), {})
     if not stated and not read_provenance(file):
         warn(
             f"The provenance in {file} has been removed or damaged, so the log's options and "

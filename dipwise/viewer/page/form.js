@@ -85,7 +85,10 @@ function describe(picks) {
     screen.task?.draft ? "not added yet" : pick.review || "not judged yet",
     isBound && "the aperture is an upper bound",
   ];
-  const name = pick.type && pick.kind && pick.type !== pick.kind ? `${pick.type} (${pick.kind})` : pick.type || pick.kind;
+  const name =
+    pick.type && pick.kind && pick.type !== pick.kind
+      ? `${pick.type} (${pick.kind})`
+      : pick.type || pick.kind;
   return (
     `${name || "pick of no kind"} at ${unit.format(pick.depth)} ${unit.name}: ` +
     facts.filter(Boolean).join(", ")

@@ -55,9 +55,9 @@ export function csvText() {
   ].sort((a, b) => a.depth_m - b.depth_m);
   for (const row of rows) row.format_version = data.formatVersion;
   // A browser saves one file at a time, so this one carries its provenance within it.
-  if (rows.length) rows[0].provenance = data.provenance;
+  if (rows.length) rows[0].dipwise_provenance = data.provenance;
   const used = ["type", "notes", "added_as"].filter((name) => rows.some((row) => row[name]));
-  const last = ["review", "reviewed_to_m", "format_version", "provenance"];
+  const last = ["review", "reviewed_to_m", "format_version", "dipwise_provenance"];
   const columns = [...new Set([...data.columns, ...used])].filter((name) => !last.includes(name));
   columns.push(...last);
   return [named(columns, columns), ...rows]

@@ -13,6 +13,7 @@ from dipwise.data.logs.hole import hole_at
 from dipwise.data.logs.write import write_log
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.own_log import made_on
+from dipwise.evaluation.output import picks_name
 from dipwise.support.provenance import as_cell
 from drawing import drawn_log, sinusoid
 
@@ -71,12 +72,20 @@ def test_another_file_is_lent_no_options(picks):
     np.save("other.npy", np.load("wall.npy"))
     with pytest.raises(dipwise.OptionError, match="--top"):
         dipwise.read_log_of(picks, "other.npy")
+    np.save("wall.npy", np.load("wall.npy")[1:])
+    with pytest.warns(DipwiseWarning, match="has changed since"):
+        assert dipwise.read_log_of(picks, "wall.npy", top=0, bottom=1).reference is None
+    Path("wall.npy").unlink()
+    with pytest.warns(DipwiseWarning, match="other.npy is the log that was picked as wall.npy"):
+        assert dipwise.read_log_of(picks, "other.npy").reference == "high-side"
 
 
 def test_compare_and_convert_need_no_options(picks, run):
     result = run("compare", "wall.npy", "--truth", "picks.csv", "--method", "hough", "-o", "out")
     assert (result.status, result.err.count("Assumed")) == (0, 0)
-    assert true_dips("out/hough.csv") == pytest.approx(true_dips("picks.csv"), abs=2)
+    assert true_dips(Path("out", picks_name("hough"))) == pytest.approx(
+        true_dips("picks.csv"), abs=2
+    )
     picks.save("wellcad.csv", format="wellcad", dips="apparent")
     assert run("convert", "wellcad.csv", "-o", "back.csv").err == ""
     assert true_dips("back.csv") == pytest.approx(true_dips("picks.csv"), abs=0.02)
@@ -130,10 +139,8 @@ def test_a_review_of_foreign_picks_records_the_log_but_not_the_part_that_was_sho
 
 def test_provenance_in_a_cell_is_read_and_its_loss_is_told(picks):
     table, cell = pd.read_csv("picks.csv")[:1], as_cell(picks.provenance | {"note": "a;b|c"})
-    table.assign(provenance=cell).to_csv("saved.csv", index=False)
+    table.assign(dipwise_provenance=cell).to_csv("saved.csv", index=False)
     assert dipwise.read_picks("saved.csv").provenance == picks.provenance | {"note": "a;b|c"}
-    table.assign(provenance=cell[:60]).to_csv("saved.csv", index=False)
+    table.assign(dipwise_provenance=cell[:60]).to_csv("saved.csv", index=False)
     with pytest.warns(DipwiseWarning, match="removed or damaged"):
-        assert "provenance" not in dipwise.read_picks("saved.csv").to_dataframe()
-    table.assign(provenance="core").to_csv("saved.csv", index=False)
-    assert dipwise.read_picks("saved.csv").to_dataframe()["provenance"].tolist() == ["core"]
+        assert "dipwise_provenance" not in dipwise.read_picks("saved.csv").to_dataframe()
