@@ -140,7 +140,7 @@ def opened(browser, tmp_path):
         )
         page.goto(path.as_uri())
         page.evaluate(headless.MODULES)
-        page.evaluate("() => _track.view.zoomTo(500, 40)")
+        page.evaluate("() => [_track.view.zoomTo(500, 40), dispatchEvent(new Event(`resize`))]")
         return Page(page, tmp_path)
 
     yield opened
