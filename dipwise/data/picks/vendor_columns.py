@@ -6,9 +6,10 @@ from dipwise.data.picks.type_names import is_plane, kind_of
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.data.tables import names, vocabulary
 from dipwise.data.tables.choice import Columns
-from dipwise.data.tables.vocabulary import NORTHS, Role, role_of, words_of
+from dipwise.data.tables.table import Table
+from dipwise.data.tables.vocabulary import NORTHS, Meaning, Role, role_of, words_of
 from dipwise.support.errors import DipwiseError, warn
-from dipwise.support.units import degrees_per, metres_per
+from dipwise.support.units import degrees_per
 
 BARE = ["bare dip", "bare azimuth"]  # not said to be true or apparent
 CORE_ANGLES = ["alpha_deg", "beta_deg"]
@@ -22,9 +23,9 @@ ROLES = (
 )
 _SQUARE_DEG = 2.0
 _PAIRS = {**ANGLES, "": BARE}
-_DIP = Role("dip", ("dip",), ("hole", "magnetic"), "plane")
-_AZIMUTH = Role("azimuth", ("azimuth",), ("hole",), "plane", NORTHS)
-_TYPE = Role("type", ("type",), ("hole",), "plane")
+_DIP = Role("dip", ("dip",), ("hole", "tool"), "plane", ("", "magnetic", "aside"))  # as in DIP_MAG
+_AZIMUTH = Role("azimuth", ("azimuth",), ("hole", "tool"), "plane", (*NORTHS, "aside"))
+_TYPE = Role("type", ("type",), ("hole", "tool"), "plane")
 _HOLE_ANGLE = vocabulary.HOLE_ANGLE._replace(name="hole_deviation")
 _HOLE_AZIMUTH = vocabulary.HOLE_AZIMUTH._replace(name="hole_azimuth")
 _MEASURES = {
@@ -42,8 +43,8 @@ _DESCRIPTIONS = {
 }
 
 
-def roles_of(columns: Columns) -> dict[int, str]:
-    """Return the role of each column that has one, by its place."""
+def roles_of(columns: Columns, bare_sense: str | None) -> dict[int, str]:
+    """Return each column's role by its place. `bare_sense` is what the user says "Dip" holds."""
     table, meanings = columns.table, columns.table.meanings
     depths = columns.fitting(vocabulary.DEPTH)
     centred = [n for n in depths if "CENTERED" in table.names[n].upper()]
@@ -57,11 +58,16 @@ def roles_of(columns: Columns) -> dict[int, str]:
             if meaning.is_vertical_depth:
                 raise names.not_measured_depth(table.path, name)
     dips, azimuths = _by_sense(columns, _DIP), _by_sense(columns, _AZIMUTH)
+    candidates = [place for found in (dips, azimuths) for own in found.values() for place in own]
     # Any dips beside alpha and beta are results or the hole's, and stay as they are.
-    pairs = _core_angles(columns) or _pairs(columns, dips, azimuths)
+    pairs = _core_angles(columns) or _pairs(columns, dips, azimuths, bare_sense)
     hole = _hole(columns, azimuths[""], set(CORE_ANGLES) <= set(pairs))
     columns.set_aside([place for place in hole.values() if place is not None])
     found |= hole | {name: _angle(columns, name, places) for name, places in pairs.items()}
+    if not set(CORE_ANGLES) <= set(pairs):
+        seen = {*found.values(), *(place for places in pairs.values() for place in places)}
+        unread = [place for place in candidates if place not in seen]
+        _note_unread(columns, [found[name] for name in pairs], unread)
     found["height"] = next(
         (n for n, name in enumerate(table.names) if words_of(name)[-2:] == ["DIP", "HEIGHT"]), None
     )
@@ -73,6 +79,16 @@ def roles_of(columns: Columns) -> dict[int, str]:
     return roles
 
 
+def _note_unread(columns: Columns, read: list[int | None], unread: list[int]) -> None:
+    is_users_choice = any(role.endswith(("dip", "strike")) for role in columns.named)
+    if unread and read and not is_users_choice:
+        warn(
+            f"{columns.table.path}: the planes' angles are read from "
+            f"{columns.listed([place for place in read if place is not None])}, and not from "
+            f"{columns.listed(unread)}. {columns.option} dip=NAME,azimuth=NAME chooses others."
+        )
+
+
 def _by_sense(columns: Columns, role: Role) -> dict[str, list[int]]:
     """Return the columns that could hold the true angle, the apparent one, or either."""
     table, found = columns.table, {sense: list[int]() for sense in _PAIRS}
@@ -82,8 +98,8 @@ def _by_sense(columns: Columns, role: Role) -> dict[str, list[int]]:
             place
             for place, (name, unit) in enumerate(zip(table.names, table.units, strict=True))
             if names.key(name).endswith(("_TRU", "_APP"))
-            and not (table.meanings[place].quantity or metres_per(unit))
-            and (degrees_per(unit) or not places)
+            and not table.meanings[place].quantity
+            and degrees_per(unit or "deg")
             and place not in columns.named.values()
         ]
     for place in filter(columns.is_candidate, places):
@@ -96,7 +112,10 @@ def _by_sense(columns: Columns, role: Role) -> dict[str, list[int]]:
 
 
 def _pairs(
-    columns: Columns, dips: dict[str, list[int]], azimuths: dict[str, list[int]]
+    columns: Columns,
+    dips: dict[str, list[int]],
+    azimuths: dict[str, list[int]],
+    bare_sense: str | None,
 ) -> dict[str, list[int]]:
     """Return the candidates for each angle of the planes. They are taken out of `azimuths`."""
     table, named = columns.table, columns.named
@@ -112,18 +131,21 @@ def _pairs(
     askew = [] if "azimuth" in named else _askew_of_a_strike(columns, azimuths[""])
     azimuths[""] = [place for place in azimuths[""] if place not in askew]
     for sense in ANGLES:
-        if dips[sense] and not azimuths[sense] and not (sense == "apparent" and dips[""]):
+        is_for_bare_dip = sense == "apparent" != bare_sense and dips[""]
+        if dips[sense] and not azimuths[sense] and not is_for_bare_dip:
             azimuths[sense], azimuths[""] = azimuths[""], []
         elif azimuths[sense] and dips[""] and not dips[sense]:
             # "True azimuth" may only mean from true north, unless there are apparent dips too.
-            if sense == "apparent" or dips["apparent"]:
+            is_mnemonic = any(keys[place] == "DPAZ" for place in azimuths[sense])
+            if sense == "apparent" or dips["apparent"] or is_mnemonic:
                 dips[sense], dips[""] = dips[""], []
             else:
                 azimuths[""], azimuths[sense] = azimuths[sense] + azimuths[""], []
     whole = [sense for sense in _PAIRS if dips[sense] and azimuths[sense]]
-    if "" in whole and len(whole) > 1:  # beside others, bare angles may be the hole's
+    # Beside other angles, bare ones may be the hole's, unless the user says what they are.
+    if "" in whole and len(whole) > 1 and (not bare_sense or bare_sense in whole):
         whole = [""] if {"dip", "azimuth"} & set(named) else whole[:-1]
-    pairs = {}
+    pairs: dict[str, list[int]] = {}
     for sense in whole:
         # Beside a "Dip direction", a plain "Azimuth" is left for the hole.
         own = [n for n in azimuths[sense] if "plane" in table.meanings[n].qualifiers]
@@ -132,6 +154,12 @@ def _pairs(
         azimuths[sense] = [place for place in azimuths[sense] if place not in own]
     if whole == ["true"] and dips["apparent"]:
         pairs[ANGLES["apparent"][0]] = dips["apparent"]
+        if not all("true" in table.meanings[n].qualifiers for n in pairs[ANGLES["true"][1]]):
+            warn(
+                f"{table.path}: {columns.listed(pairs[ANGLES['true'][1]])} is read as the true "
+                f"azimuth, so {columns.listed(dips['apparent'])} has none. If it is apparent, give "
+                f"{columns.option} apparent_azimuth=NAME."
+            )
     azimuths[""] += askew
     return pairs
 
@@ -145,13 +173,19 @@ def _askew_of_a_strike(columns: Columns, azimuths: list[int]) -> list[int]:
         return bool((miss > _SQUARE_DEG).sum() > (miss <= _SQUARE_DEG).sum())
 
     strikes = list(filter(table.is_numeric, columns.fitting(role_of(STRIKE))))
-    return [
+    askew = [
         place
         for place in azimuths
         if "plane" not in table.meanings[place].qualifiers
         and strikes
         and all(is_askew(place, strike) for strike in strikes)
     ]
+    if askew:
+        warn(
+            f"{table.path}: {columns.listed(askew)} is not square to {columns.listed(strikes)}, so "
+            f"it is not read as the dip azimuth. If it is, give {columns.option} azimuth=NAME."
+        )
+    return askew
 
 
 def _angle(columns: Columns, name: str, places: list[int]) -> int | None:
@@ -162,12 +196,17 @@ def _angle(columns: Columns, name: str, places: list[int]) -> int | None:
     role = role._replace(name=f"{sense}_{role.name}".lstrip("_"))
     # A name that says true or apparent, or is paired with one, needs no note of its other words.
     place = columns.choose(role, places, is_vouched=bool(sense))
-    if place is not None and columns.table.meanings[place].north == "magnetic":
-        warn(
-            f"{columns.table.path}: {columns.table.headings[place]} is from magnetic north. "
-            "--declination corrects only the true dips that are worked out from apparent ones."
-        )
+    _note_magnetic(columns.table, place)
     return place
+
+
+def _note_magnetic(table: Table, place: int | None) -> None:
+    found = Meaning() if place is None else table.meanings[place]
+    if place is not None and (found.quantity, found.north) == ("azimuth", "magnetic"):
+        warn(
+            f"{table.path}: {table.headings[place]} is from magnetic north. --declination corrects "
+            "only the true dips that are worked out from apparent ones."
+        )
 
 
 def _hole(columns: Columns, spare_azimuths: list[int], is_core: bool) -> dict[str, int | None]:
@@ -187,6 +226,7 @@ def _hole(columns: Columns, spare_azimuths: list[int], is_core: bool) -> dict[st
     for role, place in ((_HOLE_ANGLE, angle), (_HOLE_AZIMUTH, azimuth)):
         if place is not None and "hole" not in meanings[place].qualifiers:
             columns.note(role, place)
+    _note_magnetic(table, azimuth)
     if angle is not None and azimuth is None and fitting and "azimuth" not in columns.named:
         warn(
             f"{table.path} has no azimuth to go with {table.headings[angle]}. If "

@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -22,6 +23,14 @@ def stated_choices(text: str | None, option: str) -> dict[str, str]:
     if not all(left.strip() and right.strip() for left, _, right in pairs):
         raise OptionError(f"{option} takes pairs such as azimuth=HAZI, and not {text!r}.")
     return {key(left).lower(): right.strip() for left, _, right in pairs}
+
+
+def restarts(depth: np.ndarray) -> np.ndarray:
+    """Return where each later run of depths begins, if any two cover the same depths."""
+    steps = np.sign(np.diff(depth))
+    starts = np.flatnonzero(steps == (1 if steps.sum() < 0 else -1)) + 1
+    spans = sorted((run.min(), run.max()) for run in np.split(depth, starts) if len(run))
+    return starts if any(upper[1] > lower[0] for upper, lower in pairwise(spans)) else starts[:0]
 
 
 class Columns:
@@ -154,8 +163,9 @@ class Columns:
             found = list(dict.fromkeys(filter(None, table.text(column)[rows])))
             if len(found) > 1:
                 raise OptionError(
-                    f"{table.path} holds {len(found)} {plural}. Choose one with {self.option} "
-                    f'"{table.names[column]}={found[0]}", or save its rows in a file of their own.'
+                    f"{table.path} holds {len(found)} {plural}, from {found[0]} to {found[-1]}. "
+                    f'Choose one with {self.option} "{table.names[column]}={found[0]}", or save '
+                    "its rows in a file of their own."
                 )
             named[table.meanings[column].rank] = "".join(found)
         return named[min(named)] if named else ""

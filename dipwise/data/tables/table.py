@@ -16,7 +16,7 @@ import pandas as pd
 from dipwise.data.logs.contents import without_nulls
 from dipwise.data.picks.columns import as_written
 from dipwise.data.tables import numbers, workbooks
-from dipwise.data.tables.headings import find_header, split_unit
+from dipwise.data.tables.headings import find_header, spaced_cells, split_unit
 from dipwise.data.tables.names import key
 from dipwise.data.tables.text import read_lines
 from dipwise.data.tables.vocabulary import Meaning, meaning
@@ -59,12 +59,27 @@ class Table:
         return list(map(meaning, self.names, self.descriptions or [""] * len(self.names)))
 
     def depth_unit(self, column: int) -> str:
-        """Return a depth's unit: its own, or else the one that a title or a footer states."""
-        if self.units[column]:
-            return self.units[column]
+        """Return a depth's unit: its own, or else what a column, a title or a footer states."""
+        if own := self.units[column] or self.constant("unit", metres_per):
+            return own
         found = (unit for line in self.remarks for unit in _STATED_UNIT.findall(line[:300]))
         stated = {metres_per(unit): unit for unit in found}
         return stated.popitem()[1] if len(stated) == 1 else ""
+
+    def constant(self, quantity: str, understood: Callable[[str], object]) -> str:
+        """Return what a column of this meaning says in every row; empty if there is none."""
+        for column in (n for n in self.cells if self.meanings[n].quantity == quantity):
+            said = set(self.text(column)) - {""}
+            senses = set(map(understood, said))
+            if not senses or not all(senses):
+                continue
+            if len(senses) > 1:
+                raise DipwiseError(
+                    f"{self.path}: {self.headings[column]} is {' and '.join(sorted(said))} in "
+                    "different rows. Bring them all to one."
+                )
+            return min(said)
+        return ""
 
     def is_numeric(self, column: int) -> bool:
         """Whether a column is meant to hold numbers, even if some cells do not."""
@@ -176,6 +191,8 @@ def read_table(path: Path, labels: Sequence[str] = (), sheet: str | None = None)
     width = max(map(_filled_width, head[start:] or head))
     if width > 4 * MAX_COLUMNS:  # a table may hold a few images
         check_size(path, len(lines), width)
+    for place in range(start if delimiter == WHITESPACE else 0):
+        head[place] = spaced_cells(lines[place][1], width) or head[place]
     headings, units = find_header(head[:start] or [r for r in commented if len(r) == width], width)
     width = max(width, _filled_width(headings))
     headings, units = ((row + [""] * width)[:width] for row in (headings, units))
