@@ -10,6 +10,7 @@ from dipwise.data.conditioning.resampling import resample, row_count
 from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.stress import pairs
 from dipwise.stress.pairs import Pair
+from dipwise.support.threads import in_order, usual_threads
 
 MIN_SECTORS = 90
 _COLUMNS, _ROW_IN_COLUMNS = 240, 1.5
@@ -28,11 +29,14 @@ def find(whole: Rows, diameter_m: float, breakouts: list[Pair]) -> list[Pair]:
     column_m = math.pi * diameter_m / _COLUMNS
     step_m = max(whole.step_m, _ROW_IN_COLUMNS * column_m)
     count, diameter = row_count(whole, step_m), diameter_m / step_m
-    marks = np.zeros((count, _COLUMNS), bool)
-    for first in range(0, count, _BLOCK_ROWS):
+
+    def cracks_from(first: int) -> np.ndarray:
         rows = range(max(0, first - _HALO_ROWS), min(count, first + _BLOCK_ROWS + _HALO_ROWS))
         block = _cracks(resample(whole, _COLUMNS, step_m, rows).values, diameter, step_m / column_m)
-        marks[first : first + _BLOCK_ROWS] = block[first - rows.start :][:_BLOCK_ROWS]
+        return block[first - rows.start :][:_BLOCK_ROWS]
+
+    blocks = in_order(cracks_from, range(0, count, _BLOCK_ROWS), usual_threads())
+    marks = np.concatenate(list(blocks))
     for breakout in breakouts:
         first, stop = (round((depth - whole.top_m) / step_m) for depth in breakout[:2])
         for side in pairs.sides_of(breakout.azimuth_deg, breakout.width_deg + 40, _COLUMNS):
