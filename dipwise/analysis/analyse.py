@@ -286,12 +286,12 @@ def _of_types(
 def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
     """Return where each pick that would break a core begins and ends, on the hole's axis."""
     is_broken = np.array([entry.rqd for entry in entries], bool)
-    # Until someone has classed a trace, its width may be no more than the tool's blur.
-    is_open = ~types_of(table).str.lower().isin(["", *KINDS])
-    width_m = table["aperture_mm"].where(is_open).clip(0) / 1000
-    if bare := (
-        is_broken & types_of(table).str.contains("zone", case=False) & ~(width_m > 0)
-    ).sum():
+    types = types_of(table).str.lower()
+    is_zone = types.str.contains("zone")
+    # A width that dipwise has measured, and so flagged, may be no more than the tool's blur.
+    is_stated = (table["aperture_flag"] == "") & ~types.isin(["", *KINDS])
+    width_m = table["aperture_mm"].where(is_zone | is_stated).clip(0) / 1000
+    if bare := (is_broken & is_zone & ~(width_m > 0)).sum():
         warn(f"RQD takes {counted(bare, 'zone')} for a single break, for want of an aperture.")
     half = width_m.fillna(0) / 2 / across_per_axial(table["apparent_dip_deg"]).clip(0.05)
     return np.column_stack([table["depth_m"] - half, table["depth_m"] + half])[is_broken]

@@ -174,6 +174,7 @@ def _draw_counts(
     most = max([1.0, *(1.05 * windows["corrected_per_m"].dropna())]) * size
     frequency.set(xlabel=f"Fractures\nper {unit}", xlim=(0, most))
     frequency.locator_params(axis="x", nbins=2, prune="upper")
+    frequency.xaxis.set_major_formatter("{x:g}")
     rqd.set(xlabel="RQD\n(%)", xlim=(0, 100), xticks=(0, 50, 100))
     for axes in (frequency, rqd):
         axes.grid(color="0.88")

@@ -72,7 +72,8 @@ def facts_of(analysis: Analysis, log: ImageLog | None, unit: str, scale: float) 
     if others := len(analysis.uncounted) + kinds.get("", 0):
         picks += f", and {others} more, not counted"
     if "review" in table:
-        upheld = table["review"].isin(["accepted", "added"]).sum()
+        verdicts = [*table["review"], *analysis.uncounted.get("review", [])]
+        upheld = verdicts.count("accepted") + verdicts.count("added")
         picks += f". Upheld or added in a review: {upheld}"
     if only := analysis.picks.provenance.get("settings", {}).get("types"):
         picks += f". Only: {', '.join(only)}"

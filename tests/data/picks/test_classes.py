@@ -41,6 +41,12 @@ def test_rqd_follows_the_classes(types, aperture, expected):
     assert rqd(level_picks(types, kind=kind, aperture_mm=aperture)) == pytest.approx(expected)
 
 
+@pytest.mark.parametrize(("name", "expected"), [("major open", 100), ("broken zone", 92)])
+def test_a_measured_aperture_is_lost_rock_only_in_a_zone(name, expected):
+    picks = level_picks([name], aperture_mm=80, aperture_flag="resolved")
+    assert rqd(picks) == pytest.approx(expected)
+
+
 def test_own_classes_give_kinds_and_rqd_and_travel_with_the_picks(tmp_path, monkeypatch, run):
     monkeypatch.chdir(tmp_path)
     Path("classes.csv").write_text(OWN)
