@@ -60,4 +60,8 @@ def paging(
             f"That would give {count:,} pages, and {_MAX_PAGES:,} is the most. Give a smaller "
             "--scale, a longer --page-length, or an --interval."
         )
-    return Paging((first + length * np.arange(count + 1)) * size, ratio)
+    edges = first + length * np.arange(count + 1)
+    # The last page stops with the log, but keeps room for the name of its axis.
+    end = math.ceil(bottom / size / digit - 1e-6) * digit
+    edges[-1] = np.clip(end, edges[-2] + math.ceil(length / 6 / digit) * digit, edges[-1])
+    return Paging(edges * size, ratio)

@@ -55,6 +55,10 @@ def test_a_page_is_true_to_scale_and_says_what_it_shows(scale, unit, analysis, l
     assert [25, 0.3048] in apertures.collections[1].get_offsets().tolist()
 
 
+def test_the_last_page_stops_with_the_log():
+    assert paging((10.03, 15.96), 0.2, "m", "1:20", None).edges_m == pytest.approx([10, 14, 16])
+
+
 def test_the_table_lists_every_pick_with_its_whole_comment(analysis):
     table = coloured(analysis, "set")
     _, lines = pick_list.lines_of(table, "ft")
