@@ -77,7 +77,7 @@ def _tracks(figure: Figure, widths: list[float], height_mm: float) -> list[Axes]
 def _legend(analysis: Analysis, table: pd.DataFrame) -> list[Artist]:
     groups = groups_of(table)
     keys: list[Artist] = [
-        Line2D([], [], color=colour, marker="o", markersize=4, label=sheet.shortened(name, 24))
+        Line2D([], [], color=colour, marker="o", markersize=4, label=sheet.shortened(name, 30))
         for name, colour in groups[:_MOST_GROUPS]
     ]
     if len(groups) > _MOST_GROUPS:
@@ -103,14 +103,16 @@ def _legend(analysis: Analysis, table: pd.DataFrame) -> list[Artist]:
 
 def _draw_legend(figure: Figure, keys: list[Artist]) -> None:
     sheet.rule(figure, 44)
+    names = [str(key.get_label()) for key in keys]
+    is_crowded = sum(len(name) > 16 for name in names) > _LEGEND_COLUMNS
     legend = figure.legend(
         keys,
-        [str(key.get_label()) for key in keys],
+        names,
         loc="upper left",
         bbox_to_anchor=sheet.place(sheet.MARGIN_MM - 1, 44.5),
         ncols=_LEGEND_COLUMNS,
         frameon=False,
-        fontsize=7,
+        fontsize=5.3 if is_crowded else 7,
         labelspacing=0.35,
         columnspacing=1.2,
     )

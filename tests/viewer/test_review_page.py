@@ -1,6 +1,7 @@
 """The review page, in a real browser."""
 
 import json
+import re
 from dataclasses import replace
 from pathlib import Path
 
@@ -518,7 +519,8 @@ def test_a_second_image_feet_and_stress(opened, tmp_path, monkeypatch, run):
     depth = sinusoid(*MISSED)(np.radians(90))
     assert page.colours(90, depth, panel=1)[0, 0] < 80 < page.colours(90, depth)[0, 0]
 
-    assert page.text("stress-mean").startswith("SHmax 120°, from 1 breakout, 2.9")
+    mean = re.fullmatch(r"SHmax 120°, from 1 breakout, (.*) ft in all", page.text("stress-mean"))
+    assert float(mean[1]) == pytest.approx(0.9 / 0.3048, abs=0.1)
     boxed = page.pixels("track")
     page.page.uncheck("#stress")
     assert page.pixels("track") != boxed

@@ -87,8 +87,7 @@ def from_entry(entry: WellEntry, folder: Path) -> PickedWell:
         picks = label(log)
     else:
         files = resolve(entry.log, folder), resolve(entry.picks, folder)
-        stated = {name: value for name, value in options.items() if name in entry.model_fields_set}
-        log, picks = read_together(*files, stated, dips=entry.dips, depth_unit=entry.picks_unit)
+        log, picks = read_together(*files, options, dips=entry.dips, depth_unit=entry.picks_unit)
     well = from_pair((log, picks), intervals)
     table = well.picks if entry.kinds else well.picks.assign(kind="")
     return replace(well, picks=table, complete=entry.complete, held_out=entry.held_out)

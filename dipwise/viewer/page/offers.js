@@ -4,7 +4,7 @@ import { arcsOf, isSeen } from "arcs.js";
 import { named, pickFrom } from "cells.js";
 import { data, holeAt } from "data.js";
 import { state } from "edits.js";
-import { isSameTrace, RADIAN, traceDepth } from "geometry.js";
+import { amplitude, isSameTrace, RADIAN, traceDepth } from "geometry.js";
 import { search } from "search.js";
 
 const PIXELS_AROUND = 192;
@@ -29,8 +29,9 @@ export async function offersAt(azimuth, depth, slack) {
     const miss = Math.abs(traceDepth(plane, azimuth) - depth) / Math.hypot(1, slope);
     return miss <= Math.max(slack, REACH_PIXELS * pixel);
   };
+  const around = Math.max(20 * diameter, 300 * pixel);
   const taken = [...state.picks.values()].filter(
-    (pick) => pick.review !== "rejected" && Math.abs(pick.depth - depth) < 40 * diameter,
+    (pick) => pick.review !== "rejected" && Math.abs(pick.depth - depth) < amplitude(pick) + around,
   );
   candidates ??= readCandidates();
   const near = candidates.filter(passes).sort((a, b) => b.confidence - a.confidence);

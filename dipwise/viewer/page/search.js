@@ -5,7 +5,8 @@ import { isSameTrace, planeOf, RADIAN, traceDepth, wrap } from "geometry.js";
 import { layersBetween } from "tiles.js";
 
 const COLUMNS = 192;
-const MAX_DIP = 87;
+// On a coarse log, traces that are many metres high are still only a few rows high.
+const [MAX_DIP, LEAST_TALLEST_ROWS] = [87, 150];
 const [STARTS, MOST_FOUND] = [12, 3];
 // The least mean along a curve: of the mask's opacity, and of a line's contrast in deviations.
 const [LEAST_HEAT, LEAST_CONTRAST] = [0.2, 0.7];
@@ -99,7 +100,8 @@ function distinct(found, most, pixel) {
 
 // Returns the planes from the mask, and those from the image. What `taken` explains lends nothing.
 export async function search({ azimuth, depth, diameter, pixel }, taken) {
-  const tallest = ((diameter / 2) * Math.tan(MAX_DIP * RADIAN)) / pixel;
+  const steepest = ((diameter / 2) * Math.tan(MAX_DIP * RADIAN)) / pixel;
+  const tallest = Math.max(steepest, LEAST_TALLEST_ROWS);
   const [first, last] = [data.top, data.bottom].map((end) =>
     Math.round(clamp((end - depth) / pixel, -2 * tallest, 2 * tallest)),
   );

@@ -94,8 +94,11 @@ def test_compare_and_convert_need_no_options(picks, run):
 
 
 def test_training_reads_a_named_log_as_its_picks_describe_it(picks):
-    from dipwise.training.wells.picked_well import from_pair
+    from dipwise.training.recipe import read_recipe
+    from dipwise.training.wells.picked_well import from_entry, from_pair
 
+    Path("field.toml").write_text('[[wells]]\nlog = "wall.npy"\npicks = "picks.csv"\n')
+    assert from_entry(read_recipe(Path("field.toml")).wells[0], Path()).log.declination_deg == 8
     log = from_pair(("wall.npy", "picks.csv")).log
     assert (log.reference, log.diameter_m, log.depth_m[0]) == (
         "high-side",
