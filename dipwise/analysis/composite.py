@@ -104,7 +104,7 @@ def _legend(analysis: Analysis, table: pd.DataFrame) -> list[Artist]:
 def _draw_legend(figure: Figure, keys: list[Artist]) -> None:
     sheet.rule(figure, 44)
     names = [str(key.get_label()) for key in keys]
-    is_crowded = sum(len(name) > 16 for name in names) > _LEGEND_COLUMNS
+    is_crowded = sum(len(name) > 16 for name in names) > 3
     legend = figure.legend(
         keys,
         names,
