@@ -1,26 +1,48 @@
 """From picks to a structural interpretation."""
 
 import re
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
 from scipy import ndimage
 
-from dipwise.analysis import breakouts as breakout_finding
-from dipwise.data.conditioning.condition import condition
+from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.picks.agreement import agreed
+from dipwise.data.picks.classes import (
+    DEFAULT,
+    PickClass,
+    are_listed,
+    classes_of,
+    stated_in,
+    types_of,
+)
+from dipwise.data.picks.classifying import classified
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.convert import convert
+from dipwise.data.picks.own_log import hole_options
 from dipwise.data.picks.picks import Picks
-from dipwise.data.picks.placing import check_depths, depth_range, on_log, only_planes, whole_range
+from dipwise.data.picks.placing import (
+    are_planes,
+    check_depths,
+    depth_range,
+    on_log,
+    only_planes,
+    whole_range,
+)
+from dipwise.data.picks.vendor_conventions import across_per_axial
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.planes import hole_axis, plane_of, pole
 from dipwise.inference.options import check_min_confidence
+from dipwise.stress import indicators as stress
+from dipwise.stress.output import read_checked
 from dipwise.support.errors import OptionError, counted, warn
-from dipwise.support.units import Length, to_metres
+from dipwise.support.files import PathLike
+from dipwise.support.units import Length, to_metres, unit_to_show
 
 Interval = tuple[float, float]
 _SET_COLUMNS = [
@@ -43,7 +65,10 @@ _SET_COLUMNS = [
         "median_aperture_mm",
     ),
 ]
+_ASIDE = "class that is not counted"
 _MAX_WINDOWS = 100_000
+_LEAST_SHARE, _ENOUGH_M = 0.25, 1.0  # a window needs one or the other to have been logged
+_LEAST_BEDS, _WIDEST_CONE_DEG, _WIDEST_SCATTER_DEG = 5, 10.0, 25.0
 
 
 @dataclass(frozen=True)
@@ -56,6 +81,10 @@ class Analysis:
         frequency: For each window of depth: fractures a metre, as seen and corrected, and RQD.
         breakouts: As `breakouts` gives them; empty without a log that suits them.
         structural_dip: The dip and the dip azimuth that were removed, if any.
+        types: A row for each class of pick, with its count, frequency and mean plane.
+        tensile_fractures: In the columns of `breakouts`.
+        logged: The tops and bottoms of the stretches that frequencies are taken over.
+        uncounted: The picks of classes that are no planes in the rock, such as induced.
     """
 
     picks: Picks
@@ -63,6 +92,21 @@ class Analysis:
     frequency: pd.DataFrame
     breakouts: pd.DataFrame
     structural_dip: tuple[float, float] | None
+    types: pd.DataFrame = field(default_factory=pd.DataFrame)
+    tensile_fractures: pd.DataFrame = field(default_factory=lambda: stress.where_suited(None))
+    logged: Sequence[Interval] = ()
+    uncounted: pd.DataFrame = field(default_factory=pd.DataFrame)
+
+    @property
+    def indicators(self) -> pd.DataFrame:
+        """The breakouts and the tensile fractures together."""
+        both = [self.breakouts.assign(type=stress.BREAKOUT), self.tensile_fractures]
+        return pd.concat(both).sort_values("top_m", kind="stable", ignore_index=True)
+
+    @property
+    def stress(self) -> pd.DataFrame:
+        """The mean direction of SHmax, as `mean_stress` gives it."""
+        return stress.mean_stress(self.indicators)
 
 
 def analyse(
@@ -77,6 +121,9 @@ def analyse(
     kind: str | None = None,
     top: Length | None = None,
     bottom: Length | None = None,
+    classes: PathLike | None = None,
+    types: Sequence[str] | None = None,
+    breakouts: PathLike | None = None,
 ) -> Analysis:
     """Find fracture sets, their frequency and spacing, RQD, and the dips before tilting.
 
@@ -92,6 +139,11 @@ def analyse(
         kind: What the picks are that have none: "fracture" or "bedding". By default they are
             fractures if no pick has a kind, and otherwise neither.
         top: This and `bottom` select an interval.
+        classes: A table of your own classes. The default is those that the picks were reviewed
+            with, or else dipwise's.
+        types: Analyse only the picks of these classes.
+        breakouts: A table from `save_breakouts` that you have checked, in place of the breakouts
+            and tensile fractures that are found on the log.
     """
     settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}
     window_m = to_metres(window, "--window")
@@ -107,15 +159,22 @@ def analyse(
         if not is_right:
             raise OptionError(rule)
     check_min_confidence(min_confidence)
+    settings["types"] = types = [types] if isinstance(types, str) else types
+    picks, image = classified(picks, classes), None
+    own = stated_in(picks.provenance)
+    picks = _with_classes_put_aside(picks, own)
+    checked = None if breakouts is None else read_checked(breakouts)
     if log is None:
         table = _completed(picks)
         logged = _picked_span(table["depth_m"], top_m, bottom_m)
     else:
         name = picks.source or "The table of picks"
         check_depths(picks, log, name)
+        log, picks = agreed(log, picks)
         top_m, bottom_m = _within_part(log, top_m, bottom_m)
         log = log.between(top_m, bottom_m)
-        logged = _logged(log)
+        image = condition(log)
+        logged = _logged(image)
         table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
     if _lacks_dips(table):
         raise OptionError(
@@ -125,6 +184,14 @@ def analyse(
     table = table[table["depth_m"].between(top_m, bottom_m)]
     is_judged = table.get("review", pd.Series("", table.index)).isin(["accepted", "added"])
     table = table[is_judged | ~(table["confidence"] < min_confidence)].reset_index(drop=True)
+    aside = table.pop(_ASIDE)
+    uncounted = table.assign(type=aside, kind="", set="")[aside != ""]
+    table = table[aside == ""].reset_index(drop=True)
+    if len(uncounted):
+        warn(
+            f"Drawn and listed, but not counted: {counted(len(uncounted), 'pick')} whose class is "
+            f"no plane in the rock, such as {uncounted['type'].iloc[0]}."
+        )
     if kind:
         table["kind"] = table["kind"].replace("", kind)
     elif len(table) and (table["kind"] == "").all():
@@ -132,6 +199,9 @@ def analyse(
         table["kind"] = "fracture"
     elif unnamed := (table["kind"] == "").sum():
         warn(f"Left uncounted, as neither fracture nor bedding: {counted(unnamed, 'pick')}.")
+
+    if types:
+        table, uncounted = (_of_types(part, types, picks, own) for part in (table, uncounted))
 
     poles, is_fracture = (
         pole(*table[ANGLES["true"]].to_numpy().T),
@@ -146,6 +216,10 @@ def analyse(
         f"F{n}" for n in numbers[numbers > 0]
     ]
     table = table.assign(terzaghi_weight=weights, spacing_m=np.nan)
+    entries = classes_of(table, own)
+    by_type = _sets(table.assign(set=[entry.name for entry in entries]), poles, logged)
+    counting = {entry.name: "yes" if entry.rqd else "no" for entry in entries}
+    by_type = by_type.rename(columns={"set": "type"}).assign(rqd=by_type["set"].map(counting))
     summary = _sets(table, poles, logged)
     removed = _structural_dip(structural_dip, summary)
     if removed:
@@ -157,7 +231,10 @@ def analyse(
         "input": {"file": picks.source, "log": log and log.provenance},
         "settings": settings,
         "picks": picks.provenance,
-    }
+        "depth_unit": unit_to_show(None, (log or picks).provenance),
+    } | ({"classes": picks.provenance["classes"]} if own else {})
+    found = stress.where_suited(log, image) if checked is None else checked
+    found = found[(found["bottom_m"] > top_m) & (found["top_m"] < bottom_m)]
     rounded = table.round(
         dict.fromkeys(
             ["terzaghi_weight", "spacing_m", "restored_dip_deg", "restored_azimuth_deg"], 4
@@ -166,17 +243,58 @@ def analyse(
     return Analysis(
         Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
         summary,
-        _frequency(table[is_fracture], logged, window_m),
-        _breakouts(log),
+        _frequency(table[is_fracture], _breaks(table, entries), logged, window_m),
+        found[found["type"] == stress.BREAKOUT].reset_index(drop=True),
         removed,
+        by_type,
+        found[found["type"] == stress.TENSILE].reset_index(drop=True),
+        logged,
+        uncounted.reset_index(drop=True),
     )
+
+
+def _with_classes_put_aside(picks: Picks, own: list[PickClass]) -> Picks:
+    """Move types such as "induced" to a column in which they do not get their picks left out."""
+    table = picks.to_dataframe()
+    is_aside = are_listed(table, own) & ~are_planes(table, picks.provenance)
+    table[_ASIDE] = types_of(table).where(is_aside, "")
+    if is_aside.any():
+        table["type"] = types_of(table).mask(is_aside, "")
+    return picks._with(table)
 
 
 def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
     table = picks.to_dataframe()
-    part = Picks(table[table["depth_m"].between(top_m, bottom_m)], well=picks.well)
-    part.source, part.dips_are_unstated = picks.source, picks.dips_are_unstated
-    return part
+    return picks._with(table[table["depth_m"].between(top_m, bottom_m)])
+
+
+def _of_types(
+    table: pd.DataFrame, types: Sequence[str], picks: Picks, own: list[PickClass]
+) -> pd.DataFrame:
+    """Return the picks of some classes. The name of a kind stands for all of its classes."""
+    wanted = {name.lower() for name in types}
+    known = {c.name for c in (*(own or DEFAULT), *classes_of(picks.to_dataframe(), own))}
+    if strange := wanted - {name.lower() for name in (*known, *KINDS)}:
+        raise OptionError(
+            f"There is no class {min(strange)!r}. For --type, choose from: "
+            f"{', '.join(sorted(known))}."
+        )
+    is_wanted = np.array([entry.name.lower() in wanted for entry in classes_of(table, own)], bool)
+    return table[is_wanted | table["kind"].isin(wanted)].reset_index(drop=True)
+
+
+def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
+    """Return where each pick that would break a core begins and ends, on the hole's axis."""
+    is_broken = np.array([entry.rqd for entry in entries], bool)
+    types = types_of(table).str.lower()
+    is_zone = types.str.contains("zone")
+    # A width that dipwise has measured, and so flagged, may be no more than the tool's blur.
+    is_stated = (table["aperture_flag"] == "") & ~types.isin(["", *KINDS])
+    width_m = table["aperture_mm"].where(is_zone | is_stated).clip(0) / 1000
+    if bare := (is_broken & is_zone & ~(width_m > 0)).sum():
+        warn(f"RQD takes {counted(bare, 'zone')} for a single break, for want of an aperture.")
+    half = width_m.fillna(0) / 2 / across_per_axial(table["apparent_dip_deg"]).clip(0.05)
+    return np.column_stack([table["depth_m"] - half, table["depth_m"] + half])[is_broken]
 
 
 def _lacks_dips(table: pd.DataFrame) -> bool:
@@ -195,15 +313,16 @@ def _completed_on_log(picks: Picks, log: ImageLog, name: str) -> pd.DataFrame:
         )
     hole = hole_at(log, table["depth_m"].to_numpy())
     seen = pd.DataFrame(hole.pick_columns(*table[ANGLES["apparent"]].to_numpy().T), table.index)
-    # A log that states no direction must not overrule picks that were made with a survey.
-    return table.fillna(seen) if log.hole_deviation_deg is None else table.assign(**seen)
+    return table.assign(**seen.fillna(table[seen.columns]))
 
 
 def _completed(picks: Picks) -> pd.DataFrame:
     """Return the planes with both their dips, as far as the picks themselves give the hole."""
     table = picks.to_dataframe()
     if _lacks_dips(table) or picks.dips_are_unstated:
-        if table["hole_deviation_deg"].isna().all() and "high-side" not in set(table["reference"]):
+        is_described = {"survey", "hole_deviation"} & set(hole_options(picks, {}))
+        is_known = is_described or table["hole_deviation_deg"].notna().any()
+        if not is_known and "high-side" not in set(table["reference"]):
             warn(
                 "Assumed a vertical hole. Give --survey, or --hole-deviation and --hole-azimuth, "
                 "if it is deviated."
@@ -211,7 +330,7 @@ def _completed(picks: Picks) -> pd.DataFrame:
             table = convert(picks, hole_deviation=0.0, reference="north").to_dataframe()
         else:
             table = convert(picks).to_dataframe()
-    return only_planes(table, picks.source or "the table")
+    return only_planes(table, picks.source or "the table", picks.provenance)
 
 
 def _within_part(log: ImageLog, top_m: float, bottom_m: float) -> Interval:
@@ -228,14 +347,15 @@ def _picked_span(depth: pd.Series, top_m: float, bottom_m: float) -> list[Interv
     return [(top, bottom)] if top < bottom else []
 
 
-def _logged(log: ImageLog) -> list[Interval]:
-    image = condition(log)
+def _logged(image: EvenImage) -> list[Interval]:
     has_rock = np.isfinite(image.values).any(axis=1)
     # A few dropped lines hide no fracture.
     runs, _ = ndimage.label(has_rock | ndimage.binary_closing(has_rock, np.ones(9, bool)))
     return [
         (image.top_m + run.start * image.step_m, image.top_m + run.stop * image.step_m)
         for (run,) in ndimage.find_objects(runs)
+        # A sliver could not hold one sound piece, however good the rock.
+        if (run.stop - run.start) * image.step_m >= scanline.RQD_PIECE_M
     ]
 
 
@@ -297,8 +417,7 @@ def _structural_dip(
     stated: str | tuple[float, float], sets: pd.DataFrame
 ) -> tuple[float, float] | None:
     if stated in ("auto", "none"):
-        bedding = sets.loc[(sets["set"] == "bedding") & (stated == "auto"), ANGLES["true"]]
-        return (float(bedding.iloc[0, 0]), float(bedding.iloc[0, 1])) if len(bedding) else None
+        return _mean_bedding(sets) if stated == "auto" else None
     text = stated if isinstance(stated, str) else "/".join(map(str, stated))
     match = re.fullmatch(r"\s*(\d+\.?\d*)\s*/\s*(\d+\.?\d*)\s*", text)
     if not match or float(match[1]) > 90 or float(match[2]) > 360:
@@ -308,18 +427,39 @@ def _structural_dip(
     return float(match[1]), float(match[2])
 
 
-def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float) -> pd.DataFrame:
+def _mean_bedding(sets: pd.DataFrame) -> tuple[float, float] | None:
+    """Return the mean bedding, if the beds are enough and agree well enough to fix it."""
+    for beds in sets[sets["set"] == "bedding"].itertuples():
+        if beds.planes < _LEAST_BEDS:
+            doubt = f"rests on only {counted(beds.planes, 'bed')}"
+        elif beds.confidence_95_deg > _WIDEST_CONE_DEG:
+            doubt = f"is known only to within {beds.confidence_95_deg:.0f} degrees"
+        elif beds.scatter_deg > _WIDEST_SCATTER_DEG:
+            doubt = f"stands for beds that scatter by {beds.scatter_deg:.0f} degrees"
+        else:
+            return float(beds.dip_deg), float(beds.dip_azimuth_deg)
+        warn(
+            f"No structural dip was removed, because the mean bedding {doubt}. To remove it all "
+            f"the same, give --structural-dip {beds.dip_deg:.0f}/{beds.dip_azimuth_deg:03.0f}."
+        )
+    return None
+
+
+def _frequency(
+    fractures: pd.DataFrame, breaks_m: np.ndarray, logged: list[Interval], window_m: float
+) -> pd.DataFrame:
     first, last = (logged[0][0] / window_m, logged[-1][1] / window_m) if logged else (0, 0)
     if last - first > _MAX_WINDOWS:
         raise OptionError(
             f"--window would cut this well into more than {_MAX_WINDOWS:,} parts. Make it longer."
         )
     edges = np.arange(np.floor(first + 1e-6), np.ceil(last - 1e-6) + 1) * window_m
+    edges = edges.clip(first * window_m, last * window_m)
     depth, length = fractures["depth_m"].to_numpy(), scanline.logged_length(logged, edges)
     count, corrected = (
         np.histogram(depth, edges, weights=w)[0] for w in (None, fractures["terzaghi_weight"])
     )
-    seen = np.where(length > 1e-6, length, np.nan)
+    seen = np.where(length >= min(_LEAST_SHARE * window_m, _ENOUGH_M), length, np.nan)
     return pd.DataFrame(
         {
             "top_m": edges[:-1],
@@ -328,12 +468,6 @@ def _frequency(fractures: pd.DataFrame, logged: list[Interval], window_m: float)
             "fractures": count,
             "per_m": count / seen,
             "corrected_per_m": corrected / seen,
-            "rqd_percent": 100 * scanline.sound_length(depth, logged, edges) / seen,
+            "rqd_percent": 100 * scanline.sound_length(breaks_m, logged, edges) / seen,
         }
     )
-
-
-def _breakouts(log: ImageLog | None) -> pd.DataFrame:
-    if log is None or not breakout_finding.is_suited(log):
-        return pd.DataFrame(columns=breakout_finding.COLUMNS, dtype=float)
-    return breakout_finding.breakouts(log)

@@ -51,6 +51,7 @@ def pick(
         Path | None,
         typer.Option(metavar="FILE", help="Also write the network's masks: .npz, .png or .tif."),
     ] = None,
+    display_unit: options.DisplayUnit = None,
     device: Annotated[
         str, typer.Option(metavar="cpu|gpu", help="Where the network runs.", rich_help_panel=_SPEED)
     ] = "cpu",
@@ -101,7 +102,7 @@ def pick(
         log = dipwise.read_log(logs[0], **log_options)
         picks = dipwise.pick(log, **picking, progress=report, threads=jobs)
     keep_edits(target, logs[0], is_chosen=target == output)
-    write_picks(log, picks, target, rejected, plot, output_options)
+    write_picks(log, picks, target, rejected, plot, output_options, display_unit)
     if masks:
         dipwise.masks(log, model=model, device=device).save(masks)
 

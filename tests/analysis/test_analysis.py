@@ -9,12 +9,12 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 import dipwise
-from dipwise import DipwiseWarning, ImageLog, OptionError, Picks, analyse
+from dipwise import DipwiseWarning, OptionError, Picks, analyse
 from dipwise.data.logs.write import write_log
 from dipwise.evaluation.scoring import match
 from dipwise.geometry import orientation
 from dipwise.geometry.planes import angle_between, plane_of, pole
-from drawing import drawn_log, sinusoid, turn
+from drawing import acoustic, drawn_log, sinusoid, turn
 
 TRUE = ["dip_deg", "dip_azimuth_deg"]
 
@@ -111,13 +111,51 @@ def test_depths_that_were_not_logged_count_for_nothing():
 
 
 def test_removing_the_structural_dip():
-    poles = pole([20, 20, 50, 90, 70], [90, 90, 90, 0, 270])
-    result = analyse(picks_in_hole(range(5), poles, kind=["bedding"] * 2 + ["fracture"] * 3))
+    poles = pole([20] * 5 + [50, 90, 70], [90] * 6 + [0, 270])
+    result = analyse(picks_in_hole(range(8), poles, kind=["bedding"] * 5 + ["fracture"] * 3))
     restored = pole(
         *result.picks.to_dataframe()[["restored_dip_deg", "restored_azimuth_deg"]].to_numpy().T
     )
     assert result.structural_dip == pytest.approx((20, 90))
-    assert angle_between(restored, pole([0, 0, 30, 90, 90], [0, 0, 90, 0, 270])).max() < 1e-3
+    assert angle_between(restored, pole([0] * 5 + [30, 90, 90], [90] * 6 + [0, 270])).max() < 1e-3
+
+
+@pytest.mark.parametrize(
+    ("count", "spread", "doubt"), [(2, 1, "only 2 beds"), (6, 20, "within"), (400, 40, "scatter")]
+)
+def test_a_mean_bedding_that_is_in_doubt_is_not_removed(count, spread, doubt):
+    poles = scattered(30, 90, count, np.random.default_rng(0), spread)
+    picks = picks_in_hole(range(count), poles, kind="bedding")
+    with pytest.warns(DipwiseWarning, match=doubt):
+        assert analyse(picks).structural_dip is None
+    assert analyse(picks, structural_dip="30/090").structural_dip == (30, 90)
+
+
+@pytest.mark.parametrize("count", [20, 30, 60, 500])
+def test_an_oval_set_is_one_however_many_of_its_planes_are_kept(count):
+    for seed in range(4):
+        rng = np.random.default_rng(seed)
+        poles = pole(rng.normal(58, 11, count), rng.normal(75, 4, count))
+        assert orientation.cluster(poles, np.ones(count)).max() == 1
+
+
+def test_two_tight_sets_that_lie_close_stay_two():
+    rng = np.random.default_rng(0)
+    poles = np.vstack([scattered(dip, 75, 150, rng, 3) for dip in (45, 68)])
+    assert np.bincount(orientation.cluster(poles, np.ones(300)))[1:] == pytest.approx(
+        [150] * 2, abs=5
+    )
+
+
+def test_next_to_no_log_gives_no_frequency_and_windows_end_with_the_log():
+    log = drawn_log(length=3.6)
+    log.values[1:620] = np.nan  # one row is left at the top, and 14 cm above 2 m
+    table = analyse(picks_in_hole([1.95, 2.5], pole(np.zeros(2), 0)), log).frequency
+    assert table[["top_m", "bottom_m", "per_m", "rqd_percent"]].to_numpy() == pytest.approx(
+        np.array([[1.86, 2, np.nan, np.nan], [2, 3, 1, 100], [3, 3.6, 0, 100]]),
+        abs=0.01,
+        nan_ok=True,
+    )
 
 
 @given(st.floats(0, 90), st.floats(0, 360))
@@ -175,66 +213,6 @@ def test_resolved_apertures_follow_the_simulated_truth():
     assert 0.85 < np.median(ratios) < 1.3
 
 
-def acoustic(*patches, oval=0.0, **hole):
-    """Return 4 m of wall with dark patches: top, bottom, azimuth and width."""
-    depth, azimuth = (np.arange(800) + 0.5) * 0.005, np.arange(1, 360, 2)
-    values = np.random.default_rng(0).normal(0, 1, (800, 180)) + oval * np.cos(
-        np.radians(2 * azimuth)
-    )
-    for top, bottom, centre, width in patches:
-        values[np.ix_((depth > top) & (depth < bottom), turn(azimuth, centre) < width / 2)] -= 5
-    return ImageLog(values, depth, 0.2, **{"reference": "north", "hole_deviation_deg": 0.0} | hole)
-
-
-def test_a_breakout_needs_two_opposed_patches():
-    pair, lone, cracks = (
-        [(0.5, 1.3, 4, 40), (0.5, 1.3, 184, 48)],
-        (2.0, 2.6, 90, 40),
-        [(3, 3.8, 95, 4), (3, 3.8, 275, 4)],
-    )
-    (row,) = dipwise.breakouts(acoustic(*pair, lone, *cracks)).itertuples()
-    assert (row.top_m, row.bottom_m) == pytest.approx((0.5, 1.3), abs=0.03)
-    assert (row.azimuth_deg, row.width_deg, row.shmax_azimuth_deg) == pytest.approx(
-        (4, 44, 94), abs=4
-    )
-    assert dipwise.breakouts(acoustic(oval=3)).empty
-
-
-@pytest.mark.parametrize("dip", [55, 65, 75])
-def test_the_limbs_of_steep_dark_beds_are_no_breakouts(dip):
-    log = acoustic()
-    along = log.depth_m[:, None] - 0.1 * np.tan(np.radians(dip)) * np.cos(
-        np.radians(np.arange(1, 360, 2))
-    )
-    log.values[along % 0.5 < 0.15] -= 5
-    assert dipwise.breakouts(log).empty
-
-
-def test_bright_cracks_lend_no_edges_to_shading():
-    log = acoustic(oval=3)
-    trough = int(log.values.mean(axis=0)[:90].argmin())
-    log.values[:, (trough + np.array([12, 13, 14, 102, 103, 104])) % 180] += 12
-    assert dipwise.breakouts(log).empty
-
-
-def test_a_key_seat_does_not_pair_with_shading():
-    assert dipwise.breakouts(acoustic((0, 4, 180, 20), oval=-3)).empty
-
-
-@pytest.mark.parametrize(("deviation", "least"), [(4.0, 100), (40.0, np.nan)])
-def test_stress_is_from_north_and_only_in_an_upright_hole(deviation, least):
-    log = acoustic(
-        (1, 2, 30, 40),
-        (1, 2, 210, 40),
-        reference="high-side",
-        hole_deviation_deg=deviation,
-        hole_azimuth_deg=70.0,
-    )
-    assert dipwise.breakouts(log)["shmin_azimuth_deg"].item() == pytest.approx(
-        least, abs=2, nan_ok=True
-    )
-
-
 @pytest.mark.parametrize("has_picks", [True, False])
 def test_the_command_writes_tables_and_figures(has_picks, tmp_path, monkeypatch, run):
     monkeypatch.chdir(tmp_path)
@@ -257,7 +235,7 @@ def test_the_command_writes_tables_and_figures(has_picks, tmp_path, monkeypatch,
     ]
     assert lengths == ([9, 1, 4, 1] if has_picks else [0, 0, 0, 0])
     assert len(list(Path("out").glob("composite-*.png"))) == 1 + has_picks
-    assert Path("out/composite.pdf").read_bytes().count(b"/Type /Page ") == 1 + has_picks
+    assert Path("out/composite.pdf").read_bytes().count(b"/Type /Page ") == 1 + 2 * has_picks
     assert all(
         Path(f"out/{name}.{form}").exists()
         for name in ("stereonet", "rose")
@@ -293,7 +271,7 @@ def test_what_an_analysis_leaves_out_or_doubts_is_said():
     notes = " ".join(str(note.message) for note in said)
     assert list(found.picks.to_dataframe()["depth_m"]) == [1, 2, 4.05]  # the last reaches the log
     assert list(found.sets["set"]) == ["bedding"]
-    assert all(words in notes for words in ("well B-2", "such as Induced", "3 of the 5"))
+    assert all(words in notes for words in ("well B-2", "such as Induced", "4 of the 5"))
     with pytest.warns(dipwise.DipwiseWarning, match="such as Induced"):
         assert len(dipwise.analyse(picks, top="1.5m", bottom=5).picks) == 2
 
