@@ -1,4 +1,4 @@
-"""A stencil fitted to each tensor, by Selling's decomposition (Mirebeau 2019).
+"""A stencil fitted to each tensor, by Selling's decomposition.
 
 D is the sum of six terms, weight times offset times its transpose, with whole offsets and no
 negative weight. Under oblique layers the offsets lie along them, as no fixed neighbours do.
