@@ -3,6 +3,8 @@
 from .analysis.analyse import Analysis as Analysis
 from .analysis.analyse import analyse as analyse
 from .analysis.output import save_analysis as save_analysis
+from .analysis.single_plots import plot_rose as plot_rose
+from .analysis.single_plots import plot_stereonet as plot_stereonet
 from .analysis.structural_dip import structural_dip as structural_dip
 from .classic.settings import ClassicalSettings as ClassicalSettings
 from .cores.orient import OrientedCore as OrientedCore

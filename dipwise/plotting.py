@@ -1,9 +1,10 @@
 """A picture of a log with its sinusoids, beside a tadpole track."""
 
+import io
 import math
 from collections.abc import Sequence
 from pathlib import Path
-from typing import Any
+from typing import Any, overload
 
 import matplotlib
 import numpy as np
@@ -20,10 +21,14 @@ from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.views import for_display
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike
+from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.classes import KIND_COLOURS, UNCLASSED, classes_of, stated_in
 from dipwise.data.picks.columns import KINDS
+from dipwise.data.picks.own_log import as_log_and_picks
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
 from dipwise.data.picks.placing import curves_of, on_log
+from dipwise.data.picks.read import PicksLike
 from dipwise.geometry.sinusoid import within_ranges
 from dipwise.support.errors import OptionError
 from dipwise.support.files import PathLike, atomic_path
@@ -46,16 +51,47 @@ def check_plot_suffix(path: PathLike) -> None:
         )
 
 
+class NotebookFigure(Figure):
+    """A figure that a notebook shows once, as the value of a cell.
+
+    One of pyplot's would be shown a second time, and a plain one only after pyplot has been used.
+    """
+
+    def _repr_png_(self) -> bytes:
+        png = io.BytesIO()
+        self.savefig(png, format="png")
+        return png.getvalue()
+
+
+@overload
 def plot_picks(
-    log: ImageLog, picks: Picks, path: PathLike, *, display_unit: str | None = None
-) -> None:
-    """Write a picture (PNG, PDF, SVG or JPEG) of the image, its picks and their tadpoles.
+    log: LogLike, picks: PicksLike, path: None = None, *, display_unit: str | None = None
+) -> Figure: ...
+@overload
+def plot_picks(
+    log: LogLike, picks: PicksLike, path: PathLike, *, display_unit: str | None = None
+) -> None: ...
+def plot_picks(
+    log: LogLike, picks: PicksLike, path: PathLike | None = None, *, display_unit: str | None = None
+) -> Figure | None:
+    """Draw the image with the sinusoids of its picks, beside their tadpoles.
 
     A sinusoid is solid where its trace was seen, and dotted elsewhere. Long logs are cut into
     up to four panels; beyond about 200 m, plot an interval at a time to keep the detail.
-    `display_unit` is "m" or "ft"; the default is the log's.
+
+    Args:
+        log: An `ImageLog`, or a path, which is read as it was when the picks were made.
+        picks: `Picks`, a DataFrame or a path.
+        path: A .png, .pdf, .svg or .jpg file to write.
+        display_unit: "m" or "ft", for the depths. The default is the log's.
+
+    Returns:
+        Without a path, the matplotlib figure. A notebook shows it when it ends a cell.
     """
-    check_plot_suffix(path)
+    if path is not None:
+        check_plot_suffix(path)
+    if not (isinstance(log, ImageLog) and isinstance(picks, Picks)):
+        log, picks = agreed(*as_log_and_picks(log, picks))
     unit = unit_to_show(display_unit, log.provenance)
     image, table = condition(log), picks.to_dataframe()
     if picks.dips_are_unstated or table[list(REQUIRED_COLUMNS)].isna().any(axis=None):
@@ -77,7 +113,10 @@ def plot_picks(
         tadpoles.sharey(wall)
         draw_tadpoles(tadpoles, table)
         mark_depths(wall, unit, is_named=wall is axes[0])
+    if path is None:
+        return figure
     save_figure(figure, path)
+    return None
 
 
 def height_px(log: ImageLog, width_px: int = IMAGE_PX, panels: int = 1) -> int:
@@ -94,7 +133,7 @@ def new_figure(
     width_px: int, height_px: int, log: ImageLog, legend: Sequence[Artist] = ()
 ) -> Figure:
     """Return a titled figure. The legend gives the kinds of pick, unless another is given."""
-    figure = Figure(
+    figure = NotebookFigure(
         figsize=(width_px / DPI, (height_px + 130) / DPI), dpi=DPI, layout="constrained"
     )
     figure.suptitle(title_of(log), parse_math=False)

@@ -11,11 +11,13 @@ from scipy import ndimage
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.classes import (
-    DEFAULT,
     PickClass,
     are_listed,
+    are_of_types,
+    check_types,
     classes_of,
     stated_in,
     types_of,
@@ -23,7 +25,7 @@ from dipwise.data.picks.classes import (
 from dipwise.data.picks.classifying import classified
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.convert import convert
-from dipwise.data.picks.own_log import hole_options
+from dipwise.data.picks.own_log import as_log_and_picks, hole_options
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import (
     are_planes,
@@ -33,6 +35,8 @@ from dipwise.data.picks.placing import (
     only_planes,
     whole_range,
 )
+from dipwise.data.picks.read import PicksLike, as_picks
+from dipwise.data.picks.selection import are_confident
 from dipwise.data.picks.vendor_conventions import across_per_axial
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry import orientation, scanline
@@ -108,10 +112,15 @@ class Analysis:
         """The mean direction of SHmax, as `mean_stress` gives it."""
         return stress.mean_stress(self.indicators)
 
+    def _repr_html_(self) -> str:
+        from dipwise.analysis.display import analysis_as_html  # it imports this module
+
+        return analysis_as_html(self)
+
 
 def analyse(
-    picks: Picks,
-    log: ImageLog | None = None,
+    picks: PicksLike,
+    log: LogLike | None = None,
     *,
     sets: int | None = None,
     window: Length = 1.0,
@@ -145,6 +154,7 @@ def analyse(
         breakouts: A table from `save_breakouts` that you have checked, in place of the breakouts
             and tensile fractures that are found on the log.
     """
+    log, picks = (None, as_picks(picks)) if log is None else as_log_and_picks(log, picks)
     settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}
     window_m = to_metres(window, "--window")
     top_m = -np.inf if top is None else to_metres(top, "--top")
@@ -182,8 +192,7 @@ def analyse(
             "or --hole-deviation and --hole-azimuth."
         )
     table = table[table["depth_m"].between(top_m, bottom_m)]
-    is_judged = table.get("review", pd.Series("", table.index)).isin(["accepted", "added"])
-    table = table[is_judged | ~(table["confidence"] < min_confidence)].reset_index(drop=True)
+    table = table[are_confident(table, min_confidence)].reset_index(drop=True)
     aside = table.pop(_ASIDE)
     uncounted = table.assign(type=aside, kind="", set="")[aside != ""]
     table = table[aside == ""].reset_index(drop=True)
@@ -201,7 +210,11 @@ def analyse(
         warn(f"Left uncounted, as neither fracture nor bedding: {counted(unnamed, 'pick')}.")
 
     if types:
-        table, uncounted = (_of_types(part, types, picks, own) for part in (table, uncounted))
+        check_types(types, picks.to_dataframe(), own, "--type")
+        table, uncounted = (
+            part[are_of_types(part, types, own)].reset_index(drop=True)
+            for part in (table, uncounted)
+        )
 
     poles, is_fracture = (
         pole(*table[ANGLES["true"]].to_numpy().T),
@@ -266,21 +279,6 @@ def _with_classes_put_aside(picks: Picks, own: list[PickClass]) -> Picks:
 def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
     table = picks.to_dataframe()
     return picks._with(table[table["depth_m"].between(top_m, bottom_m)])
-
-
-def _of_types(
-    table: pd.DataFrame, types: Sequence[str], picks: Picks, own: list[PickClass]
-) -> pd.DataFrame:
-    """Return the picks of some classes. The name of a kind stands for all of its classes."""
-    wanted = {name.lower() for name in types}
-    known = {c.name for c in (*(own or DEFAULT), *classes_of(picks.to_dataframe(), own))}
-    if strange := wanted - {name.lower() for name in (*known, *KINDS)}:
-        raise OptionError(
-            f"There is no class {min(strange)!r}. For --type, choose from: "
-            f"{', '.join(sorted(known))}."
-        )
-    is_wanted = np.array([entry.name.lower() in wanted for entry in classes_of(table, own)], bool)
-    return table[is_wanted | table["kind"].isin(wanted)].reset_index(drop=True)
 
 
 def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:

@@ -2,8 +2,8 @@
 
 import pandas as pd
 
-from dipwise.analysis.analyse import Analysis
 from dipwise.data.picks.classes import KIND_COLOURS, UNCLASSED, classes_of, stated_in, types_of
+from dipwise.data.picks.picks import Picks
 from dipwise.plotting import OWN_COLOUR
 from dipwise.support.errors import OptionError
 
@@ -18,20 +18,23 @@ def colour_of_set(name: str) -> str:
     return _OTHER_SETS.get(name, KIND_COLOURS[UNCLASSED])
 
 
-def coloured(analysis: Analysis, colour_by: str | None) -> pd.DataFrame:
+def coloured(
+    picks: Picks, colour_by: str | None = None, uncounted: pd.DataFrame | None = None
+) -> pd.DataFrame:
     """Return the picks, each with its name in a legend and its colour."""
     if colour_by not in (None, "set", "type"):
         raise OptionError(f"--colour-by is set or type, not {colour_by!r}.")
-    table = analysis.picks.to_dataframe()
-    if len(analysis.uncounted):
-        both = pd.concat([table, analysis.uncounted])
+    table = picks.to_dataframe()
+    if uncounted is not None and len(uncounted):
+        both = pd.concat([table, uncounted])
         table = both.sort_values("depth_m", kind="stable", ignore_index=True)
     is_typed = (~types_of(table).isin(["", *KIND_COLOURS])).any()
-    if colour_by == "type" or (colour_by is None and is_typed):
-        classes = classes_of(table, stated_in(analysis.picks.provenance))
+    if colour_by == "type" or (colour_by is None and (is_typed or "set" not in table)):
+        classes = classes_of(table, stated_in(picks.provenance))
         names, colours = [c.name for c in classes], [c.colour for c in classes]
     else:
-        names = [a or b or UNCLASSED for a, b in zip(table["set"], types_of(table), strict=True)]
+        sets = table["set"].astype(object).fillna("").astype(str)
+        names = [a or b or UNCLASSED for a, b in zip(sets, types_of(table), strict=True)]
         colours = [colour_of_set(name) for name in names]
     return table.assign(**{GROUP: names, OWN_COLOUR: colours})
 

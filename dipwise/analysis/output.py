@@ -11,8 +11,10 @@ from dipwise.analysis.colours import coloured
 from dipwise.analysis.paging import paging
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.columns import write_table
+from dipwise.data.picks.own_log import as_log_and_picks
 from dipwise.support.files import PathLike, atomic_path, remove
 from dipwise.support.provenance import IN_A_FOLDER, write_provenance
 from dipwise.support.units import Length, unit_to_show
@@ -35,7 +37,7 @@ FILES = (
 def save_analysis(
     analysis: Analysis,
     folder: PathLike,
-    log: ImageLog | None = None,
+    log: LogLike | None = None,
     *,
     page_length: Length | None = None,
     scale: str | float | None = None,
@@ -51,8 +53,8 @@ def save_analysis(
         display_unit: "m" or "ft", for the composite's depths. The default is the log's.
         colour_by: "set" or "type". The default is by type, if the picks have types.
     """
-    folder, table = Path(folder), coloured(analysis, colour_by)
-    log = log and agreed(log, analysis.picks)[0]
+    folder, table = Path(folder), coloured(analysis.picks, colour_by, analysis.uncounted)
+    log = None if log is None else agreed(*as_log_and_picks(log, analysis.picks))[0]
     unit = unit_to_show(display_unit, (log or analysis.picks).provenance)
     pages = paging(
         _span(analysis, log), usual_diameter(log) if log else None, unit, scale, page_length

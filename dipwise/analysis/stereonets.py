@@ -1,6 +1,7 @@
 """Stereonets and roses."""
 
 from itertools import cycle
+from typing import Any
 
 import numpy as np
 import pandas as pd
@@ -35,14 +36,14 @@ def stereonets(analysis: Analysis, table: pd.DataFrame) -> Figure:
         axes, ("fracture", "bedding"), ("Fractures", "Bedding"), strict=False
     ):
         own = table[table["kind"] == kind]
-        _draw_net(net, f"{title}, n = {len(own)}")
+        draw_net(net, f"{title}, n = {len(own)}")
         poles = pole(own["dip_deg"].to_numpy(), own["dip_azimuth_deg"].to_numpy())
-        _draw_density(net, poles, own["terzaghi_weight"].to_numpy())
-        _draw_poles(net, poles, own[OWN_COLOUR])
+        draw_density(net, poles, own["terzaghi_weight"].to_numpy())
+        draw_poles(net, poles, own[OWN_COLOUR])
         _draw_means(net, analysis.sets[analysis.sets["kind"] == kind], is_by_set)
     if removed:
-        _draw_net(axes[2], f"All, with {removed[0]:.0f}/{removed[1]:03.0f} removed")
-        _draw_poles(
+        draw_net(axes[2], f"All, with {removed[0]:.0f}/{removed[1]:03.0f} removed")
+        draw_poles(
             axes[2],
             pole(table["restored_dip_deg"].to_numpy(), table["restored_azimuth_deg"].to_numpy()),
             table[OWN_COLOUR],
@@ -70,44 +71,50 @@ def roses(analysis: Analysis, table: pd.DataFrame) -> Figure:
     for axes, (title, own) in zip(
         figure.subplots(1, 3, subplot_kw={"projection": "polar"}), panels, strict=True
     ):
-        edges, below = np.linspace(0, 2 * np.pi, _PETALS + 1), np.zeros(_PETALS)
-        for _, planes in own.groupby(GROUP):
-            above = below + np.histogram(np.radians(planes["dip_azimuth_deg"] % 360), edges)[0]
-            axes.bar(
-                edges[:-1],
-                above**0.5 - below**0.5,
-                edges[1],
-                below**0.5,
-                align="edge",
-                color=planes[OWN_COLOUR].iloc[0],
-                edgecolor="white",
-                linewidth=0.4,
-                zorder=3,
-            )
-            below = above
-        rings = np.unique(np.ceil(max(1, below.max()) * np.array([0.25, 1])))
-        axes.set(
-            theta_zero_location="N", theta_direction=-1, title=title, ylim=(0, rings[-1] ** 0.5)
-        )
-        axes.set_xticks(np.radians(range(0, 360, 45)), ["N", "", "E", "", "S", "", "W", ""])
-        axes.set_yticks(rings**0.5, [f"{ring:g}" for ring in rings], fontsize=8, color="0.35")
-        axes.grid(color="0.88")
+        draw_rose(axes, own)
+        axes.set_title(title)
     return figure
+
+
+def draw_rose(axes: Axes, table: pd.DataFrame) -> None:
+    edges, below = np.linspace(0, 2 * np.pi, _PETALS + 1), np.zeros(_PETALS)
+    for _, planes in table.groupby(GROUP):
+        above = below + np.histogram(np.radians(planes["dip_azimuth_deg"] % 360), edges)[0]
+        axes.bar(
+            edges[:-1],
+            above**0.5 - below**0.5,
+            edges[1],
+            below**0.5,
+            align="edge",
+            color=planes[OWN_COLOUR].iloc[0],
+            edgecolor="white",
+            linewidth=0.4,
+            zorder=3,
+        )
+        below = above
+    rings = np.unique(np.ceil(max(1, below.max()) * np.array([0.25, 1])))
+    axes.set(theta_zero_location="N", theta_direction=-1, ylim=(0, rings[-1] ** 0.5))
+    axes.set_xticks(np.radians(range(0, 360, 45)), ["N", "", "E", "", "S", "", "W", ""])
+    axes.set_yticks(rings**0.5, [f"{ring:g}" for ring in rings], fontsize=8, color="0.35")
+    axes.grid(color="0.88")
 
 
 def _figure(analysis: Analysis, table: pd.DataFrame, width: float, height: float) -> Figure:
     figure = Figure(figsize=(width + 1.5, height), dpi=150, layout="constrained")
-    if groups := groups_of(table):
-        keys = [Line2D([], [], color=colour, marker="o", linestyle="") for _, colour in groups]
-        names = [shortened(name, 28) for name, _ in groups]
-        legend = figure.legend(keys, names, loc="outside right center", frameon=False, fontsize=9)
-        for text in legend.get_texts():
-            text.set_parse_math(False)
+    draw_legend(figure, table, loc="outside right center")
     figure.suptitle(analysis.picks.well, parse_math=False, fontweight="bold")
     return figure
 
 
-def _draw_net(axes: Axes, title: str) -> None:
+def draw_legend(parent: Figure | Axes, table: pd.DataFrame, **place: Any) -> None:
+    if groups := groups_of(table):
+        keys = [Line2D([], [], color=colour, marker="o", linestyle="") for _, colour in groups]
+        names = [shortened(name, 28) for name, _ in groups]
+        for text in parent.legend(keys, names, frameon=False, fontsize=9, **place).get_texts():
+            text.set_parse_math(False)
+
+
+def draw_net(axes: Axes, title: str) -> None:
     axes.add_patch(Circle((0, 0), 1, fill=False, linewidth=1, zorder=4))
     turn = np.linspace(0, 360, 181)
     for dip in (30, 60):
@@ -119,7 +126,7 @@ def _draw_net(axes: Axes, title: str) -> None:
     axes.set_axis_off()
 
 
-def _draw_density(axes: Axes, poles: np.ndarray, weights: np.ndarray) -> None:
+def draw_density(axes: Axes, poles: np.ndarray, weights: np.ndarray) -> None:
     if len(poles) < 5:
         return
     radius, turn = np.meshgrid(np.linspace(0, 1, 41), np.linspace(0, 2 * np.pi, 145))
@@ -132,7 +139,7 @@ def _draw_density(axes: Axes, poles: np.ndarray, weights: np.ndarray) -> None:
     bar.ax.tick_params(labelsize=7, length=2)
 
 
-def _draw_poles(axes: Axes, poles: np.ndarray, colours: pd.Series) -> None:
+def draw_poles(axes: Axes, poles: np.ndarray, colours: pd.Series) -> None:
     size = float(np.clip(2500 / max(1, len(poles)), 1.5, 14))
     axes.scatter(
         *orientation.equal_area(poles),

@@ -11,7 +11,7 @@ from dipwise.classic.least_variance import Optimum, column_shifts, flatten, opti
 from dipwise.data.conditioning.condition import EvenImage, condition_aloud
 from dipwise.data.conditioning.views import view
 from dipwise.data.logs.hole import state_assumptions, usual_diameter
-from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
 from dipwise.support.errors import OptionError
@@ -29,7 +29,7 @@ _CHANCE_SPREADS = 8.0
 
 
 def structural_dip(
-    log: ImageLog,
+    log: LogLike,
     *,
     window: Length | None = None,
     step: Length | None = None,
@@ -51,6 +51,7 @@ def structural_dip(
         min_confidence: Leave out windows below this, 0 to 1.
         progress: Called now and then with the share of the work that is done.
     """
+    log = as_log(log)
     diameter_m = usual_diameter(log)
     if not (0 <= min_confidence <= 1 and (max_dip is None or 0 < max_dip < 90)):
         raise OptionError("--min-confidence lies between 0 and 1, and --max-dip between 0 and 90.")

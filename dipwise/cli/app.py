@@ -11,7 +11,6 @@ from functools import partial
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperGroup
 
 from dipwise.cli import (
     analyse,
@@ -34,11 +33,13 @@ from dipwise.cli import (
     train,
 )
 from dipwise.cli.shared.console import plain_warnings, say
+from dipwise.cli.shared.help_pages import CommandsByTask, PlainValues
+from dipwise.cli.shared.options import Command
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.version import VERSION
 
 
-class _Commands(TyperGroup):
+class _Commands(CommandsByTask):
     def invoke(self, ctx: Any) -> Any:
         try:
             return super().invoke(ctx)
@@ -49,28 +50,29 @@ class _Commands(TyperGroup):
 app = typer.Typer(
     cls=_Commands, no_args_is_help=True, add_completion=False, pretty_exceptions_enable=False
 )
-for command in (
-    demo.demo,
-    info.info,
-    pick.pick,
-    review.review,
-    analyse.analyse,
-    compare.compare,
-    convert.convert,
-    fit.fit,
-    segment.segment,
-    structural_dip.structural_dip,
-    breakouts.breakouts,
-    orient_core.orient_core,
-    fill.fill,
-    interpolate.interpolate,
-    simulate.simulate,
-    label.label,
-    train.train,
-    export.export,
-):
-    kind = train.PairedOptions if command is train.train else None
-    app.command(cls=kind, short_help=command.__doc__)(command)
+_TASKS: dict[str, list[Command]] = {
+    "Start here": [demo.demo, info.info],
+    "Pick planes and check them": [
+        pick.pick,
+        review.review,
+        fit.fit,
+        structural_dip.structural_dip,
+        compare.compare,
+    ],
+    "Interpret and deliver picks": [analyse.analyse, convert.convert],
+    "Other work on images and core": [
+        breakouts.breakouts,
+        segment.segment,
+        orient_core.orient_core,
+        fill.fill,
+        interpolate.interpolate,
+    ],
+    "Train your own model": [simulate.simulate, label.label, train.train, export.export],
+}
+for task, commands in _TASKS.items():
+    for command in commands:
+        kind = train.PairedOptions if command is train.train else PlainValues
+        app.command(cls=kind, short_help=command.__doc__, rich_help_panel=task)(command)
 
 
 def _show_version(wanted: bool) -> None:

@@ -35,7 +35,7 @@ def convert(
     ] = None,
     classes: options.ClassesOption = None,
 ) -> None:
-    """Write picks in another format, and turn apparent dips into true ones or back."""
+    """Export picks for WellCAD, Geolog or Techlog, or turn apparent dips into true or back."""
     from dipwise.data.picks.classifying import classified
     from dipwise.stress.output import read_breakouts
 

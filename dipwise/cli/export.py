@@ -15,5 +15,5 @@ def export(
         bool, typer.Option("--int8", help="In 8-bit integers: faster on a CPU.")
     ] = False,
 ) -> None:
-    """Turn a checkpoint into an ONNX model, and check that the two agree."""
+    """Export a model: turn a checkpoint into ONNX. To export picks, use `convert`."""
     print(dipwise.export(checkpoint, output, int8=int8))

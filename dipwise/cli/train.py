@@ -4,17 +4,17 @@ from pathlib import Path
 from typing import Annotated, Any
 
 import typer
-from typer.core import TyperCommand
 
 import dipwise
 from dipwise.cli.shared import options
 from dipwise.cli.shared.console import say
+from dipwise.cli.shared.help_pages import PlainValues
 from dipwise.support.errors import OptionError
 
 _PAIRED, _LISTED = ("--well", "--hold-out"), "--unpicked"
 
 
-class PairedOptions(TyperCommand):
+class PairedOptions(PlainValues):
     """Typer cannot repeat an option of several values, so each value gets an option of its own."""
 
     def parse_args(self, ctx: Any, args: list[str]) -> list[str]:
@@ -38,7 +38,10 @@ class PairedOptions(TyperCommand):
 @options.with_log_options
 def train(
     output: Annotated[
-        Path, typer.Option("--output", "-o", help="Folder for the model and its checkpoint.")
+        Path,
+        typer.Option(
+            "--output", "-o", metavar="FOLDER", help="Folder for the model and its checkpoint."
+        ),
     ],
     log_options: dict[str, Any],
     picks_options: dict[str, Any],

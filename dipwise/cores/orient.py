@@ -14,6 +14,7 @@ from dipwise.cores.scan_planes import optimal_sinusoid, planes_of
 from dipwise.cores.scans import Scan, read_scan
 from dipwise.data.logs.hole import diameter_of, hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import depth_range
 from dipwise.geometry.planes import orientation_errors
@@ -62,7 +63,7 @@ class _Member:
 
 
 def orient_core(
-    log: ImageLog,
+    log: LogLike,
     cores: PathLike,
     *,
     method: str = "learned",
@@ -86,6 +87,7 @@ def orient_core(
         model: An ONNX file, in place of the shipped one.
         progress: Called now and then with the share of the work that is done.
     """
+    log = as_log(log)
     max_shift_m = to_metres(max_shift, "--max-shift")
     _check(method, max_shift_m, model)
     diameter_of(log)

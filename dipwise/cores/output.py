@@ -17,7 +17,9 @@ from dipwise.cores.scans import as_colour, mirrored_picture
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.columns import write_table
+from dipwise.data.picks.own_log import as_log_and_picks
 from dipwise.data.picks.picks import REQUIRED_COLUMNS
 from dipwise.geometry.sinusoid import trace_depth
 from dipwise.support.files import PathLike, atomic_path, refuse_overwriting, remove
@@ -33,8 +35,9 @@ _MARGIN_M = 0.1
 Shown = tuple[pd.Series, np.ndarray]  # a piece's row, and its scan as it is drawn
 
 
-def save_core(log: ImageLog, core: OrientedCore, folder: PathLike) -> None:
+def save_core(log: LogLike, core: OrientedCore, folder: PathLike) -> None:
     """Write the table, the core's planes, the oriented scans, and pictures of log beside core."""
+    log, _ = as_log_and_picks(log, core.log_planes)
     folder, names = Path(folder), _names(core._pieces)
     written = [folder / part / name for part in (SCANS, PICTURES) for name in names]
     inputs = [piece.path for piece in core._pieces if piece.image]

@@ -13,10 +13,13 @@ from dipwise.classic.settings import ClassicalSettings
 from dipwise.data.conditioning.condition import Conditioned
 from dipwise.data.logs.hole import diameter_of, state_assumptions
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.columns import KINDS
+from dipwise.data.picks.own_log import as_log_and_picks
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import on_log
+from dipwise.data.picks.read import PicksLike
 from dipwise.evaluation.consensus import pool_planes
 from dipwise.evaluation.scoring import check_tolerances, match, score
 from dipwise.inference.options import METHODS, check_method, check_min_confidence
@@ -50,8 +53,8 @@ class Comparison:
 
 
 def compare(
-    log: ImageLog,
-    truth: Picks | None = None,
+    log: LogLike,
+    truth: PicksLike | None = None,
     *,
     methods: Sequence[str] = METHODS,
     model: PathLike | None = None,
@@ -66,6 +69,10 @@ def compare(
     `model` goes to the learned method and `settings` to the others. Each first runs on a short
     piece of the log, so that the seconds leave out loading and compiling.
     """
+    if truth is None:
+        log = as_log(log)
+    elif not (isinstance(log, ImageLog) and isinstance(truth, Picks)):
+        log, truth = agreed(*as_log_and_picks(log, truth, "truth"))
     methods = [methods] if isinstance(methods, str) else list(dict.fromkeys(methods))
     for method in methods or [""]:
         check_method(method)

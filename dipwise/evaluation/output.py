@@ -7,7 +7,9 @@ from dipwise import plotting
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.conditioning.views import for_display
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.columns import write_table
+from dipwise.data.picks.own_log import as_log_and_picks
 from dipwise.evaluation.comparison import Comparison
 from dipwise.inference.options import METHODS
 from dipwise.support.errors import counted, warn
@@ -28,8 +30,9 @@ def picks_name(method: str) -> str:
     return f"picks-{method}.csv"
 
 
-def save_comparison(log: ImageLog, comparison: Comparison, folder: PathLike) -> None:
+def save_comparison(log: LogLike, comparison: Comparison, folder: PathLike) -> None:
     """Write the table, the picture, the agreement, the consensus and each method's picks."""
+    log, _ = as_log_and_picks(log, next(iter(comparison.picks.values()), comparison.consensus))
     folder = Path(folder)
     for name, table in ((TABLE, comparison.table), (AGREEMENT, comparison.agreement.reset_index())):
         write_table(folder / name, table.round(4), FORMAT_VERSION)

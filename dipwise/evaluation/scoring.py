@@ -8,9 +8,11 @@ from scipy import sparse
 from scipy.sparse.csgraph import min_weight_full_bipartite_matching
 
 from dipwise.data.picks.columns import KINDS
-from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
+from dipwise.data.picks.picks import REQUIRED_COLUMNS
+from dipwise.data.picks.read import PicksLike, as_picks
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry.planes import angle_between, pole
+from dipwise.support import markup
 from dipwise.support.errors import OptionError, warn
 from dipwise.support.units import Length, to_metres
 
@@ -39,10 +41,26 @@ class Score:
     median_azimuth_deg: float
     median_angle_deg: float
 
+    def _repr_html_(self) -> str:
+        rows = {
+            "Matched": f"{self.matched}, of {self.picks} picks and {self.reference} known planes",
+            "Precision": f"{self.precision:.2f}",
+            "Recall": f"{self.recall:.2f}",
+            "F1": f"{self.f1:.2f}, where chance gives {self.chance_f1:.2f}",
+        }
+        if self.matched:
+            rows |= {
+                "Median error in depth": f"{1000 * self.median_depth_m:.1f} mm",
+                "Median error in dip": f"{self.median_dip_deg:.1f}°",
+                "Median error in azimuth": f"{self.median_azimuth_deg:.1f}°",
+                "Median angle between planes": f"{self.median_angle_deg:.1f}°",
+            }
+        return markup.card("Score", markup.facts(rows))
+
 
 def score(
-    picks: Picks,
-    truth: Picks,
+    picks: PicksLike,
+    truth: PicksLike,
     *,
     kind: str | None = None,
     depth_tolerance: Length = 0.05,
@@ -54,6 +72,7 @@ def score(
     `kind` ("fracture" or "bedding") keeps only that kind on both sides. Where one table has no
     apparent dips, true ones are compared.
     """
+    picks, truth = as_picks(picks), as_picks(truth, "truth")
     depth_m, angle_deg = check_tolerances(depth_tolerance, angle_tolerance)
     if kind not in (None, *KINDS):
         raise OptionError(f"The kind is fracture or bedding, not {kind!r}.")

@@ -10,7 +10,7 @@ from scipy import ndimage
 
 from dipwise.data.conditioning.condition import Conditioned, Rows
 from dipwise.data.logs.hole import usual_diameter
-from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.inference.learned.detector import (
     FIRST_TALL_SCALE,
@@ -70,7 +70,7 @@ def check_masks_suffix(path: PathLike) -> str:
     return suffix
 
 
-def masks(log: ImageLog, *, model: PathLike | None = None, device: str = "cpu") -> Masks:
+def masks(log: LogLike, *, model: PathLike | None = None, device: str = "cpu") -> Masks:
     """Return where the network sees fractures and bedding, before any plane is fitted.
 
     A mask marks the centre line of a trace, not its width. A coarser scale adds the wide and the
@@ -81,6 +81,7 @@ def masks(log: ImageLog, *, model: PathLike | None = None, device: str = "cpu") 
         model: An ONNX file from `train` or `export`, in place of the shipped one.
         device: Where the network runs: "cpu"; or "gpu", if ONNX Runtime has one.
     """
+    log = as_log(log)
     check_options("learned", model, None, None, None, device)
     diameter_m, threads = usual_diameter(log), usual_threads()
     image, heat = Conditioned(log, threads), np.zeros((2, *log.values.shape), np.float32)

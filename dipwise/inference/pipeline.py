@@ -6,7 +6,7 @@ from dataclasses import asdict
 from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
 from dipwise.data.conditioning.condition import Conditioned, Rows
 from dipwise.data.logs.hole import state_assumptions, usual_diameter
-from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
 from dipwise.inference.learned import detector as learned
 from dipwise.inference.learned.session import Network, load_model
@@ -22,7 +22,7 @@ _MIN_LENGTH_DIAMETERS = 0.3
 
 
 def pick(
-    log: ImageLog,
+    log: LogLike,
     *,
     method: str = "learned",
     model: PathLike | None = None,
@@ -54,6 +54,7 @@ def pick(
     Returns:
         The accepted picks. Their `rejected` attribute holds the traces that failed the test.
     """
+    log = as_log(log)
     check_options(method, model, min_confidence, roughness, settings, device)
     if threads is not None and threads < 1:
         raise OptionError("The number of threads must be at least 1.")

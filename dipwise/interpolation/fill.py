@@ -10,6 +10,7 @@ import numpy as np
 from dipwise.data.conditioning.condition import finite_sample, painted_tones, wants_log_scale
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.pad_gaps import painted_gaps
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.interpolation import gap_filling
 from dipwise.support.errors import OptionError, warn
 from dipwise.traces.ridges import PIXELS_AROUND
@@ -23,7 +24,7 @@ _SAME_COLOUR = 0.06  # as a share of the saturation
 
 
 def fill(
-    log: ImageLog, *, method: str = "guided", progress: Callable[[float], None] | None = None
+    log: LogLike, *, method: str = "guided", progress: Callable[[float], None] | None = None
 ) -> ImageLog:
     """Return the log with its pad gaps filled, for looking at.
 
@@ -35,6 +36,7 @@ def fill(
             sinusoid its mean, which suits wide gaps in even bedding.
         progress: Called now and then with the share of the work that is done.
     """
+    log = as_log(log)
     if method not in METHODS:
         raise OptionError(
             f"There is no method {method!r} for filling. Choose from: {', '.join(METHODS)}."

@@ -10,6 +10,7 @@ from PIL import Image
 from dipwise import plotting
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.columns import write_table
 from dipwise.segmentation.segment import CLASSES, Segmentation
 from dipwise.support.files import PathLike, atomic_path
@@ -33,8 +34,9 @@ _COLOURS = (
 )
 
 
-def save_segmentation(log: ImageLog, segmentation: Segmentation, folder: PathLike) -> None:
+def save_segmentation(log: LogLike, segmentation: Segmentation, folder: PathLike) -> None:
     """Write the mask, a picture, the table of objects and the vug fraction along depth."""
+    log = as_log(log)
     folder = Path(folder)
     for name, table in ((OBJECTS, segmentation.objects), (FRACTIONS, segmentation.fractions)):
         table = table.round(dict.fromkeys(table.columns, 5) | {"area_m2": 9})

@@ -13,6 +13,7 @@ from dipwise.data.conditioning.condition import EvenImage, condition_aloud
 from dipwise.data.conditioning.resampling import resample
 from dipwise.data.logs.hole import hole_at, usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.segmentation.shapes import across_gaps, label_wrapped, measure_objects
 from dipwise.segmentation.trace_areas import trace_pixels
 from dipwise.support.errors import OptionError
@@ -56,7 +57,7 @@ class Segmentation:
 
 
 def segment(
-    log: ImageLog,
+    log: LogLike,
     *,
     max_vug: Length | None = None,
     window: Length = 0.1,
@@ -72,6 +73,7 @@ def segment(
         bright: Segment the bright parts instead: clasts, veins, or holes in oil-based mud.
         normalisation: Equalise tones over the whole log ("static") or in windows ("dynamic").
     """
+    log = as_log(log)
     diameter_m = usual_diameter(log)
     max_vug_m = 0.4 * diameter_m if max_vug is None else to_metres(max_vug, "--max-vug")
     window_m = to_metres(window, "--window")

@@ -9,6 +9,7 @@ import pandas as pd
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import hole_at, state_assumptions, usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.geometry.sinusoid import harmonics
 from dipwise.stress import breakouts as breakout_finding
 from dipwise.stress import tensile_fractures
@@ -24,7 +25,7 @@ _NO_DIRECTION_DEG = 40.0  # of spread
 _CONDUCTIVITY = re.compile(r"mho|^m?s/m$", re.IGNORECASE)
 
 
-def breakouts(log: ImageLog, *, tensile: bool = False) -> pd.DataFrame:
+def breakouts(log: LogLike, *, tensile: bool = False) -> pd.DataFrame:
     """Find breakouts, and return a row for each opposed pair. docs/stress.md has the columns.
 
     In a hole within 10 degrees of vertical, they lie along the least horizontal stress:
@@ -35,6 +36,7 @@ def breakouts(log: ImageLog, *, tensile: bool = False) -> pd.DataFrame:
         tensile: Also find drilling-induced tensile fractures, which lie along the greatest
             horizontal stress. The column `type` tells them apart.
     """
+    log = as_log(log)
     usual_diameter(log)
     state_assumptions(log)
     if lack := why_unsuited(log):

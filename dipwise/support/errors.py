@@ -21,3 +21,8 @@ def counted(count: int, noun: str) -> str:
 
 def warn(message: str) -> None:
     warnings.warn(message, DipwiseWarning, stacklevel=3)
+
+
+def wrong_type(name: str, given: object, wanted: str, mend: str = "") -> OptionError:
+    found = "None" if given is None else f"of the type {type(given).__name__}"
+    return OptionError(f"`{name}` must be {wanted}, but it is {found}. {mend}".strip())

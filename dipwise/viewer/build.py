@@ -3,11 +3,12 @@
 import base64
 import html
 import json
-from collections.abc import Callable
+import os
+from collections.abc import Callable, Iterator
 from importlib import resources
 from pathlib import Path
 from string import Template
-from typing import Any
+from typing import Any, overload
 
 import numpy as np
 import pandas as pd
@@ -15,11 +16,12 @@ import pandas as pd
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.logs.hole import hole_at, state_assumptions, usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.classifying import classified
 from dipwise.data.picks.columns import COLUMNS, REVIEWED_TO, REVIEWED_VERSION
-from dipwise.data.picks.own_log import made_on
-from dipwise.data.picks.picks import Picks
+from dipwise.data.picks.own_log import as_log_and_picks, made_on
+from dipwise.data.picks.read import PicksLike
 from dipwise.inference.learned.session import load_model
 from dipwise.inference.pipeline import pick
 from dipwise.plotting import title_of
@@ -30,38 +32,76 @@ from dipwise.support.files import PathLike, atomic_path
 from dipwise.support.provenance import as_cell, digest
 from dipwise.support.units import DISPLAY_UNITS, unit_to_show
 from dipwise.viewer import table
-from dipwise.viewer.second_image import beside
+from dipwise.viewer.cell import PageInCell
+from dipwise.viewer.second_image import beside, read_second
 from dipwise.viewer.tiles import SHARED_FACTS, Tiles, floats, network_mask
 
 _SOURCES = resources.files("dipwise.viewer") / "page"
 _HOLE_SAMPLES = 50_000
 
 
+@overload
 def review(
-    log: ImageLog,
-    picks: Picks | None = None,
+    log: LogLike,
+    picks: PicksLike | None = None,
+    *,
+    output: None = None,
+    model: PathLike | None = None,
+    progress: Callable[[float], None] | None = None,
+    classes: PathLike | None = None,
+    second: LogLike | None = None,
+    display_unit: str | None = None,
+) -> PageInCell: ...
+@overload
+def review(
+    log: LogLike,
+    picks: PicksLike | None = None,
     *,
     output: PathLike,
     model: PathLike | None = None,
     progress: Callable[[float], None] | None = None,
     classes: PathLike | None = None,
-    second: ImageLog | None = None,
+    second: LogLike | None = None,
     display_unit: str | None = None,
-) -> Path:
-    """Write a page on which to check and edit picks. It needs no server and no network.
+) -> Path: ...
+def review(
+    log: LogLike,
+    picks: PicksLike | None = None,
+    *,
+    output: PathLike | None = None,
+    model: PathLike | None = None,
+    progress: Callable[[float], None] | None = None,
+    classes: PathLike | None = None,
+    second: LogLike | None = None,
+    display_unit: str | None = None,
+) -> Path | PageInCell:
+    """Make a page on which to check and edit picks. It needs no server and no network.
+
+    Edits do not change `picks`. Save them on the page, and open that file with `read_picks`.
 
     Args:
-        log: From `read_log_of` or `read_log`. What it lacks of the hole is taken from the picks.
-        picks: In any layout, or saved from an earlier page. Without any, the log is picked.
-        output: The .html file.
+        log: An `ImageLog`, or a path, which is read as it was when the picks were made. What it
+            lacks of the hole is taken from the picks.
+        picks: `Picks`, a DataFrame, or the path of a table in any layout or from an earlier page.
+            Without any, the log is picked.
+        output: The .html file to write. Leave it out to show the page in a notebook.
         model: An ONNX file, for the mask and the picks, in place of the shipped one.
         progress: Called now and then with the share of the work that is done.
         classes: A table of your own classes. The default is those that the picks carry, or else
             dipwise's.
-        second: Another image of the same hole, to show beside the first.
+        second: Another image of the same hole, or its path, to show beside the first.
         display_unit: "m" or "ft", for the depths when the page opens. The default is the log's.
+
+    Returns:
+        The path of the page. Without `output`, the page itself, which a notebook shows when it ends
+        a cell. The notebook then holds the whole image, so write a long log's page to a file.
     """
-    path, unit = check_page_name(output), unit_to_show(display_unit, log.provenance)
+    path = None if output is None else check_page_name(output)
+    log, picks = (as_log(log), None) if picks is None else as_log_and_picks(log, picks)
+    if isinstance(second, str | os.PathLike):
+        second = read_second(log, second, None)
+    second = None if second is None else as_log(second, "second")
+    unit = unit_to_show(display_unit, log.provenance)
 
     def stage(start: float, end: float) -> Callable[[float], None]:
         return lambda share: progress(start + share * (end - start)) if progress else None
@@ -79,7 +119,7 @@ def review(
         "top": image.top_m,
         "bottom": image.bottom_m,
         "start": image.top_m + image.step_m * int(np.isfinite(image.values).any(axis=1).argmax()),
-        "saveAs": f"{Path(log.source).stem or path.stem}.reviewed.csv",
+        "saveAs": f"{Path(log.source).stem or (path.stem if path else 'picks')}.reviewed.csv",
         **_hole(log, image.top_m, image.bottom_m),
     }
     candidates = table.candidates(log, model, stage(begun, 0.6))
@@ -102,8 +142,9 @@ def review(
         for file in scripts
     }
     head, tail = (Template(part) for part in _source("review.html").split("$tiles\n"))
-    with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as page:
-        page.write(
+
+    def parts() -> Iterator[str]:
+        yield (
             head.substitute(
                 title=html.escape(title),
                 style=_source("review.css"),
@@ -119,9 +160,14 @@ def review(
         for panel, tiles in enumerate(images):
             for index, layers in enumerate(tiles.encoded(None if panel else mask)):
                 tag = f'<script type="application/json" id="tile-{panel}-{index}">'
-                page.write(f"{tag}{_json(layers)}</script>\n")
+                yield f"{tag}{_json(layers)}</script>\n"
                 stage(0.8, 1)((panel + (index + 1) / tiles.count) / len(images))
-        page.write(tail.template)
+        yield tail.template
+
+    if path is None:
+        return PageInCell("".join(parts()), title)
+    with atomic_path(path) as scratch, scratch.open("w", encoding="utf-8", newline="") as page:
+        page.writelines(parts())
     return path
 
 

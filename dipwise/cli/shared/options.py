@@ -22,7 +22,9 @@ LogArgument = Annotated[
 LogsArgument = Annotated[
     list[Path], typer.Argument(metavar="LOG", help="DLIS, LIS, LAS, CSV, a picture or .npy.")
 ]
-OutputFolder = Annotated[Path, typer.Option("--output", "-o", help="Folder to write to.")]
+OutputFolder = Annotated[
+    Path, typer.Option("--output", "-o", metavar="FOLDER", help="Folder to write to.")
+]
 PicksOutput = Annotated[Path, typer.Option("--output", "-o", help="A .csv, .las or .xlsx file.")]
 ModelOption = Annotated[Path | None, typer.Option(help="An ONNX model from `dipwise train`.")]
 MinConfidence = Annotated[

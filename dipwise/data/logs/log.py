@@ -136,3 +136,8 @@ class ImageLog:
             f"ImageLog({self.channel!r}, {rows} rows x {columns} columns, "
             f"{self.depth_m[0]:.2f} to {self.depth_m[-1]:.2f} m)"
         )
+
+    def _repr_html_(self) -> str:
+        from dipwise.data.logs.display import log_as_html
+
+        return log_as_html(self)

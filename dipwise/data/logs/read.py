@@ -1,6 +1,7 @@
 """From a file and the user's description of it to an ImageLog."""
 
 import math
+import os
 from collections.abc import Sequence
 from dataclasses import replace
 from pathlib import Path
@@ -16,9 +17,11 @@ from dipwise.data.logs.hole_curves import HoleCurves, stated_reference
 from dipwise.data.logs.log import MIN_COLUMNS, ImageLog
 from dipwise.data.logs.trajectory import StatedCourse
 from dipwise.geometry.planes import Reference
-from dipwise.support.errors import DipwiseError, OptionError, warn
+from dipwise.support.errors import DipwiseError, OptionError, warn, wrong_type
 from dipwise.support.files import PathLike
 from dipwise.support.units import Length, to_metres, unit_of
+
+LogLike = ImageLog | PathLike
 
 
 def read_log(
@@ -141,6 +144,22 @@ def read_log(
     is_stated = survey is not None or None not in (hole_deviation, hole_azimuth)
     own = (None, None) if is_stated else hole.attitude(declination)
     return replace(log, **course.fields(log.depth_m, log_unit, own))
+
+
+def as_log(log: LogLike, name: str = "log") -> ImageLog:
+    """Return the log that a public function was given, read from its file if need be."""
+    if isinstance(log, ImageLog):
+        return log
+    if isinstance(log, str | os.PathLike):
+        return read_log(log)
+    mend = (
+        "Give the array its depths with dipwise.ImageLog(values, depth_m, diameter_m)."
+        if isinstance(log, np.ndarray)
+        else "Give its `log`."
+        if hasattr(log, "truth") and hasattr(log, "log")
+        else "Check the order of the arguments."
+    )
+    raise wrong_type(name, log, "an ImageLog or the path of a log", mend)
 
 
 def _note_foreign_columns(path: PathLike, values: np.ndarray) -> None:

@@ -15,6 +15,7 @@ from PIL import Image, PngImagePlugin
 from dipwise.data.conditioning.condition import condition, even_depths
 from dipwise.data.logs import fill_marks
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.support.errors import OptionError, warn
 from dipwise.support.files import PathLike, atomic_path
 from dipwise.support.provenance import beside, write_provenance
@@ -40,7 +41,7 @@ def check_log_suffix(path: PathLike) -> str:
     return suffix
 
 
-def save_log(log: ImageLog, path: PathLike) -> None:
+def save_log(log: LogLike, path: PathLike) -> None:
     """Write a log that `read_log` opens, with its provenance beside it.
 
     .dlis and .las hold all but colour, position and declination, and .csv lacks the reference and
@@ -48,6 +49,7 @@ def save_log(log: ImageLog, path: PathLike) -> None:
     from an 8-bit picture or a 16-bit one without gaps, and otherwise is made to be looked at. All
     keep the mark on filled pixels.
     """
+    log = as_log(log)
     write_log(log, path)
     if log.declination_deg:
         warn(f"{path} does not hold the declination. Give --declination again when you pick it.")

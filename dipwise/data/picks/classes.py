@@ -5,11 +5,12 @@ from collections.abc import Sequence
 from itertools import cycle
 from typing import Any, NamedTuple
 
+import numpy as np
 import pandas as pd
 
 from dipwise.data.picks.columns import KINDS, REVIEW
 from dipwise.data.tables.table import read_text_table
-from dipwise.support.errors import DipwiseError
+from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike, readable_file
 from dipwise.support.provenance import Provenance
 
@@ -137,6 +138,25 @@ def classes_of(table: pd.DataFrame, own: Sequence[PickClass]) -> list[PickClass]
 def are_listed(table: pd.DataFrame, own: Sequence[PickClass]) -> pd.Series:
     """Return which picks have a type from the dictionary."""
     return types_of(table).str.lower().isin([entry.name.lower() for entry in own or DEFAULT])
+
+
+def check_types(
+    types: Sequence[str], table: pd.DataFrame, own: Sequence[PickClass], option: str
+) -> None:
+    """Refuse a name that neither the dictionary nor the picks have."""
+    known = {entry.name for entry in (*(own or DEFAULT), *classes_of(table, own))}
+    if strange := {name.lower() for name in types} - {name.lower() for name in (*known, *KINDS)}:
+        raise OptionError(
+            f"There is no class {min(strange)!r}. For {option}, choose from: "
+            f"{', '.join(sorted(known))}."
+        )
+
+
+def are_of_types(table: pd.DataFrame, types: Sequence[str], own: Sequence[PickClass]) -> pd.Series:
+    """Return which picks are of some classes. The name of a kind stands for all of its classes."""
+    wanted = {name.lower() for name in types}
+    is_named = np.array([entry.name.lower() in wanted for entry in classes_of(table, own)], bool)
+    return table["kind"].isin(wanted) | is_named
 
 
 def with_kinds(table: pd.DataFrame, own: Sequence[PickClass]) -> pd.DataFrame:

@@ -12,6 +12,7 @@ from dipwise.data.picks.agreement import differences
 from dipwise.data.picks.own_log import hole_options
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import refuse_unstated_dips
+from dipwise.data.picks.read import PicksLike, as_picks
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry.planes import Reference, angle_between, pole, true_to_apparent
 from dipwise.geometry.sinusoid import dip_at_diameter
@@ -26,7 +27,7 @@ _MOVED_DEG = 0.1  # a plane that turns further loses those errors
 
 
 def convert(
-    picks: Picks,
+    picks: PicksLike,
     *,
     survey: PathLike | None = None,
     survey_unit: str | None = None,
@@ -46,6 +47,7 @@ def convert(
     A `diameter` other than the picks' own changes their dips, and keeps their traces.
     `output_reference` measures the apparent azimuths from there instead.
     """
+    picks = as_picks(picks)
     given = {
         name: value
         for name, value in locals().items()

@@ -1,17 +1,18 @@
 """The log that picks were made on, described as it was then. The hole is said once."""
 
 import inspect
+import os
 import warnings
 from dataclasses import replace
 from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from dipwise.data.logs.log import ImageLog
-from dipwise.data.logs.read import read_log
+from dipwise.data.logs.read import LogLike, as_log, read_log
 from dipwise.data.picks.agreement import course_of
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import depth_range, whole_range
-from dipwise.data.picks.read import read_picks, read_picks_for
+from dipwise.data.picks.read import PicksLike, as_picks, read_picks, read_picks_for
 from dipwise.support.errors import OptionError, warn
 from dipwise.support.files import PathLike
 from dipwise.support.provenance import Provenance, stated_beside
@@ -24,12 +25,13 @@ _HOLE = {*_COURSE, "diameter", "reference", "declination"}
 _IMAGE = {"channel": None, "mirror": False, "first_azimuth": 0.0, "crop": "sides"}
 
 
-def read_log_of(picks: Picks, path: PathLike, **options: Any) -> ImageLog:
+def read_log_of(picks: PicksLike, path: PathLike, **options: Any) -> ImageLog:
     """Read a log with the options that it was picked with, as the picks' provenance has them.
 
     `options` are those of `read_log`, and replace the picks' own. Picks that were made on another
     file lend none.
     """
+    picks = as_picks(picks)
     then = _reading(picks, path)
     if then is None:
         return _with_given(read_log(path, **options), options, {})
@@ -72,6 +74,17 @@ def read_together(
     for note in notes:
         warnings.warn(note.message, stacklevel=2)
     return read_log_of(found, log, **log_options), found
+
+
+def as_log_and_picks(log: LogLike, picks: PicksLike, name: str = "picks") -> tuple[ImageLog, Picks]:
+    """Return what a public function was given. Files are read as a command reads them."""
+    if not isinstance(log, str | os.PathLike):
+        log = as_log(log)
+        return log, as_picks(picks, name, log)
+    if isinstance(picks, str | os.PathLike):
+        return read_together(log, picks, {})
+    picks = as_picks(picks, name)
+    return read_log_of(picks, log), picks
 
 
 def hole_options(picks: Picks, given: dict[str, Any]) -> dict[str, Any]:

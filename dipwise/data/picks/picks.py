@@ -5,15 +5,18 @@ from __future__ import annotations
 import copy
 from collections.abc import Sequence
 from pathlib import Path
+from typing import Any
 
+import numpy as np
 import pandas as pd
 
 from dipwise.data.picks import columns, write
 from dipwise.data.picks.vendor_conventions import with_apertures
 from dipwise.data.picks.vendor_writers import Dips
-from dipwise.support.errors import OptionError, warn
+from dipwise.support.errors import OptionError, warn, wrong_type
 from dipwise.support.files import PathLike
 from dipwise.support.provenance import Provenance
+from dipwise.support.units import Length
 
 REQUIRED_COLUMNS = ("depth_m", "apparent_dip_deg", "apparent_azimuth_deg")
 UNSTATED_DIPS = (
@@ -45,6 +48,8 @@ class Picks:
         rejected: Picks | None = None,
         provenance: Provenance | None = None,
     ) -> None:
+        if not isinstance(table, pd.DataFrame):
+            raise wrong_type("table", table, "a DataFrame", "For a file, use dipwise.read_picks.")
         missing = [name for name in REQUIRED_COLUMNS if name not in table]
         if missing:
             raise OptionError(f"A table of picks needs these columns too: {', '.join(missing)}.")
@@ -80,6 +85,73 @@ class Picks:
         other = copy.copy(self)
         other._table, other.provenance = Picks(table)._table, self.provenance | provenance
         return other
+
+    def filter(
+        self,
+        *,
+        kind: str | None = None,
+        type: str | Sequence[str] | None = None,
+        min_confidence: float | None = None,
+        top: Length | None = None,
+        bottom: Length | None = None,
+    ) -> Picks:
+        """Return the picks that meet every condition given.
+
+        They keep their well and their provenance, in which the conditions are noted, and
+        `rejected` is filtered likewise. A reviewed interval is cut to `top` and `bottom`. It is
+        dropped if it loses a pick in any other way, since it then no longer holds every plane.
+
+        Args:
+            kind: "fracture" or "bedding".
+            type: The name of a class, such as "major open", or several names. Case is ignored.
+            min_confidence: Leave out picks below this, 0 to 1. Those that have no confidence, or
+                that were accepted or added in a review, stay.
+            top: The least depth, in metres or as text with a unit, such as "3300ft".
+            bottom: The greatest depth. Picks at `top` and at `bottom` are kept.
+
+        Returns:
+            New picks. These are left as they are.
+        """
+        from dipwise.data.picks import classes, selection  # picking needs neither
+
+        own, rejected = classes.stated_in(self.provenance), self.rejected
+        wanted = selection.checked_filter(
+            self._with_refused(), own, kind, type, min_confidence, top, bottom
+        )
+        chosen = self._only(selection.passing(self._table, own, wanted), wanted)
+        chosen._rejected = rejected._with(
+            rejected._table[selection.passing(rejected._table, own, wanted)]
+        )
+        return chosen
+
+    def __getitem__(self, key: slice | Sequence[bool] | np.ndarray | pd.Series) -> Picks:
+        """Return some of the picks, still sorted by depth.
+
+        They keep what `filter` keeps, and all of `rejected`.
+
+        Args:
+            key: A slice, as in `picks[:10]`; or True or False for each pick, as in
+                `picks[picks.to_dataframe()["dip_deg"] > 60]`.
+        """
+        from dipwise.data.picks import selection
+
+        is_kept = selection.indexed(key, len(self))
+        return self._only(is_kept, {"by": "slice" if isinstance(key, slice) else "mask"})
+
+    __iter__ = None  # or Python would loop by calling __getitem__ with 0, 1, 2...
+
+    def _only(self, is_kept: np.ndarray, how: dict[str, Any]) -> Picks:
+        from dipwise.data.picks import selection
+
+        step = how | {"kept": int(is_kept.sum()), "of": len(self)}
+        chosen = self._with(
+            self._table[is_kept], selections=[*self.provenance.get("selections", []), step]
+        )
+        chosen._rejected = copy.copy(self._rejected)
+        chosen.reviewed = selection.still_whole(
+            self.reviewed, self._table["depth_m"][~is_kept], selection.depths_of(how)
+        )
+        return chosen
 
     def to_dataframe(self) -> pd.DataFrame:
         """Return a copy of the table."""
@@ -128,3 +200,8 @@ class Picks:
         return (
             f"Picks({(kinds == 'fracture').sum()} fracture, {(kinds == 'bedding').sum()} bedding)"
         )
+
+    def _repr_html_(self) -> str:
+        from dipwise.data.picks.display import picks_as_html
+
+        return picks_as_html(self)

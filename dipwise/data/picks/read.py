@@ -1,5 +1,6 @@
 """Reading picks: in dipwise's own layout, or in another program's."""
 
+import os
 import re
 from pathlib import Path
 
@@ -28,10 +29,12 @@ from dipwise.data.picks.vendor_writers import ANGLES, Dips, beta_line_deg, check
 from dipwise.data.tables.choice import DATA_SET, Columns, stated_choices
 from dipwise.data.tables.table import Table, read_table
 from dipwise.data.tables.vocabulary import DEPTH, Role
-from dipwise.support.errors import DipwiseError, OptionError, warn
+from dipwise.support.errors import DipwiseError, OptionError, warn, wrong_type
 from dipwise.support.files import PathLike, readable_file
 from dipwise.support.provenance import Provenance, from_cell, read_provenance, stated_beside
 from dipwise.support.units import metres_per
+
+PicksLike = Picks | pd.DataFrame | PathLike
 
 _RANGES = re.compile(r"(\d+\.?\d*-\d+\.?\d*( +|$))*")
 _OPTION = "--picks-columns"
@@ -61,6 +64,19 @@ def read_picks(
             docs/picks.md lists what can be named.
     """
     return read_picks_for(None, path, dips, depth_unit, beta_from, columns)
+
+
+def as_picks(picks: PicksLike, name: str = "picks", log: ImageLog | None = None) -> Picks:
+    """Return the picks that a public function was given as its argument `name`."""
+    if isinstance(picks, Picks):
+        return picks
+    if isinstance(picks, str | os.PathLike):
+        return read_picks_for(log, picks)
+    if isinstance(picks, pd.DataFrame):
+        return Picks(picks)
+    held = [part for part in ("picks", "truth") if isinstance(getattr(picks, part, None), Picks)]
+    mend = f"Give its `{held[0]}`." if held else "Check the order of the arguments."
+    raise wrong_type(name, picks, "Picks, a DataFrame or the path of a table of picks", mend)
 
 
 def read_picks_for(

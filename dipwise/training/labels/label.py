@@ -12,6 +12,7 @@ from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.resampling import resample
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import curves_of
 from dipwise.evaluation.consensus import pool_planes
@@ -52,7 +53,7 @@ class Labels:
 
 
 def label(
-    log: ImageLog,
+    log: LogLike,
     *,
     min_votes: int = 2,
     settings: ClassicalSettings | None = None,
@@ -62,6 +63,7 @@ def label(
 
     A plane becomes a label if `min_votes` of them (2 or 3) find it and chi-square accepts it.
     """
+    log = as_log(log)
     if min_votes not in (2, 3):
         raise OptionError("--min-votes is 2 or 3: that many of the three methods must agree.")
     sure, doubtful = {}, []

@@ -9,6 +9,8 @@ from dipwise import plotting
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.conditioning.views import for_display
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.read import LogLike
+from dipwise.data.picks.own_log import as_log_and_picks
 from dipwise.data.picks.write import check_output
 from dipwise.support.files import PathLike
 from dipwise.training.labels import masks
@@ -23,11 +25,12 @@ def label_files(picks: PathLike) -> tuple[Path, Path, Path]:
     return Path(picks), masks.mask_path(picks), Path(picks).with_suffix(".preview.png")
 
 
-def save_labels(log: ImageLog, labels: Labels, path: PathLike) -> None:
+def save_labels(log: LogLike, labels: Labels, path: PathLike) -> None:
     """Write the picks as `path` (NAME.csv), with NAME.mask.png and NAME.preview.png beside them.
 
     `train` takes `path` in the place of picks, and finds the mask by its name.
     """
+    log, _ = as_log_and_picks(log, labels.picks)
     check_output(path)
     picks, mask, preview = label_files(path)
     masks.write_mask(mask_of(labels), mask)
