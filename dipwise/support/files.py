@@ -8,7 +8,7 @@ from collections.abc import Iterable, Iterator
 from contextlib import contextmanager
 from pathlib import Path
 
-from dipwise.support.errors import DipwiseError, OptionError
+from dipwise.support.errors import DipwiseError, OptionError, wrong_type
 
 PathLike = str | os.PathLike[str]
 SCRATCH_PREFIX = ".dipwise-"
@@ -71,6 +71,8 @@ def write_text(path: PathLike, text: str) -> None:
 
 def readable_file(path: PathLike) -> Path:
     """Return the path of a file that has something to read in it."""
+    if not isinstance(path, str | os.PathLike):
+        raise wrong_type("path", path, "the path of a file")
     file = Path(path)
     try:
         with file.open("rb") as stream:

@@ -37,7 +37,7 @@ def train(
         config: A TOML recipe, which may list wells too.
         output: The folder for the model, its checkpoint, its scores and its pictures.
         wells: Pairs of a log and its picks. The log is an `ImageLog` or a path; the picks are
-            `Picks`, `Labels` or a path.
+            `Picks`, `Labels`, a DataFrame or a path.
         held_out: Such pairs that only judge the model. Without any, blocks of depth are held out
             of each well.
         unpicked: Logs without picks. Fractures are planted in their walls, and the model also

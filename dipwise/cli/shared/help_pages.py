@@ -12,7 +12,7 @@ class CommandsByTask(TyperGroup):
     """Lists commands under their panels without rich too, which is slow to load."""
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        _name_values(self.get_params(ctx))
+        _name_values(self.get_params(ctx), ctx)
         super().format_help(ctx, formatter)
 
     def format_commands(self, ctx: Any, formatter: Any) -> None:
@@ -27,16 +27,16 @@ class PlainValues(TyperCommand):
     """Names each option's value, where typer would show its Python type."""
 
     def format_help(self, ctx: Any, formatter: Any) -> None:
-        _name_values(self.get_params(ctx))
+        _name_values(self.get_params(ctx), ctx)
         super().format_help(ctx, formatter)
 
 
-def _name_values(parameters: list[Any]) -> None:
+def _name_values(parameters: list[Any], ctx: Any) -> None:
     for each in parameters:
         if each.param_type_name == "argument" or each.is_flag:
             each.display_type_rich = lambda ctx: None  # typer has no setting for this column
-        elif each.metavar is None:
-            kind = repr(each.type).lower()
+        elif each.metavar is None and hasattr(each, "display_type"):  # an old typer shows no types
+            kind = each.display_type(ctx).lower()
             each.metavar = next(
                 (name for word, name in _VALUE_NAMES.items() if word in kind), "TEXT"
             )

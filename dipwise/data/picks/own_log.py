@@ -13,7 +13,7 @@ from dipwise.data.picks.agreement import course_of
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import depth_range, whole_range
 from dipwise.data.picks.read import PicksLike, as_picks, read_picks, read_picks_for
-from dipwise.support.errors import OptionError, warn
+from dipwise.support.errors import OptionError, warn, wrong_type
 from dipwise.support.files import PathLike
 from dipwise.support.provenance import Provenance, stated_beside
 
@@ -31,6 +31,8 @@ def read_log_of(picks: PicksLike, path: PathLike, **options: Any) -> ImageLog:
     `options` are those of `read_log`, and replace the picks' own. Picks that were made on another
     file lend none.
     """
+    if not isinstance(path, str | os.PathLike):
+        raise wrong_type("path", path, "the path of a log")
     picks = as_picks(picks)
     then = _reading(picks, path)
     if then is None:

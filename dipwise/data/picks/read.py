@@ -73,7 +73,7 @@ def as_picks(picks: PicksLike, name: str = "picks", log: ImageLog | None = None)
     if isinstance(picks, str | os.PathLike):
         return read_picks_for(log, picks)
     if isinstance(picks, pd.DataFrame):
-        return Picks(picks)
+        return _from_dataframe(picks, name)
     held = [part for part in ("picks", "truth") if isinstance(getattr(picks, part, None), Picks)]
     mend = f"Give its `{held[0]}`." if held else "Check the order of the arguments."
     raise wrong_type(name, picks, "Picks, a DataFrame or the path of a table of picks", mend)
@@ -138,8 +138,44 @@ def read_picks_for(
     if "reference" not in frame and written.get("reference"):
         frame["reference"] = written["reference"]
     frame = frame.drop(columns=BARE, errors="ignore")
+    picks = _picks_of(frame, reviewed, well or written.get("well", ""), provenance)
+    picks.source, picks.dips_are_unstated = str(path), is_bare and not dips
+    return picks
+
+
+def _from_dataframe(given: pd.DataFrame, name: str) -> Picks:
+    """Check a DataFrame as a file in our own layout is checked. Its other columns stay as they are."""
+    headings, label = list(map(str, given.columns)), Path(f"`{name}`")
+    if not any({"depth_m", *pair} <= set(headings) for pair in ANGLES.values()):
+        raise OptionError(
+            f"As a DataFrame, {label} needs the column depth_m, with dip_deg and dip_azimuth_deg or "
+            f"with apparent_dip_deg and apparent_azimuth_deg. It has {', '.join(headings[:12]) or 'none'}. "
+            "Rename them, or give the path of its file, which may have another layout."
+        )
+    given = given.set_axis(headings, axis=1).reset_index(drop=True)
+    is_known = given.columns.isin([*COLUMNS, REVIEW, REVIEWED_TO, PROVENANCE, "format_version"])
+    known, cells = list(given.columns[is_known]), given.loc[:, is_known].astype(object)
+    cells = cells.mask(cells.isna()).infer_objects().set_axis(range(len(known)), axis=1)
+    try:
+        frame = _own_table(Table(label, known, known, [""] * len(known), cells), known)
+        provenance = _taken_from(frame, label)
+        frame = given.loc[:, ~is_known].join(
+            frame.drop(columns=given.columns[~is_known], errors="ignore")
+        )
+        frame, reviewed = _without_intervals(frame, 1.0, label)
+        _check_ranges(frame.drop(columns=CORE_ANGLES, errors="ignore"), label)
+    except DipwiseError as error:
+        raise OptionError(str(error).replace(", line ", ", row ", 1)) from None
+    return _picks_of(frame, reviewed, provenance.pop("written", {}).get("well", ""), provenance)
+
+
+def _picks_of(
+    frame: pd.DataFrame,
+    reviewed: list[tuple[float, float]] | None,
+    well: str,
+    provenance: Provenance,
+) -> Picks:
     frame = frame.reindex(columns=frame.columns.union(ANGLES["apparent"], sort=False))
-    well = well or written.get("well", "")
     is_refused = frame[REVIEW] == "rejected" if reviewed is not None else np.zeros(len(frame), bool)
     picks = Picks(
         frame[~is_refused],
@@ -148,7 +184,6 @@ def read_picks_for(
         rejected=Picks(frame[is_refused], well=well),
     )
     picks.reviewed = reviewed or ()
-    picks.source, picks.dips_are_unstated = str(path), is_bare and not dips
     return picks
 
 

@@ -4,7 +4,7 @@ import base64
 import inspect
 import os
 import time
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from contextlib import closing, suppress
 from dataclasses import asdict, dataclass, replace
 from pathlib import Path
@@ -22,7 +22,7 @@ from dipwise.inference.batch.listing import list_wells
 from dipwise.inference.batch.manifests import FILE_OPTIONS, Listed
 from dipwise.inference.batch.processes import run_here
 from dipwise.inference.options import check_options
-from dipwise.support.errors import DipwiseError, OptionError, warn
+from dipwise.support.errors import DipwiseError, OptionError, warn, wrong_type
 from dipwise.support.files import SCRATCH_PREFIX, PathLike, readable_file, refuse_overwriting
 from dipwise.support.provenance import beside, read_provenance
 from dipwise.support.threads import usable_cores
@@ -87,7 +87,11 @@ def pick_many(
         finished: Called with each well's row of the summary, as a dict, once it is known.
         **options: Arguments of `read_log` and `pick`, for every well whose manifest is silent.
     """
-    inputs = [Path(log) for log in ([logs] if isinstance(logs, str | os.PathLike) else logs)]
+    named = list(logs) if isinstance(logs, Iterable) and not isinstance(logs, str) else [logs]
+    for log in named:
+        if not isinstance(log, str | os.PathLike):
+            raise wrong_type("logs", log, "paths", "For a log that has been read, use `pick`.")
+    inputs = [Path(log) for log in named]
     folder, suffix = Path(output), write.suffix_of(format)
     saving = {"format": format, "dips": output_dips, "depth_unit": output_unit}
     write.check_output(f"picks{suffix}", **saving)

@@ -12,13 +12,13 @@ import pandas as pd
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
-from dipwise.data.logs.read import read_log
+from dipwise.data.logs.read import as_log, read_log
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.columns import REVIEW
-from dipwise.data.picks.own_log import read_log_of, read_together
+from dipwise.data.picks.own_log import as_log_and_picks, read_together
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
 from dipwise.data.picks.placing import depth_mismatch, depth_range, on_log
-from dipwise.data.picks.read import read_picks_for
+from dipwise.data.picks.read import PicksLike, as_picks
 from dipwise.inference.learned.session import Network
 from dipwise.support.errors import DipwiseError, OptionError, counted, warn
 from dipwise.support.files import PathLike
@@ -30,7 +30,7 @@ from dipwise.training.wells.agreement import agreed_labels
 from dipwise.training.wells.snapping import lie_on_traces
 
 Interval = tuple[float, float]
-Pair = tuple[ImageLog | PathLike, Picks | Labels | PathLike]
+Pair = tuple[ImageLog | PathLike, PicksLike | Labels]
 
 # A stretch with no picks was skipped, not found barren, if it is longer than both of these.
 _SKIPPED_SPACINGS, _SKIPPED_DIAMETERS = 12, 15
@@ -114,7 +114,7 @@ def from_unpicked(
             "A log without picks is labelled by the model that the run starts from, so the run "
             f'cannot start from "{SCRATCH}".'
         )
-    log = log if isinstance(log, ImageLog) else read_log(log)
+    log = as_log(log)
     well = from_pair((log, agreed_labels(log, network)), intervals)
     return replace(well, complete=True, unpicked=True)
 
@@ -177,20 +177,18 @@ def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:
 
 
 def _opened(
-    log: ImageLog | PathLike, picks: Picks | Labels | PathLike
-) -> tuple[ImageLog, Picks | Labels | PathLike]:
+    log: ImageLog | PathLike, picks: PicksLike | Labels
+) -> tuple[ImageLog, PicksLike | Labels]:
     """Read a log that is only named, as its picks describe it."""
-    if isinstance(log, ImageLog):
-        return log, picks
-    if isinstance(picks, Picks | Labels):
-        return read_log_of(picks if isinstance(picks, Picks) else picks.picks, log), picks
-    return read_together(log, picks, {})
+    if isinstance(picks, Labels):
+        return as_log_and_picks(log, picks.picks)[0], picks
+    return as_log_and_picks(log, picks)
 
 
-def _read(picks: Picks | Labels | PathLike, log: ImageLog) -> tuple[Picks, LabelMask | None, str]:
+def _read(picks: PicksLike | Labels, log: ImageLog) -> tuple[Picks, LabelMask | None, str]:
     if isinstance(picks, Labels):
         return picks.picks, mask_of(picks), "The table of labels"
-    picks = picks if isinstance(picks, Picks) else read_picks_for(log, picks)
+    picks = as_picks(picks, log=log)
     # A mask that was left behind by labels says nothing of other picks saved under their name.
     is_labels = (
         picks.source and "votes" in picks.to_dataframe() and mask_path(picks.source).exists()
