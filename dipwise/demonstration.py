@@ -13,7 +13,14 @@ FILES = LOG, TRUTH, PICKS, PLOT = ("demo.dlis", "demo.truth.csv", "demo.picks.cs
 
 
 def demo(output: PathLike = "dipwise-demo") -> Score:
-    """Simulate a well and pick it; write log, truth, picks and a plot to a folder."""
+    """Simulate a well and pick it; write log, truth, picks and a plot to a folder.
+
+    Args:
+        output: The folder to write to.
+
+    Returns:
+        How the picks compare with the simulated planes.
+    """
     folder = Path(output)
     well = simulate("resistivity", seed=4, length=9.0, hole_deviation=12.0, hole_azimuth=140.0)
     well.save(folder / LOG)

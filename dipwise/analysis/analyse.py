@@ -77,7 +77,7 @@ _LEAST_BEDS, _WIDEST_CONE_DEG, _WIDEST_SCATTER_DEG = 5, 10.0, 25.0
 
 @dataclass(frozen=True)
 class Analysis:
-    """docs/analysis.md describes the columns.
+    """What `analyse` found. docs/analysis.md describes the columns.
 
     Attributes:
         picks: With each one's set, Terzaghi weight and spacing, and its dip before tilting.
@@ -137,9 +137,11 @@ def analyse(
     """Find fracture sets, their frequency and spacing, RQD, and the dips before tilting.
 
     Args:
-        picks: With true and apparent dips, unless a log gives the hole; see `convert`.
-        log: Gives the hole, the depths that were logged, and breakouts. Without it, the logged
-            depths are those from the first pick to the last.
+        picks: `Picks`, a DataFrame or a path. They need true and apparent dips, unless a log gives
+            the hole; see `convert`.
+        log: An `ImageLog`, or a path, which is read as it was when the picks were made. It gives
+            the hole, the depths that were logged, and breakouts. Without it, the logged depths are
+            those from the first pick to the last.
         sets: How many fracture sets there are. By default the data decide.
         window: Length of hole for each frequency and RQD.
         terzaghi_cap: The most planes that one may stand for. 4 is reached at a dip of 75.5.
@@ -147,12 +149,16 @@ def analyse(
         min_confidence: Leave out picks below this, unless they were accepted in a review.
         kind: What the picks are that have none: "fracture" or "bedding". By default they are
             fractures if no pick has a kind, and otherwise neither.
-        top: This and `bottom` select an interval.
+        top: The least depth to analyse.
+        bottom: The greatest depth.
         classes: A table of your own classes. The default is those that the picks were reviewed
             with, or else dipwise's.
         types: Analyse only the picks of these classes.
         breakouts: A table from `save_breakouts` that you have checked, in place of the breakouts
             and tensile fractures that are found on the log.
+
+    Returns:
+        The tables, which `save_analysis` writes with their figures.
     """
     log, picks = (None, as_picks(picks)) if log is None else as_log_and_picks(log, picks)
     settings = {name: value for name, value in locals().items() if name not in ("picks", "log")}

@@ -47,7 +47,9 @@ def save_analysis(
     """Write the tables as CSV, and the figures and the paged composite log as PNG and PDF.
 
     Args:
-        log: With one, the composite shows its image.
+        analysis: From `analyse`.
+        folder: The folder to write to. It is made if need be.
+        log: An `ImageLog` or a path. With one, the composite shows its image.
         page_length: The length of hole on each page, in place of a scale.
         scale: Of depth on A4 paper: "1:20", or 20. The default is a round one that suits the hole.
         display_unit: "m" or "ft", for the composite's depths. The default is the log's.

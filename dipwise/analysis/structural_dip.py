@@ -44,7 +44,7 @@ def structural_dip(
     with any bedding, a doubtful plane is then drawn towards those of the windows around it.
 
     Args:
-        log: From `read_log`. It must have a diameter.
+        log: An `ImageLog`, or the path of a log. It must have a diameter.
         window: Length of hole for each dip. The default is 128 pixels: about two diameters.
         step: Distance between windows. The default is half a window.
         max_dip: The steepest apparent dip in degrees. The default is 82, or more on coarse logs.

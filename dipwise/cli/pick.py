@@ -26,7 +26,7 @@ def pick(
     logs: Annotated[
         list[Path],
         typer.Argument(
-            metavar="LOG...",
+            metavar="LOG",
             help="DLIS, LIS, LAS, CSV, a picture or .npy; a folder of them; or a manifest.",
         ),
     ],

@@ -69,7 +69,7 @@ def train(
     start_from: Annotated[
         str | None,
         typer.Option(
-            metavar="DIR", help="An earlier run, or scratch. Default with wells: shipped."
+            metavar="FOLDER", help="An earlier run, or scratch. Default with wells: shipped."
         ),
     ] = None,
     steps: Annotated[

@@ -78,7 +78,7 @@ def orient_core(
     shift is the length to add to the core's depths to get the log's.
 
     Args:
-        log: From `read_log`. It must have a diameter.
+        log: An `ImageLog`, or the path of a log. It must have a diameter.
         cores: A table with image, top_m, bottom_m and diameter_mm, and perhaps a group for pieces
             that fit together. Each image is the unrolled outside of a piece, top up.
         method: "learned" matches the network's picks. "classical" is the published route.
@@ -86,6 +86,9 @@ def orient_core(
         mirrored: The scans have been mirrored already, and so run as the log does.
         model: An ONNX file, in place of the shipped one.
         progress: Called now and then with the share of the work that is done.
+
+    Returns:
+        Each piece's turn and shift, and its planes as true dips.
     """
     log = as_log(log)
     max_shift_m = to_metres(max_shift, "--max-shift")

@@ -36,7 +36,13 @@ Shown = tuple[pd.Series, np.ndarray]  # a piece's row, and its scan as it is dra
 
 
 def save_core(log: LogLike, core: OrientedCore, folder: PathLike) -> None:
-    """Write the table, the core's planes, the oriented scans, and pictures of log beside core."""
+    """Write the table, the core's planes, the oriented scans, and pictures of log beside core.
+
+    Args:
+        log: The log that the core was matched with, or its path.
+        core: From `orient_core`.
+        folder: The folder to write to. It is made if need be.
+    """
     log, _ = as_log_and_picks(log, core.log_planes)
     folder, names = Path(folder), _names(core._pieces)
     written = [folder / part / name for part in (SCANS, PICTURES) for name in names]

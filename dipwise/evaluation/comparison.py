@@ -66,8 +66,23 @@ def compare(
 ) -> Comparison:
     """Run each method on a log. One that fails is reported, and does not stop the rest.
 
-    `model` goes to the learned method and `settings` to the others. Each first runs on a short
-    piece of the log, so that the seconds leave out loading and compiling.
+    Each first runs on a short piece of the log, so that its seconds leave out loading and
+    compiling.
+
+    Args:
+        log: An `ImageLog`, or the path of a log. It must have a diameter.
+        truth: Picks to score each method against: `Picks`, a DataFrame or a path. Without any, the
+            methods are compared with one another.
+        methods: The names of the methods, as for `pick`. The default is all six.
+        model: An ONNX file for the learned method, in place of the shipped one.
+        settings: For the classical methods.
+        min_confidence: Leave out picks below this, 0 to 1. The default is each method's own.
+        depth_tolerance: How far apart along the hole two picks may be and still match.
+        angle_tolerance: How many degrees their planes may differ by.
+        progress: Called now and then with the share of the work that is done.
+
+    Returns:
+        Each method's picks, with their scores and their agreement.
     """
     if truth is None:
         log = as_log(log)

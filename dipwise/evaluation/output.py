@@ -31,7 +31,13 @@ def picks_name(method: str) -> str:
 
 
 def save_comparison(log: LogLike, comparison: Comparison, folder: PathLike) -> None:
-    """Write the table, the picture, the agreement, the consensus and each method's picks."""
+    """Write the table, the picture, the agreement, the consensus and each method's picks.
+
+    Args:
+        log: The log that the methods ran on, or its path.
+        comparison: From `compare`.
+        folder: The folder to write to. It is made if need be.
+    """
     log, _ = as_log_and_picks(log, next(iter(comparison.picks.values()), comparison.consensus))
     folder = Path(folder)
     for name, table in ((TABLE, comparison.table), (AGREEMENT, comparison.agreement.reset_index())):

@@ -24,13 +24,25 @@ _COST_STEPS, _NO_MATCH = 10_000, 10**9
 class Score:
     """How picks compare with a reference.
 
-    `chance_f1` is the F1 of the same picks moved 15-45 cm along the hole: the skill is what F1
-    adds to it. The medians are of absolute errors over the matches, and NaN if there are none.
-    Dip and azimuth are apparent; the angle is between the planes.
+    The medians are of absolute errors over the matches, and NaN if there are none.
+
+    Attributes:
+        picks: How many picks were scored.
+        reference: How many planes the truth has.
+        matched: How many picks match one of those planes.
+        precision: The share of the picks that match.
+        recall: The share of the truth's planes that are matched.
+        f1: The harmonic mean of precision and recall, from 0 to 1.
+        chance_f1: The F1 of the same picks moved 15-45 cm along the hole. The skill is what `f1`
+            adds to it.
+        median_depth_m: The median error in depth.
+        median_dip_deg: The median error in apparent dip.
+        median_azimuth_deg: The median error in apparent azimuth.
+        median_angle_deg: The median angle between matched planes.
     """
 
     picks: int
-    reference: int  # how many planes the truth has
+    reference: int
     matched: int
     precision: float
     recall: float
@@ -68,9 +80,19 @@ def score(
 ) -> Score:
     """Match picks one to one with a truth, by depth and by the angle between apparent planes.
 
-    Picks beyond the whole truth's depth range are left out. Kinds are not compared, unless
-    `kind` ("fracture" or "bedding") keeps only that kind on both sides. Where one table has no
-    apparent dips, true ones are compared.
+    Picks beyond the whole truth's depth range are left out. Where one table has no apparent dips,
+    true ones are compared.
+
+    Args:
+        picks: `Picks`, a DataFrame or a path.
+        truth: The picks to judge them by, in any of those forms.
+        kind: "fracture" or "bedding", to keep only that kind on both sides. Otherwise kinds are not
+            compared.
+        depth_tolerance: How far apart along the hole two picks may be and still match.
+        angle_tolerance: How many degrees their planes may differ by.
+
+    Returns:
+        The counts, the shares and the median errors of the matches.
     """
     picks, truth = as_picks(picks), as_picks(truth, "truth")
     depth_m, angle_deg = check_tolerances(depth_tolerance, angle_tolerance)

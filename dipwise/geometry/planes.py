@@ -77,6 +77,17 @@ def apparent_to_true(
     The pole is rotated from the hole's frame to the earth's, and the declination (east positive)
     is added to its azimuth. With `reference="north"`, image azimuth 0 is north projected on the
     hole's cross-section; the result is NaN for a horizontal hole that heads north or south.
+
+    Args:
+        apparent_dip_deg: The angle between each plane and the hole's cross-section.
+        apparent_azimuth_deg: The azimuth on the image of each trace's deepest point.
+        hole_deviation_deg: The angle of the hole from vertical.
+        hole_azimuth_deg: The direction in which the hole heads.
+        reference: Where apparent azimuths start: "north" or "high-side".
+        declination_deg: The magnetic declination; east is positive.
+
+    Returns:
+        The true dips and the true dip azimuths.
     """
     frame = hole_frame(hole_deviation_deg, np.asarray(hole_azimuth_deg), reference)
     normal = pole(apparent_dip_deg, apparent_azimuth_deg)
@@ -93,7 +104,19 @@ def true_to_apparent(
     reference: Reference,
     declination_deg: float = 0.0,
 ) -> tuple[np.ndarray, np.ndarray]:
-    """Return apparent dip and azimuth, in degrees: the inverse of `apparent_to_true`."""
+    """Return apparent dip and azimuth, in degrees: the inverse of `apparent_to_true`.
+
+    Args:
+        dip_deg: The angle of each plane from horizontal.
+        dip_azimuth_deg: The direction in which it dips, clockwise from north.
+        hole_deviation_deg: The angle of the hole from vertical.
+        hole_azimuth_deg: The direction in which the hole heads.
+        reference: Where apparent azimuths start: "north" or "high-side".
+        declination_deg: The magnetic declination; east is positive.
+
+    Returns:
+        The apparent dips and the apparent azimuths.
+    """
     frame = hole_frame(hole_deviation_deg, hole_azimuth_deg, reference)
     normal = pole(dip_deg, np.subtract(dip_azimuth_deg, declination_deg))
     return plane_of(np.einsum("...ij,...j->...i", frame, normal))

@@ -41,8 +41,23 @@ def fit_points(
 ) -> Picks:
     """Fit a plane to each trace in a table of points: trace id, azimuth, depth, and perhaps kind.
 
-    With `fiducials`, the points are x and y in the pixels of a print. `precision` is the standard
-    deviation of a point's depth. The other arguments are those of `read_log` and `pick`.
+    Args:
+        path: The table of points.
+        diameter: Of the hole, in metres or as text with a unit, such as "96mm".
+        depth_unit: The unit of the table's depths, where it states none.
+        fiducials: A table of marks on a print: x, y, azimuth and depth. The points are then x and y
+            in its pixels.
+        mirror: The azimuths run anticlockwise, as on the outside of a core.
+        first_azimuth: The azimuth of the image's left edge, where that is not the reference.
+        precision: The standard deviation of a point's depth.
+        roughness: How far a trace may stray from its plane, as for `pick`.
+        reference: Where apparent azimuths start: "north" or "high-side".
+        survey: A table of measured depth, deviation and azimuth.
+        survey_unit: The unit of the survey's depths, where it states none.
+        survey_columns: Which of the survey's columns and rows to read, as for `read_log`.
+        hole_deviation: The angle of a straight hole from vertical, in degrees.
+        hole_azimuth: The direction in which a straight hole heads, in degrees.
+        declination: Degrees to add to true azimuths; east is positive.
 
     Returns:
         The accepted picks, with their ids in `trace`; `rejected` holds those that failed the

@@ -46,7 +46,12 @@ class Masks:
     depth_m: np.ndarray
 
     def save(self, path: PathLike) -> None:
-        """Write a .npz of the arrays, or a .png or .tif with fractures red and bedding green."""
+        """Write the masks to a file.
+
+        Args:
+            path: A .npz file for the arrays; or a .png or .tif, in which fractures are red and
+                bedding is green.
+        """
         suffix = check_masks_suffix(path)
         with atomic_path(path) as scratch, scratch.open("wb") as file:
             if suffix in _PICTURES:
@@ -77,9 +82,12 @@ def masks(log: LogLike, *, model: PathLike | None = None, device: str = "cpu") -
     tall traces that the finer ones miss. Lines run on across narrow pad gaps.
 
     Args:
-        log: From `read_log`. It must have a diameter.
+        log: An `ImageLog`, or the path of a log. It must have a diameter.
         model: An ONNX file from `train` or `export`, in place of the shipped one.
         device: Where the network runs: "cpu"; or "gpu", if ONNX Runtime has one.
+
+    Returns:
+        The probabilities of fracture and of bedding, on the log's own rows and columns.
     """
     log = as_log(log)
     check_options("learned", model, None, None, None, device)

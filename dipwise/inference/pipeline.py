@@ -36,19 +36,19 @@ def pick(
     """Find the fractures and the bedding in a log.
 
     Args:
-        log: From `read_log`. It must have a diameter.
+        log: An `ImageLog`, or the path of a log. It must have a diameter.
         method: The detector that proposes traces: "learned", "kmeans", "hough", "correlation",
             "radon" or "fcm".
         model: An ONNX file from `train` or `export`, in place of the shipped one.
-        min_confidence: Leave out picks below this, 0 to 1. The default is the model's own, or
-            0.4 for the classical methods.
+        min_confidence: Leave out picks below this, 0 to 1. The default is the model's own, or 0.4
+            for the classical methods.
         roughness: How far a trace may stray from its plane before chi-square rejects it, as a
             standard deviation normal to the plane. The default combines 1.5 mm with 3% of the
             diameter.
         settings: For the classical methods.
         progress: Called now and then with the share of the work that is done.
-        threads: How many to work with. The default is one for each core, up to eight. The picks
-            do not depend on it.
+        threads: How many to work with. The default is one for each core, up to eight. The picks do
+            not depend on it.
         device: Where the network runs: "cpu"; or "gpu", if ONNX Runtime has one.
 
     Returns:

@@ -32,6 +32,7 @@ def fill(
     with next to nothing in them stay empty.
 
     Args:
+        log: An `ImageLog`, or the path of a log.
         method: "guided" follows the local layers. "slice-mean" gives each slice of the optimal
             sinusoid its mean, which suits wide gaps in even bedding.
         progress: Called now and then with the share of the work that is done.

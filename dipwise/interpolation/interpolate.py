@@ -29,7 +29,7 @@ _MAX_WELLS = 200
 
 @dataclass(frozen=True)
 class Interpolation:
-    """Arrays of the guide's shape.
+    """What `interpolate` found, as arrays of the guide's shape.
 
     Attributes:
         values: The blended result. It equals the known samples where they are.
@@ -50,7 +50,12 @@ class Interpolation:
     _samples: KnownSamples
 
     def save(self, path: PathLike, field: str = "values") -> None:
-        """Write one of the arrays as .npy; or as SEG-Y, with the headers of a SEG-Y guide."""
+        """Write one of the arrays as .npy; or as SEG-Y, with the headers of a SEG-Y guide.
+
+        Args:
+            path: The file to write.
+            field: Which array: "values", "times", "nearest" or "coherence".
+        """
         if field not in FIELDS or getattr(self, field) is None:
             raise OptionError(
                 f"There is no {field} here. Choose from {', '.join(FIELDS)}; coherence needs a "

@@ -12,7 +12,12 @@ from dipwise.support.files import PathLike
 
 
 def plot_interpolation(result: Interpolation, path: PathLike) -> None:
-    """Draw samples, nearest values, blend and times; of a volume, the inline with most samples."""
+    """Draw samples, nearest values, blend and times; of a volume, the inline with most samples.
+
+    Args:
+        result: From `interpolate`.
+        path: A .png, .pdf, .svg or .jpg file to write.
+    """
     plotting.check_plot_suffix(path)
     indices, values = result._samples.indices, result._samples.values
     line: Any = slice(None)

@@ -35,7 +35,13 @@ _COLOURS = (
 
 
 def save_segmentation(log: LogLike, segmentation: Segmentation, folder: PathLike) -> None:
-    """Write the mask, a picture, the table of objects and the vug fraction along depth."""
+    """Write the mask, a picture, the table of objects and the vug fraction along depth.
+
+    Args:
+        log: The log that was segmented, or its path.
+        segmentation: From `segment`.
+        folder: The folder to write to. It is made if need be.
+    """
     log = as_log(log)
     folder = Path(folder)
     for name, table in ((OBJECTS, segmentation.objects), (FRACTIONS, segmentation.fractions)):

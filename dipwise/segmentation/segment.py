@@ -67,11 +67,14 @@ def segment(
     """Divide the wall into rock and its dark layers, fractures, vugs and pores.
 
     Args:
-        log: From `read_log`. It must have a diameter.
+        log: An `ImageLog`, or the path of a log. It must have a diameter.
         max_vug: The widest dark patch that counts as a vug. The default is 40% of the diameter.
         window: Length of hole for each row of `fractions`.
         bright: Segment the bright parts instead: clasts, veins, or holes in oil-based mud.
         normalisation: Equalise tones over the whole log ("static") or in windows ("dynamic").
+
+    Returns:
+        The mask, with tables of its objects and of their shares along depth.
     """
     log = as_log(log)
     diameter_m = usual_diameter(log)

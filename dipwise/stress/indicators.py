@@ -32,9 +32,12 @@ def breakouts(log: LogLike, *, tensile: bool = False) -> pd.DataFrame:
     `shmin_azimuth_deg` and `shmax_azimuth_deg` are then given, from north.
 
     Args:
-        log: An acoustic amplitude image, or an electrical one. It must have a diameter.
+        log: An acoustic amplitude image or an electrical one, or its path. It must have a diameter.
         tensile: Also find drilling-induced tensile fractures, which lie along the greatest
             horizontal stress. The column `type` tells them apart.
+
+    Returns:
+        A table for `mean_stress` and `save_breakouts`.
     """
     log = as_log(log)
     usual_diameter(log)
@@ -96,6 +99,9 @@ def mean_stress(indicators: pd.DataFrame) -> pd.DataFrame:
     There is a row for each type, and one for "all". Each has `count`, `length_m`,
     `shmax_azimuth_deg` and `spread_deg`, the circular standard deviation of axes. Pairs that give
     no direction, as in a deviated hole, are left out.
+
+    Args:
+        indicators: A table from `breakouts`, or the `indicators` of an `Analysis`.
     """
     table = indicators.dropna(subset="shmax_azimuth_deg")
     groups = dict(list(table.groupby("type"))) if "type" in table else {}

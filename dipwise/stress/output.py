@@ -35,6 +35,8 @@ def save_breakouts(
     """Write a table of `breakouts` as CSV.
 
     Args:
+        indicators: A table from `breakouts`.
+        path: The .csv file to write.
         format: "wellcad" writes the columns of its breakout log, with a row for each side.
         depth_unit: "m" or "ft", for that layout.
     """

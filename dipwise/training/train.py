@@ -68,8 +68,16 @@ def train(
 def export(checkpoint: PathLike, output: PathLike, *, int8: bool = False) -> Path:
     """Write a checkpoint's network as ONNX, with its description inside and beside it as JSON.
 
-    Nothing is written unless ONNX Runtime reproduces torch's output on simulated tiles. `int8`
-    gives a model in eight-bit integers, which is smaller and on most processors faster.
+    Nothing is written unless ONNX Runtime reproduces torch's output on simulated tiles. This is for
+    models: picks are exported with `Picks.save`.
+
+    Args:
+        checkpoint: A checkpoint from `train`.
+        output: The .onnx file to write.
+        int8: Write the model in eight-bit integers, which is smaller and on most processors faster.
+
+    Returns:
+        The path of the model.
     """
     with _train_extra():
         from dipwise.training.export.onnx_export import export_checkpoint

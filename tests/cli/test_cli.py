@@ -1,13 +1,16 @@
 import json
+import re
 import subprocess
 import sys
 
 import numpy as np
 import pandas as pd
 import pytest
+import typer
 from PIL import Image
 
 import dipwise
+from dipwise.cli.app import app
 from drawing import assert_planes, drawn_log, sinusoid
 
 SCALE = ["--top", "100m", "--bottom", "102m", "--diameter", "200mm"]
@@ -166,3 +169,21 @@ for _ in range(200):
     time.sleep(0.1)"""
     done = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True)
     assert (done.returncode, done.stderr) == (143, "")
+
+
+def test_help_lists_commands_by_task_without_loading_rich():
+    command = [sys.executable, "-X", "importtime", "-m", "dipwise", "--help"]
+    done = subprocess.run(command, capture_output=True, text=True, check=True)
+    assert "rich.console" not in done.stderr
+    words = " ".join(done.stdout.split())
+    assert re.search(
+        "deliver picks: .* convert Export picks .* own model: .* export Export a", words
+    )
+
+
+@pytest.mark.parametrize("name", ["", *typer.main.get_command(app).commands])
+def test_no_help_page_shows_a_python_type(run, name):
+    done = run(*name.split(), "--help")
+    assert done.status == 0
+    assert "Usage" in done.out
+    assert not re.findall(r"<[\w\[\],|]+>", done.out)

@@ -535,3 +535,23 @@ def test_a_second_image_feet_and_stress(opened, tmp_path, monkeypatch, run):
     write_log(replace(log, depth_m=log.depth_m + 50), "deep.las")
     assert "of one hole" in run(*command, "deep.las").err
     assert "Give --second-channel" in run(*command, "time.las", "--second-channel", "X").err
+
+
+def test_the_page_works_in_a_cell_of_a_notebook(browser, log, tmp_path):
+    dipwise.save_log(log, second := tmp_path / "second.las")
+    cell = dipwise.review(replace(log, well=f'"{HOSTILE}'), picks_of(), second=second)
+    (notebook := tmp_path / "notebook.html").write_text(cell._repr_html_(), encoding="utf-8-sig")
+    with browser.new_context() as context:
+        page, errors = context.new_page(), []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(notebook.as_uri())
+        frame = page.frames[1]
+        frame.get_by_role("button", name="Least sure").click()
+        page.keyboard.press("r")
+        with page.expect_download() as download:
+            frame.get_by_role("button", name="Save picks").click()
+        download.value.save_as(tmp_path / "saved.csv")
+        assert (frame.locator("img[src=x]").count(), page.locator("img").count()) == (0, 0)
+    assert errors == []
+    saved = dipwise.read_picks(tmp_path / "saved.csv")
+    assert (len(saved), len(saved.rejected)) == (3, 1)

@@ -38,5 +38,5 @@ def _name_values(parameters: list[Any], ctx: Any) -> None:
         elif each.metavar is None and hasattr(each, "display_type"):  # an old typer shows no types
             kind = each.display_type(ctx).lower()
             each.metavar = next(
-                (name for word, name in _VALUE_NAMES.items() if word in kind), "TEXT"
+                (name for word, name in _VALUE_NAMES.items() if word in kind), "NAME"
             )

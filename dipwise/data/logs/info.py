@@ -25,6 +25,10 @@ def info(path: PathLike, **options: Any) -> dict[str, Any]:
     `default_channel` names the image that `read_log` takes unasked; it is None where there is
     no image or no clear choice. Whatever the file does not state is None. Given any of
     `read_log`'s options, `as_read` says what they make of the log.
+
+    Args:
+        path: The file of a log.
+        **options: Those of `read_log`.
     """
     as_read = _describe_log(read_log(path, **options)) if set(options) - {"depth_unit"} else None
     picture = PictureOptions(**{name: options[name] for name in _FOR_PICTURES if name in options})

@@ -18,6 +18,9 @@ _CURVES = ("diameter_m", "hole_deviation_deg", "hole_azimuth_deg")
 class ImageLog:
     """An unrolled image of the borehole wall.
 
+    `read_log` makes one from a file. A function that takes a log also takes the path of one, if the
+    file needs none of `read_log`'s options, or if the picks given with it record them.
+
     Attributes:
         values: Samples, [row, column]; NaN where missing. Column j of N covers azimuths
             360 j/N to 360 (j+1)/N, clockwise looking downhole.
@@ -108,7 +111,12 @@ class ImageLog:
         return float(np.median(np.diff(self.depth_m)))
 
     def between(self, top_m: float, bottom_m: float) -> ImageLog:
-        """Return the rows from `top_m` to `bottom_m`."""
+        """Return the rows from `top_m` to `bottom_m`.
+
+        Args:
+            top_m: The least depth, in metres.
+            bottom_m: The greatest depth.
+        """
         first = np.searchsorted(self.depth_m, top_m - 1e-9)
         last = np.searchsorted(self.depth_m, bottom_m + 1e-9)
         if last - first < 2:
@@ -125,7 +133,13 @@ class ImageLog:
         return replace(self, **cut)
 
     def origin(self, made_by: str, settings: dict[str, Any], **more: Any) -> dict[str, Any]:
-        """Return the provenance of a result that is made from this log."""
+        """Return the provenance of a result that is made from this log.
+
+        Args:
+            made_by: The name of the step that makes the result.
+            settings: Its settings, as plain values.
+            **more: Anything else to record.
+        """
         depths = [round(float(depth), 4) for depth in self.depth_m[[0, -1]]]
         read = {"file": self.source, "channel": self.channel, "well": self.well, "depths_m": depths}
         return {"made_by": made_by, "input": read | self.provenance, **more, "settings": settings}

@@ -52,10 +52,11 @@ def read_log(
     What is given here replaces what the file says.
 
     Args:
+        path: The file of the log. Its format is told from its content.
         channel: Which image, where the file has several. `info` lists them.
         diameter: Of the hole. Otherwise the file's caliper, and failing that its bit size.
-        top: For a picture or an array, the depth of its upper edge. For a log with depths of
-            its own, where the interval to read begins.
+        top: For a picture or an array, the depth of its upper edge. For a log with depths of its
+            own, where the interval to read begins.
         bottom: The lower edge, or where the interval ends.
         depth_unit: The unit of the file's depths, where it states none.
         reference: What the image's first column starts at: "north" or "high-side".
@@ -71,10 +72,10 @@ def read_log(
         mirror: The image runs anticlockwise, as the outside of a core does.
         first_azimuth: The azimuth of the image's left edge, where that is not the reference.
         crop: What to cut from a picture: the margins at its "sides" (the default), "all" margins,
-            "none", or pixel counts (left, top, right, bottom). `top` and `bottom` are the edges
-            of what is left.
-        colour_map: The map that a picture was coloured with, by its name in matplotlib; "none"
-            for true colour; or "auto", the default.
+            "none", or pixel counts (left, top, right, bottom). `top` and `bottom` are the edges of
+            what is left.
+        colour_map: The map that a picture was coloured with, by its name in matplotlib; "none" for
+            true colour; or "auto", the default.
         fiducials: For a scanned or photographed print, a table of marks: x, y, azimuth and depth.
     """
     given = {

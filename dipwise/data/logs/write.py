@@ -48,6 +48,10 @@ def save_log(log: LogLike, path: PathLike) -> None:
     the well's name too. .npy and .png hold only the image: a PNG is exact for an image that came
     from an 8-bit picture or a 16-bit one without gaps, and otherwise is made to be looked at. All
     keep the mark on filled pixels.
+
+    Args:
+        log: An `ImageLog`, or the path of a log.
+        path: The file to write. Its suffix chooses the format.
     """
     log = as_log(log)
     write_log(log, path)

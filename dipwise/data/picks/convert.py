@@ -41,11 +41,26 @@ def convert(
 ) -> Picks:
     """Return picks with both their true and their apparent dips, wherever the hole is known.
 
-    The arguments are those of `read_log`, and replace what the picks say of their hole. Given any,
-    true dips are worked out anew from the apparent ones. A survey adds TVD, northing and easting.
-    Where a layout has no room for the hole, it is taken from the picks' provenance.
-    A `diameter` other than the picks' own changes their dips, and keeps their traces.
-    `output_reference` measures the apparent azimuths from there instead.
+    What is given here replaces what the picks say of their hole, and true dips are then worked out
+    anew from the apparent ones. A survey adds TVD, northing and easting. Where a layout has no room
+    for the hole, it is taken from the picks' provenance.
+
+    Args:
+        picks: `Picks`, a DataFrame or a path.
+        survey: A table of measured depth, deviation and azimuth.
+        survey_unit: The unit of the survey's depths, where it states none.
+        survey_columns: Which of the survey's columns and rows to read, as for `read_log`.
+        hole_deviation: The angle of a straight hole from vertical, in degrees.
+        hole_azimuth: The direction in which a straight hole heads, in degrees.
+        reference: Where apparent azimuths start: "north" or "high-side".
+        declination: Degrees to add to true azimuths; east is positive.
+        diameter: Of the hole. One other than the picks' own changes their dips, and keeps their
+            traces.
+        output_reference: "north" or "high-side", to measure the apparent azimuths from there
+            instead.
+
+    Returns:
+        New picks. Their `save` writes them in another program's layout.
     """
     picks = as_picks(picks)
     given = {

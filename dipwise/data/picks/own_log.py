@@ -28,8 +28,11 @@ _IMAGE = {"channel": None, "mirror": False, "first_azimuth": 0.0, "crop": "sides
 def read_log_of(picks: PicksLike, path: PathLike, **options: Any) -> ImageLog:
     """Read a log with the options that it was picked with, as the picks' provenance has them.
 
-    `options` are those of `read_log`, and replace the picks' own. Picks that were made on another
-    file lend none.
+    Args:
+        picks: `Picks`, or the path of a table of picks. Those that were made on another file lend
+            no options.
+        path: The file of the log.
+        **options: Those of `read_log`. They replace the picks' own.
     """
     if not isinstance(path, str | os.PathLike):
         raise wrong_type("path", path, "the path of a log")

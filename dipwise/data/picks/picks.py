@@ -28,6 +28,10 @@ UNSTATED_DIPS = (
 class Picks:
     """Planes, sorted by depth. docs/picks.md describes the columns.
 
+    `len(picks)` counts them. `filter`, a slice or a mask selects some, and `to_dataframe` gives the
+    table. A function that takes picks also takes the path of a table, or a DataFrame with depth_m
+    and either pair of angles.
+
     Args:
         table: Needs depth_m, apparent_dip_deg and apparent_azimuth_deg. Other standard columns
             are added empty, and columns of your own are kept.
@@ -103,7 +107,8 @@ class Picks:
 
         Args:
             kind: "fracture" or "bedding".
-            type: The name of a class, such as "major open", or several names. Case is ignored.
+            type: The name of a class, such as "major open", or several names. Case is ignored,
+                and the name of a kind stands for all of its classes.
             min_confidence: Leave out picks below this, 0 to 1. Those that have no confidence, or
                 that were accepted or added in a review, stay.
             top: The least depth, in metres or as text with a unit, such as "3300ft".
@@ -154,7 +159,7 @@ class Picks:
         return chosen
 
     def to_dataframe(self) -> pd.DataFrame:
-        """Return a copy of the table."""
+        """Return a copy of the table, with a row for each pick."""
         return self._table.copy()
 
     def save(
@@ -169,9 +174,10 @@ class Picks:
         """Write the picks as .csv, .las or .xlsx, and their provenance beside them.
 
         Args:
+            path: The file to write. A table in our own columns takes its format from the suffix.
             format: "wellcad", "geolog", "techlog" or "alpha-beta", in place of our own columns.
-            dips: "true" or "apparent", for WellCAD and Geolog, which hold one pair of angles.
-                The default is true, where all are known.
+            dips: "true" or "apparent", for WellCAD and Geolog, which hold one pair of angles. The
+                default is true, where all are known.
             depth_unit: "m" or "ft", for those layouts.
             beta_from: The line that beta runs clockwise from: "bottom" (the default) or "top".
         """

@@ -3,6 +3,7 @@
 import os
 import re
 from pathlib import Path
+from typing import TypeAlias
 
 import numpy as np
 import pandas as pd
@@ -34,7 +35,7 @@ from dipwise.support.files import PathLike, readable_file
 from dipwise.support.provenance import Provenance, from_cell, read_provenance, stated_beside
 from dipwise.support.units import metres_per
 
-PicksLike = Picks | pd.DataFrame | PathLike
+PicksLike: TypeAlias = Picks | pd.DataFrame | PathLike
 
 _RANGES = re.compile(r"(\d+\.?\d*-\d+\.?\d*( +|$))*")
 _OPTION = "--picks-columns"
@@ -54,9 +55,10 @@ def read_picks(
     A table may give true dips, apparent dips or both; `convert` adds those that it lacks.
 
     Args:
-        dips: "true" or "apparent": what a column that is called only "Dip" holds. Without it
-            the two are taken to be the same, and a deviated hole will refuse the picks. In a
-            table that has both, the other pair is dropped.
+        path: The table of picks.
+        dips: "true" or "apparent": what a column that is called only "Dip" holds. Without it the
+            two are taken to be the same, and a deviated hole will refuse the picks. In a table that
+            has both, the other pair is dropped.
         depth_unit: The unit of the depths, where the file states none or a wrong one.
         beta_from: For alpha and beta angles on core: the line that beta runs clockwise from,
             "bottom" (the default) or "top".
@@ -144,13 +146,14 @@ def read_picks_for(
 
 
 def _from_dataframe(given: pd.DataFrame, name: str) -> Picks:
-    """Check a DataFrame as a file in our own layout is checked. Its other columns stay as they are."""
+    """Check a DataFrame as a file in our own layout is. Its other columns stay as they are."""
     headings, label = list(map(str, given.columns)), Path(f"`{name}`")
     if not any({"depth_m", *pair} <= set(headings) for pair in ANGLES.values()):
         raise OptionError(
-            f"As a DataFrame, {label} needs the column depth_m, with dip_deg and dip_azimuth_deg or "
-            f"with apparent_dip_deg and apparent_azimuth_deg. It has {', '.join(headings[:12]) or 'none'}. "
-            "Rename them, or give the path of its file, which may have another layout."
+            f"As a DataFrame, {label} needs the column depth_m, with dip_deg and dip_azimuth_deg "
+            "or with apparent_dip_deg and apparent_azimuth_deg. It has "
+            f"{', '.join(headings[:12]) or 'none'}. Rename them, or give the path of its file, "
+            "which may have another layout."
         )
     given = given.set_axis(headings, axis=1).reset_index(drop=True)
     is_known = given.columns.isin([*COLUMNS, REVIEW, REVIEWED_TO, PROVENANCE, "format_version"])

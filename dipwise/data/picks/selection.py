@@ -69,7 +69,7 @@ def are_confident(table: pd.DataFrame, least: float) -> pd.Series:
     return is_upheld | ~(table["confidence"] < least)
 
 
-def indexed(key: object, count: int) -> np.ndarray:
+def indexed(key: Any, count: int) -> np.ndarray:
     """Return which of so many picks a slice or a mask selects."""
     if isinstance(key, slice):
         chosen = np.zeros(count, bool)
@@ -81,10 +81,10 @@ def indexed(key: object, count: int) -> np.ndarray:
                 "picks.filter(top=..., bottom=...)."
             ) from None
         return chosen
-    mask = pd.Series(key) if pd.api.types.is_list_like(key) and np.ndim([key]) == 2 else None
+    mask = pd.Series(key) if pd.api.types.is_list_like(key) and np.ndim(key) == 1 else None
     if mask is None or (len(mask) and not pd.api.types.is_bool_dtype(mask)):
         raise OptionError(
-            f"Picks are indexed by a slice, as in picks[:10], or by True or False for each, as in "
+            "Picks are indexed by a slice, as in picks[:10], or by True or False for each, as in "
             f"{_A_MASK}. For a column or a row, use picks.to_dataframe()."
         )
     if len(mask) != count:

@@ -61,7 +61,16 @@ def label(
 ) -> Labels:
     """Label a log with three classical pipelines: Hough, band-pass with k-means, FCM with Otsu.
 
-    A plane becomes a label if `min_votes` of them (2 or 3) find it and chi-square accepts it.
+    A plane becomes a label if enough of them find it and chi-square accepts it.
+
+    Args:
+        log: An `ImageLog`, or the path of a log. It must have a diameter.
+        min_votes: How many of the three must find a plane: 2 or 3.
+        settings: For the classical methods.
+        progress: Called now and then with the share of the work that is done.
+
+    Returns:
+        Labels for `train` and `save_labels`.
     """
     log = as_log(log)
     if min_votes not in (2, 3):

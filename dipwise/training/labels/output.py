@@ -29,6 +29,11 @@ def save_labels(log: LogLike, labels: Labels, path: PathLike) -> None:
     """Write the picks as `path` (NAME.csv), with NAME.mask.png and NAME.preview.png beside them.
 
     `train` takes `path` in the place of picks, and finds the mask by its name.
+
+    Args:
+        log: The log that was labelled, or its path.
+        labels: From `label`.
+        path: The .csv file to write.
     """
     log, _ = as_log_and_picks(log, labels.picks)
     check_output(path)
