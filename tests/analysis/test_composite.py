@@ -38,7 +38,11 @@ def analysis(log):
 @pytest.mark.parametrize(("scale", "unit"), [("1:20", "m"), (10, "ft")])
 def test_a_page_is_true_to_scale_and_says_what_it_shows(scale, unit, analysis, log):
     pages = paging((0, 4), 0.2, unit, scale, None)
-    figure = next(composite.pages(analysis, coloured(analysis, None), log, pages, unit))
+    figure = next(
+        composite.pages(
+            analysis, coloured(analysis.picks, None, analysis.uncounted), log, pages, unit
+        )
+    )
     wall, picked, _, apertures, *_ = figure.axes
     upper, lower = wall.transData.transform([(0, 0), (0, 1)])[:, 1] / figure.dpi * 0.0254
     assert (1 / (upper - lower), pages.edges_m[-1] >= 4) == (pytest.approx(pages.scale), True)
@@ -60,7 +64,7 @@ def test_the_last_page_stops_with_the_log():
 
 
 def test_the_table_lists_every_pick_with_its_whole_comment(analysis):
-    table = coloured(analysis, "set")
+    table = coloured(analysis.picks, "set", analysis.uncounted)
     _, lines = pick_list.lines_of(table, "ft")
     assert lines[0].split()[:7] == ["1.000", "fault", "40.0", "007", "40.0", "010", "25.0"]
     assert (" ".join(lines).count("rusty"), "<3.0" in lines[-1]) == (8, True)
