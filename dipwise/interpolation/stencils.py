@@ -47,7 +47,8 @@ def stencils_of(tensor: np.ndarray, known: np.ndarray, grid: Grid) -> Stencils:
 
 
 @compiled(inline="always")
-def indices_of(sample: int, grid: Grid) -> Triple:
+def indices_of(sample: int, grid: Grid) -> tuple:
+    # Unsigned numbers of 32 bits divide several times faster.
     line, k = divmod(np.uint32(sample), np.uint32(grid.shape[2]))
     i, j = divmod(line, np.uint32(grid.shape[1]))
     return np.int64(i), np.int64(j), np.int64(k)

@@ -217,8 +217,8 @@ def test_another_channel_of_the_same_rock_does_not_teach_what_is_held_out(is_mar
 
 
 class Blind:
-    def maps(self, values):
-        yield np.zeros((6, len(values), 96), np.float32)
+    def maps(self, seen):
+        yield np.zeros((6, len(seen.values), 96), np.float32)
 
 
 @pytest.mark.parametrize(
