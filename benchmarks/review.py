@@ -1,6 +1,6 @@
 """The review page of a kilometre of log with 10,000 picks: its size, its opening and its scrolling.
 
-python benchmarks/review.py [--screenshot FILE] [--update-docs]
+python benchmarks/review.py [--update-docs]
 """
 
 import argparse
@@ -50,30 +50,12 @@ def kilometre() -> tuple[dipwise.ImageLog, dipwise.Picks]:
     )
 
 
-def screenshot(folder: Path, path: Path) -> None:
-    """Picture the demo well's page, with one pick selected."""
-    dipwise.demo(folder)
-    page_file = dipwise.review(dipwise.read_log(folder / "demo.dlis"), output=folder / "demo.html")
-    with chromium() as browser:
-        page = browser.new_page(viewport={"width": 1280, "height": 760})
-        page.goto(page_file.as_uri())
-        page.keyboard.press("-")
-        for key in "jajajajaj":
-            page.keyboard.press(key)
-        page.wait_for_function(IS_DRAWN)
-        page.wait_for_timeout(300)
-        page.screenshot(path=path, quality=82)
-
-
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--screenshot", type=Path, help="only make the README's picture, a .jpg")
     parser.add_argument("--update-docs", action="store_true")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
     with tempfile.TemporaryDirectory() as folder:
-        if arguments.screenshot:
-            return screenshot(Path(folder), arguments.screenshot)
         log, picks = kilometre()
         start = time.perf_counter()
         path = dipwise.review(log, picks, output=Path(folder, "page.html"))
