@@ -15,11 +15,12 @@ sys.path.append(str(Path(__file__).parents[1] / "benchmarks"))
 from dipwise.cli.app import main as dipwise_main
 from tutorial import DOCS, follow
 
-# What the tutorial writes, and the name and the width in pixels of its copy in docs/.
+# For a file that the tutorial writes: the name of its copy in docs/, the copy's width in pixels,
+# and the part that is kept, as shares of the file's width and height (left, top, right, bottom).
 COPIES = {
-    "picks.png": ("tutorial-picks.jpg", 1200),
-    "report/stereonet.png": ("tutorial-stereonet.png", 1300),
-    "report/composite-001.png": ("tutorial-composite.jpg", 800),
+    "picks.png": ("tutorial-picks.jpg", 1000, (0, 0.013, 0.508, 0.545)),
+    "report/stereonet.png": ("tutorial-stereonet.png", 1300, (0, 0, 1, 1)),
+    "report/composite-001.png": ("tutorial-composite.jpg", 800, (0, 0, 1, 1)),
 }
 
 
@@ -31,10 +32,11 @@ def run(*arguments: str) -> None:
             raise
 
 
-def shrink(source: Path, target: Path, width: int) -> None:
+def shrink(source: Path, target: Path, width: int, part: tuple[float, ...]) -> None:
     with Image.open(source) as picture:
-        size = (width, round(width * picture.height / picture.width))
-        small = picture.convert("RGB").resize(size, Image.Resampling.LANCZOS)
+        box = [round(share * size) for share, size in zip(part, picture.size * 2, strict=True)]
+        kept = picture.convert("RGB").crop(box)
+    small = kept.resize((width, round(width * kept.height / kept.width)), Image.Resampling.LANCZOS)
     if target.suffix == ".png":
         small.quantize(128, Image.Quantize.FASTOCTREE).save(target, optimize=True)
     else:
@@ -45,9 +47,9 @@ def main() -> None:
     docs = DOCS.absolute()
     with tempfile.TemporaryDirectory() as folder, chdir(folder):
         follow(run, screenshot=docs / "review.jpg")
-        for source, (name, width) in COPIES.items():
-            shrink(Path(source), docs / name, width)
-    for name in ("review.jpg", *(name for name, _ in COPIES.values())):
+        for source, (name, width, part) in COPIES.items():
+            shrink(Path(source), docs / name, width, part)
+    for name in ("review.jpg", *(name for name, *_ in COPIES.values())):
         print(f"docs/{name}: {(docs / name).stat().st_size / 1000:.0f} kB")
 
 

@@ -9,8 +9,8 @@ import dipwise
 from helpers.browser import chromium
 
 DOCS = Path(__file__).parents[1] / "docs"
-_WINDOW = {"width": 1280, "height": 760}
-_SHOWN_DEPTH_M = 125.3
+_WINDOW = {"width": 1280, "height": 860}
+_SHOWN_DEPTH_M = 125.5
 
 
 def blocks(language: str) -> list[str]:
