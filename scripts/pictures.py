@@ -18,7 +18,7 @@ from tutorial import DOCS, follow
 # For a file that the tutorial writes: the name of its copy in docs/, the copy's width in pixels,
 # and the part that is kept, as shares of the file's width and height (left, top, right, bottom).
 COPIES = {
-    "picks.png": ("tutorial-picks.jpg", 1000, (0, 0.013, 0.508, 0.545)),
+    "picks.png": ("tutorial-picks.jpg", 1000, (0.009, 0.013, 0.504, 0.545)),
     "report/stereonet.png": ("tutorial-stereonet.png", 1300, (0, 0, 1, 1)),
     "report/composite-001.png": ("tutorial-composite.jpg", 800, (0, 0, 1, 1)),
 }
