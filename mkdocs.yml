@@ -4,6 +4,7 @@ theme:
   name: readthedocs
   highlightjs: false  # it would be fetched from the internet
   navigation_depth: 2
+use_directory_urls: false  # so that the site also works when it is opened from a folder
 extra_css: [site.css]
 
 # With --strict, a page that is not listed below or a link that leads nowhere fails the build.

@@ -121,4 +121,4 @@ def test_the_site_builds_with_no_broken_link_or_unlisted_page(tmp_path):
     command = [sys.executable, "-m", "mkdocs", "build", "--strict", "--site-dir", tmp_path]
     built = subprocess.run(command, cwd=ROOT, capture_output=True, text=True, check=False)
     assert built.returncode == 0, built.stderr
-    assert (tmp_path / "tutorial" / "index.html").is_file()
+    assert (tmp_path / "tutorial.html").is_file()
