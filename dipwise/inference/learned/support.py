@@ -12,14 +12,18 @@ from dipwise.inference.learned.peaks import Peaks
 from dipwise.traces.conformity import neighbours
 from dipwise.traces.ridges import PIXELS_PER_RADIAN, curve_misses, curve_rows, curve_slopes
 
-_LEAST_COVER = 0.55  # pad gaps do not count against a trace, but a few pads prove little
+# Pad gaps do not count against a trace. But a few pads prove little, and so does a crest whose
+# flanks lie beyond the end of the log. These are shares of a turn, and of the measured wall.
+_LEAST_COVER, _LEAST_OF_WALL = 0.55, 0.85
 _BED_MISS_PX = 4.0  # a bed boundary is smooth, so a point this far from its curve counts half
 _FRACTURE_SHARE = 0.3
-_COARSE_DISCOUNT = 0.85  # a squeezed image lines up more things by chance
-_LEVEL_DISCOUNT, _LEVEL_SLOPE = 0.4, 0.03  # splices look like beds, but are exactly level
-_HALF_SURE, _STEEPNESS = 0.41, 4
 _NEIGHBOURS, _REACH_ROWS, _BED_VOTE = 10, 200, 3.0
 _CONFORMING, _CUTTING = np.radians(6.0), np.radians(15.0)
+_COARSE_DISCOUNT = 0.85  # a squeezed image lines up more things by chance
+_LEVEL_DISCOUNT, _LEVEL_SLOPE = 0.4, 0.03  # splices look like beds, but are exactly level
+_LEAST_TRACE = 0.37  # the heat along a curve with less support than this is clutter
+_HALVING_CLUTTER, _CLEAN_GAIN = 0.005, 1.2  # mean stray heat; and the credit for having none
+_HALF_SURE, _STEEPNESS = 0.39, 4
 
 
 class Verdicts(NamedTuple):
@@ -41,7 +45,9 @@ def judge(peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int) -> 
     breadth_px = 1 / mean(1 / across.clip(1)).clip(0.1)
 
     _, is_measured = curve_rows(ridges, curves)
-    possible = np.maximum((is_measured | is_found).sum(axis=1), _LEAST_COVER * len(ridges.cos))
+    wall = ridges.valid.sum() / max(1, ridges.valid.any(axis=1).sum())
+    least = max(_LEAST_COVER * len(ridges.cos), _LEAST_OF_WALL * wall)
+    possible = np.maximum((is_measured | is_found).sum(axis=1), least)
     astray = (curve_misses(ridges, curves, members) / _BED_MISS_PX) ** 2 * (share < 0.5)[:, None]
     # Squares, since a clear part of a trace proves more than a faint whole.
     power = (heat**2 / (1 + astray)).sum(axis=1) / possible
@@ -50,8 +56,28 @@ def judge(peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int) -> 
     power *= np.where(is_fracture, share, 1) * (_COARSE_DISCOUNT if scale else 1)
     slope = np.hypot(curves[:, 1], curves[:, 2]) / PIXELS_PER_RADIAN
     power *= 1 - _LEVEL_DISCOUNT * ~is_fracture * np.exp(-((slope / _LEVEL_SLOPE) ** 2))
+    clutter = _clutter(peaks, curves, members, power > _LEAST_TRACE**2)
+    power *= np.where(is_fracture, _CLEAN_GAIN / (1 + clutter / _HALVING_CLUTTER), 1)
     odds = (np.sqrt(power) / _HALF_SURE) ** _STEEPNESS
     return Verdicts(is_fracture, odds / (1 + odds), breadth_px)
+
+
+def _clutter(
+    peaks: Peaks, curves: np.ndarray, members: np.ndarray, is_trace: np.ndarray
+) -> np.ndarray:
+    """Return the mean fracture heat around each curve that lies neither on it nor on any trace.
+
+    Among clasts and veinlets, scraps of line fall on one sinusoid by chance.
+    """
+    ridges, is_found = peaks.ridges, members >= 0
+    stray, rows = ridges.heat * peaks.fracture_share, len(ridges.valid)
+    stray[members[is_found & is_trace[:, None]]] = 0
+    by_row = np.bincount(ridges.row.astype(np.intp).clip(0, rows - 1), stray, rows)
+    above = np.pad(np.cumsum([by_row, ridges.valid.sum(axis=1)], axis=1), ((0, 0), (1, 0)))
+    reach = np.hypot(curves[:, 1], curves[:, 2]) + _REACH_ROWS
+    first, stop = (curves[:, 0] + np.array([-reach, reach])).clip(0, rows).astype(np.intp)
+    total, area = above[:, stop] - above[:, first]
+    return (total - (stray[members] * is_found).sum(axis=1)).clip(0) / (area + 1)
 
 
 def _among_beds(share: np.ndarray, power: np.ndarray, curves: np.ndarray) -> np.ndarray:
