@@ -1,6 +1,7 @@
 """From picks to a structural interpretation."""
 
 import re
+import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
@@ -32,19 +33,20 @@ from dipwise.data.picks.placing import (
     check_depths,
     depth_range,
     on_log,
+    on_wall,
     only_planes,
     whole_range,
 )
 from dipwise.data.picks.read import PicksLike, as_picks
 from dipwise.data.picks.selection import are_confident
-from dipwise.data.picks.vendor_conventions import across_per_axial
+from dipwise.data.picks.vendor_conventions import AXIAL_APERTURE, across_per_axial
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry import orientation, scanline
 from dipwise.geometry.planes import hole_axis, plane_of, pole
 from dipwise.inference.options import check_min_confidence
 from dipwise.stress import indicators as stress
 from dipwise.stress.output import read_checked
-from dipwise.support.errors import OptionError, counted, warn
+from dipwise.support.errors import DipwiseWarning, OptionError, counted, warn
 from dipwise.support.files import PathLike
 from dipwise.support.units import Length, to_metres, unit_to_show
 
@@ -71,6 +73,7 @@ _SET_COLUMNS = [
 ]
 _ASIDE = "class that is not counted"
 _MAX_WINDOWS = 100_000
+_LEAST_ACROSS = 0.05  # or a plane along the hole would have an endless width
 _LEAST_SHARE, _ENOUGH_M = 0.25, 1.0  # a window needs one or the other to have been logged
 _LEAST_BEDS, _WIDEST_CONE_DEG, _WIDEST_SCATTER_DEG = 5, 10.0, 25.0
 
@@ -89,6 +92,7 @@ class Analysis:
         tensile_fractures: In the columns of `breakouts`.
         logged: The tops and bottoms of the stretches that frequencies are taken over.
         uncounted: The picks of classes that are no planes in the rock, such as induced.
+        reviewed: The depths in which a review found every plane.
     """
 
     picks: Picks
@@ -100,6 +104,7 @@ class Analysis:
     tensile_fractures: pd.DataFrame = field(default_factory=lambda: stress.where_suited(None))
     logged: Sequence[Interval] = ()
     uncounted: pd.DataFrame = field(default_factory=pd.DataFrame)
+    reviewed: Sequence[Interval] = ()
 
     @property
     def indicators(self) -> pd.DataFrame:
@@ -147,7 +152,7 @@ def analyse(
         min_confidence: Leave out picks below this, unless they were accepted in a review.
         kind: What the picks are that have none: "fracture" or "bedding". By default they are
             fractures if no pick has a kind, and otherwise neither.
-        top: This and `bottom` select an interval.
+        top: This and `bottom` select an interval. Its RQD is what the whole log has there.
         classes: A table of your own classes. The default is those that the picks were reviewed
             with, or else dipwise's.
         types: Analyse only the picks of these classes.
@@ -175,17 +180,21 @@ def analyse(
     picks = _with_classes_put_aside(picks, own)
     checked = None if breakouts is None else read_checked(breakouts)
     if log is None:
-        table = _completed(picks)
-        logged = _picked_span(table["depth_m"], top_m, bottom_m)
+        table = around = _completed(picks)
+        rock = _picked_span(table["depth_m"])
     else:
         name = picks.source or "The table of picks"
         check_depths(picks, log, name)
         log, picks = agreed(log, picks)
         top_m, bottom_m = _within_part(log, top_m, bottom_m)
-        log = log.between(top_m, bottom_m)
-        image = condition(log)
-        logged = _logged(image)
+        whole, log = log, log.between(top_m, bottom_m)
+        image = condition(whole)
+        rock = _beyond_cuts(_logged(image), whole)
+        if len(log.depth_m) < len(whole.depth_m):
+            image = condition(log)
         table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
+        around = _around(picks, whole, top_m, bottom_m)
+    logged = [(max(a, top_m), min(b, bottom_m)) for a, b in rock if a < bottom_m and b > top_m]
     if _lacks_dips(table):
         raise OptionError(
             "An analysis needs the hole's attitude, for true dips and true counts. Give --survey, "
@@ -201,19 +210,15 @@ def analyse(
             f"Drawn and listed, but not counted: {counted(len(uncounted), 'pick')} whose class is "
             f"no plane in the rock, such as {uncounted['type'].iloc[0]}."
         )
-    if kind:
-        table["kind"] = table["kind"].replace("", kind)
-    elif len(table) and (table["kind"] == "").all():
-        warn("These picks have no kinds, and are taken for fractures. If not, give --kind bedding.")
-        table["kind"] = "fracture"
-    elif unnamed := (table["kind"] == "").sum():
-        warn(f"Left uncounted, as neither fracture nor bedding: {counted(unnamed, 'pick')}.")
+    kind = kind or _kind_of_the_kindless(picks, (table["kind"] == "").sum())
+    around = around[are_confident(around, min_confidence) & (around[_ASIDE] == "")]
+    table, around = (part.assign(kind=part["kind"].replace("", kind)) for part in (table, around))
 
     if types:
         check_types(types, picks.to_dataframe(), own, "--type")
-        table, uncounted = (
+        table, uncounted, around = (
             part[are_of_types(part, types, own)].reset_index(drop=True)
-            for part in (table, uncounted)
+            for part in (table, uncounted, around)
         )
 
     poles, is_fracture = (
@@ -253,17 +258,36 @@ def analyse(
             ["terzaghi_weight", "spacing_m", "restored_dip_deg", "restored_azimuth_deg"], 4
         )
     )
+    with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # of other depths
+        nearby = _breaks(around, classes_of(around, own))
+    breaks = np.vstack([_breaks(table, entries), nearby])
     return Analysis(
         Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
         summary,
-        _frequency(table[is_fracture], _breaks(table, entries), logged, window_m),
+        _frequency(table[is_fracture], breaks, rock, logged, window_m),
         found[found["type"] == stress.BREAKOUT].reset_index(drop=True),
         removed,
         by_type,
         found[found["type"] == stress.TENSILE].reset_index(drop=True),
         logged,
         uncounted.reset_index(drop=True),
+        picks.reviewed,
     )
+
+
+def _kind_of_the_kindless(picks: Picks, count: int) -> str:
+    """All the picks decide it, so that no interval is read otherwise than the whole."""
+    table = picks.to_dataframe()
+    is_counted = are_planes(table, picks.provenance) & (table[_ASIDE] == "")
+    kind = "fracture" if (table["kind"][is_counted] == "").all() else ""
+    if count and kind:
+        warn("These picks have no kinds, and are taken for fractures. If not, give --kind bedding.")
+    elif count:
+        warn(
+            f"Left uncounted, as neither fracture nor bedding: {counted(count, 'pick')}. To count "
+            "them, give --kind bedding or --kind fracture, or class them in a review."
+        )
+    return kind
 
 
 def _with_classes_put_aside(picks: Picks, own: list[PickClass]) -> Picks:
@@ -281,6 +305,17 @@ def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
     return picks._with(table[table["depth_m"].between(top_m, bottom_m)])
 
 
+def _around(picks: Picks, log: ImageLog, top_m: float, bottom_m: float) -> pd.DataFrame:
+    """Return the planes that could bound a piece of core in an interval, or reach into it."""
+    table, (first, last) = picks.to_dataframe(), depth_range(log)
+    widths = table.reindex(columns=["aperture_mm", AXIAL_APERTURE])
+    width_m = widths.apply(pd.to_numeric, errors="coerce").max(axis=1).fillna(0) / 1000
+    reach = scanline.RQD_PIECE_M + width_m / 2 / _LEAST_ACROSS
+    is_near = table["depth_m"].between(max(top_m, first) - reach, min(bottom_m, last) + reach)
+    with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # said already
+        return on_wall(picks._with(table[is_near]), log, picks.source).to_dataframe()
+
+
 def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
     """Return where each pick that would break a core begins and ends, on the hole's axis."""
     is_broken = np.array([entry.rqd for entry in entries], bool)
@@ -291,7 +326,7 @@ def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
     width_m = table["aperture_mm"].where(is_zone | is_stated).clip(0) / 1000
     if bare := (is_broken & is_zone & ~(width_m > 0)).sum():
         warn(f"RQD takes {counted(bare, 'zone')} for a single break, for want of an aperture.")
-    half = width_m.fillna(0) / 2 / across_per_axial(table["apparent_dip_deg"]).clip(0.05)
+    half = width_m.fillna(0) / 2 / across_per_axial(table["apparent_dip_deg"]).clip(_LEAST_ACROSS)
     return np.column_stack([table["depth_m"] - half, table["depth_m"] + half])[is_broken]
 
 
@@ -340,8 +375,20 @@ def _within_part(log: ImageLog, top_m: float, bottom_m: float) -> Interval:
     )
 
 
-def _picked_span(depth: pd.Series, top_m: float, bottom_m: float) -> list[Interval]:
-    top, bottom = max(depth.min(), top_m), min(depth.max(), bottom_m)
+def _beyond_cuts(logged: list[Interval], log: ImageLog) -> list[Interval]:
+    """Let the rock go on where only a part of the log was read: such a cut is no break."""
+    (top, bottom), (first, last) = depth_range(log), whole_range(log)
+    return [
+        (
+            first if first < top and a < top + log.step_m else a,
+            last if last > bottom and b > bottom - log.step_m else b,
+        )
+        for a, b in logged
+    ]
+
+
+def _picked_span(depth: pd.Series) -> list[Interval]:
+    top, bottom = depth.min(), depth.max()
     return [(top, bottom)] if top < bottom else []
 
 
@@ -444,8 +491,13 @@ def _mean_bedding(sets: pd.DataFrame) -> tuple[float, float] | None:
 
 
 def _frequency(
-    fractures: pd.DataFrame, breaks_m: np.ndarray, logged: list[Interval], window_m: float
+    fractures: pd.DataFrame,
+    breaks_m: np.ndarray,
+    rock: list[Interval],
+    logged: list[Interval],
+    window_m: float,
 ) -> pd.DataFrame:
+    """Pieces of core are measured in all the `rock`, and counted in its `logged` part."""
     first, last = (logged[0][0] / window_m, logged[-1][1] / window_m) if logged else (0, 0)
     if last - first > _MAX_WINDOWS:
         raise OptionError(
@@ -466,6 +518,6 @@ def _frequency(
             "fractures": count,
             "per_m": count / seen,
             "corrected_per_m": corrected / seen,
-            "rqd_percent": 100 * scanline.sound_length(breaks_m, logged, edges) / seen,
+            "rqd_percent": 100 * scanline.sound_length(breaks_m, rock, edges) / seen,
         }
     )

@@ -235,7 +235,7 @@ def test_the_command_writes_tables_and_figures(has_picks, tmp_path, monkeypatch,
     ]
     assert lengths == ([9, 1, 4, 1] if has_picks else [0, 0, 0, 0])
     assert len(list(Path("out").glob("composite-*.png"))) == 1 + has_picks
-    assert Path("out/composite.pdf").read_bytes().count(b"/Type /Page ") == 1 + 2 * has_picks
+    assert Path("out/composite.pdf").read_bytes().count(b"/Type /Page ") == 1 + 3 * has_picks
     assert all(
         Path(f"out/{name}.{form}").exists()
         for name in ("stereonet", "rose")
@@ -327,3 +327,41 @@ def test_a_picture_that_is_read_at_other_depths_than_its_picks_gets_a_note(tmp_p
     )
     with pytest.warns(DipwiseWarning, match=r"at 0\.00 to 2\.00 m, and it is now read at 0\.50 to"):
         analyse(dipwise.pick(first), squashed)
+
+
+def broken_rock():
+    """Sound pieces that straddle 1 m and 2 m, and a zone from 2.85 to 3.05 m."""
+    columns = {
+        "depth_m": [0.2, 0.93, 1.05, 1.5, 1.96, 2.08, 2.95, 3.8],
+        "apparent_dip_deg": 0.0,
+        "apparent_azimuth_deg": 0.0,
+        "type": [*["major open"] * 6, "broken zone", "major open"],
+        "aperture_mm": [*[np.nan] * 6, 200, np.nan],
+    }
+    return Picks(pd.DataFrame(columns).assign(kind="fracture"))
+
+
+@pytest.mark.parametrize("source", ["picks alone", "a log", "a part of a log"])
+@pytest.mark.parametrize(("top", "bottom", "rqd"), [(1, 2, 100), (3, 3.5, 90), (2.5, 2.9, 87.5)])
+def test_an_interval_has_the_rqd_that_the_whole_log_has_there(source, top, bottom, rqd, tmp_path):
+    if source == "a part of a log":
+        write_log(acoustic(), tmp_path / "log.las")
+        part = analyse(
+            broken_rock(), dipwise.read_log(tmp_path / "log.las", top=top, bottom=bottom)
+        )
+    else:
+        log = acoustic() if source == "a log" else None
+        part = analyse(broken_rock(), log, top=top, bottom=bottom)
+    assert part.frequency.dropna()["rqd_percent"].tolist() == pytest.approx([rqd], abs=0.6)
+
+
+def test_a_filter_also_holds_for_the_breaks_beside_an_interval():
+    part = analyse(broken_rock(), acoustic(), top=3, bottom=3.5, types=["major open"])
+    assert part.frequency["rqd_percent"].tolist() == pytest.approx([100])
+
+
+def test_kindless_picks_beside_classed_ones_get_a_mend_and_are_alike_in_any_interval():
+    table = broken_rock().to_dataframe().assign(type="", kind=["bedding", *[""] * 7])
+    with pytest.warns(DipwiseWarning, match="3 picks. To count them, give --kind bedding"):
+        part = analyse(Picks(table), acoustic(), top=1, bottom=2)
+    assert part.frequency["fractures"].tolist() == [0]

@@ -122,19 +122,45 @@ def only_planes(table: pd.DataFrame, name: str, provenance: Provenance) -> pd.Da
 
 
 def on_log(picks: Picks, log: ImageLog, name: str, by_trace: bool = False) -> Picks:
-    """Return the picks within the log, with the apparent dips that draw their traces on it.
+    """Return the picks within the log, as `on_wall` lays them.
 
-    True dips are turned back through the log's hole. A pick that was measured with another
-    diameter keeps the height of its trace, and so changes its dip. With `by_trace`, a plane that
-    crosses the axis beyond the log counts too, if its trace reaches the log.
+    With `by_trace`, a plane that crosses the axis beyond the log counts too, if its trace reaches
+    the log.
     """
     check_depths(picks, log, name)
     note_another_well(picks, log, name)
     table, (top, bottom) = picks.to_dataframe(), depth_range(log)
-    height = table["diameter_m"] / 2 * np.tan(np.radians(table["apparent_dip_deg"]))
-    reach = height.fillna(0) * by_trace
-    table = table[table["depth_m"].between(top - reach, bottom + reach)]
-    table = only_planes(table, name, picks.provenance)
+    reach = _reach(table, log) if by_trace else 0.0
+    is_within = table["depth_m"].between(top - reach, bottom + reach)
+    return on_wall(picks._with(table[is_within]), log, name)
+
+
+def _reach(table: pd.DataFrame, log: ImageLog) -> pd.Series:
+    """Return half of each trace's height. The log's hole stands in for what a pick lacks."""
+    hole = hole_at(log, table["depth_m"].clip(*log.depth_m[[0, -1]]).to_numpy())
+    dip = table["apparent_dip_deg"].fillna(pd.Series(_from_true(table, hole)[0], table.index))
+    diameter = table["diameter_m"].fillna(pd.Series(hole.diameter_m, table.index))
+    return (diameter / 2 * np.tan(np.radians(dip))).fillna(0)
+
+
+def _from_true(table: pd.DataFrame, hole: Hole) -> tuple[np.ndarray, np.ndarray]:
+    return true_to_apparent(
+        table["dip_deg"].to_numpy(),
+        table["dip_azimuth_deg"].to_numpy(),
+        hole.deviation_deg,
+        hole.azimuth_deg,
+        reference=hole.reference,
+        declination_deg=hole.declination_deg,
+    )
+
+
+def on_wall(picks: Picks, log: ImageLog, name: str) -> Picks:
+    """Return the planes with the apparent dips that draw their traces in the log's hole.
+
+    True dips are turned back through the hole. A pick that was measured with another diameter
+    keeps the height of its trace, and so changes its dip.
+    """
+    table = only_planes(picks.to_dataframe(), name, picks.provenance)
     hole = hole_at(log, table["depth_m"].to_numpy())
     if picks.dips_are_unstated:
         refuse_unstated_dips(picks, hole)
@@ -143,17 +169,9 @@ def on_log(picks: Picks, log: ImageLog, name: str, by_trace: bool = False) -> Pi
     dip, azimuth = (table[column].to_numpy(copy=True) for column in REQUIRED_COLUMNS[1:])
     foreign = ~table["reference"].isin(["", log.reference]).to_numpy() & bool(log.reference)
     turned = np.isnan(dip + azimuth) | foreign
-    true = table["dip_deg"].to_numpy(), table["dip_azimuth_deg"].to_numpy()
-    from_true = true_to_apparent(
-        *true,
-        hole.deviation_deg,
-        hole.azimuth_deg,
-        reference=hole.reference,
-        declination_deg=hole.declination_deg,
-    )
-    dip[turned], azimuth[turned] = (values[turned] for values in from_true)
+    dip[turned], azimuth[turned] = (values[turned] for values in _from_true(table, hole))
     if np.isnan(dip + azimuth).any():
-        raise _cannot_turn(name, log, foreign.any() and np.isnan(true[0][turned]).any())
+        raise _cannot_turn(name, log, foreign.any() and table["dip_deg"][turned].isna().any())
     if turned.any() and log.hole_deviation_deg is None:
         warn(
             f"Assumed a vertical hole, to turn the true dips of {name} into traces. If it is "
