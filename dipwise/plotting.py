@@ -11,7 +11,8 @@ import numpy as np
 import pandas as pd
 from matplotlib.artist import Artist
 from matplotlib.axes import Axes
-from matplotlib.collections import LineCollection
+from matplotlib.collections import LineCollection, PolyCollection
+from matplotlib.colors import to_rgba_array
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Patch
@@ -23,12 +24,13 @@ from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.agreement import agreed
-from dipwise.data.picks.classes import KIND_COLOURS, UNCLASSED, classes_of, stated_in
+from dipwise.data.picks.classes import KIND_COLOURS, UNCLASSED, classes_of, stated_in, types_of
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.own_log import as_log_and_picks
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, Picks
 from dipwise.data.picks.placing import curves_of, on_log
 from dipwise.data.picks.read import PicksLike
+from dipwise.data.picks.vendor_conventions import across_per_axial
 from dipwise.geometry.sinusoid import within_ranges
 from dipwise.support.errors import OptionError
 from dipwise.support.files import PathLike, atomic_path
@@ -42,6 +44,7 @@ DPI = 100
 IMAGE_PX = 330
 _PANEL_PX, _MAX_PANELS = 1300, 4
 _MAX_HEIGHT_PX = 12_000
+_LEAST_BAND_PT = 3.0  # closer walls would only thicken the curve
 
 
 def check_plot_suffix(path: PathLike) -> None:
@@ -95,7 +98,8 @@ def plot_picks(
     unit = unit_to_show(display_unit, log.provenance)
     image, table = condition(log), picks.to_dataframe()
     if picks.dips_are_unstated or table[list(REQUIRED_COLUMNS)].isna().any(axis=None):
-        table = on_log(picks, log, picks.source or "The table of picks").to_dataframe()
+        name = picks.source or "The table of picks"
+        table = on_log(picks, log, name, by_trace=True).to_dataframe()
     classes = classes_of(table, stated_in(picks.provenance))
     table[OWN_COLOUR] = [entry.colour for entry in classes]
     panels = min(_MAX_PANELS, math.ceil(height_px(log) / _PANEL_PX))
@@ -220,8 +224,9 @@ def draw_sinusoids(axes: Axes, table: pd.DataFrame, log: ImageLog) -> None:
     azimuth = np.linspace(0, 360, 121)
     depth = curves_of(table, log, azimuth)
     bottom, top = axes.get_ylim()
-    here = (depth.max(axis=1) > top) & (depth.min(axis=1) < bottom)
-    table, depth = table[here], depth[here]
+    half = _half_widths(table)
+    here = (depth.max(axis=1) + half > top) & (depth.min(axis=1) - half < bottom)
+    table, depth, half = table[here], depth[here], half[here]
     seen = np.array([within_ranges(azimuth, text) for text in table["visible_azimuths_deg"]])
     for rows, style, width in (
         (depth, ":", 0.8),
@@ -232,6 +237,35 @@ def draw_sinusoids(axes: Axes, table: pd.DataFrame, log: ImageLog) -> None:
             LineCollection(lines, colors=_colours(table), linestyles=style, linewidths=width),
             autolim=False,
         )
+    points_per_m = 72 * axes.bbox.height / axes.figure.dpi / (bottom - top)
+    if (is_wide := 2 * half * points_per_m >= _LEAST_BAND_PT).any():
+        _draw_bands(axes, azimuth, depth[is_wide], half[is_wide, None], _colours(table[is_wide]))
+
+
+def _half_widths(table: pd.DataFrame) -> np.ndarray:
+    """Return how far each wall lies from its trace, along the hole.
+
+    A width that dipwise has measured may be the tool's blur, so it needs a class to be drawn.
+    """
+    is_meant = (table["aperture_flag"] == "") | ~types_of(table).isin(["", *KINDS])
+    axial_mm = table["aperture_mm"].where(is_meant) / across_per_axial(table["apparent_dip_deg"])
+    return axial_mm.fillna(0).clip(0).to_numpy() / 2000
+
+
+def _draw_bands(
+    axes: Axes, azimuth: np.ndarray, depth: np.ndarray, half: np.ndarray, colours: list[str]
+) -> None:
+    upper, lower = (
+        np.stack(np.broadcast_arrays(azimuth, depth + shift), axis=-1) for shift in (-half, half)
+    )
+    outlines = list(np.concatenate([upper, lower[:, ::-1]], axis=1))
+    for part in (
+        PolyCollection(outlines, facecolors=to_rgba_array(colours, 0.25), linewidths=0),
+        # The rim keeps a dark colour in sight on a dark zone.
+        LineCollection([*upper, *lower], colors="white", linewidths=1.9),
+        LineCollection([*upper, *lower], colors=2 * colours, linewidths=1.1),
+    ):
+        axes.add_collection(part, autolim=False)
 
 
 def draw_tadpoles(axes: Axes, table: pd.DataFrame) -> None:

@@ -5,7 +5,7 @@ from pathlib import Path
 from matplotlib.backends.backend_pdf import PdfPages
 
 from dipwise import plotting
-from dipwise.analysis import composite, pick_list, sheet, stereonets
+from dipwise.analysis import composite, pick_list, set_sheet, sheet, stereonets
 from dipwise.analysis.analyse import Analysis
 from dipwise.analysis.colours import coloured
 from dipwise.analysis.paging import paging
@@ -63,15 +63,19 @@ def save_analysis(
     for file, name in _TABLES.items():
         write_table(folder / file, getattr(analysis, name).round(4), FORMAT_VERSION)
     write_provenance(folder / IN_A_FOLDER, analysis.picks.provenance)
+    planes = table[table["terzaghi_weight"].notna()]  # without induced fractures and the like
     for name, draw in _FIGURES.items():
-        figure = draw(analysis, table[table["kind"] != ""])
+        figure = draw(analysis, planes)
         for form in ("png", "pdf"):
             plotting.save_figure(figure, folder / f"{name}.{form}")
     with atomic_path(folder / COMPOSITE) as scratch, PdfPages(scratch) as book:
         for number, page in enumerate(composite.pages(analysis, table, log, pages, unit), 1):
             book.savefig(page)
             plotting.save_figure(page, folder / f"composite-{number:03}.png")
-        for page in pick_list.pages(table, sheet.title_of(analysis, log), unit):
+        title = sheet.title_of(analysis, log)
+        if len(planes):
+            book.savefig(set_sheet.page(analysis, planes, title, unit))
+        for page in pick_list.pages(table, title, unit):
             book.savefig(page)
     for page_file in folder.glob("composite-[0-9][0-9][0-9].png"):  # of an earlier, longer run
         if int(page_file.stem[-3:]) >= len(pages.edges_m):

@@ -11,7 +11,7 @@ from dipwise.analysis.analyse import Analysis
 from dipwise.data.logs.hole import hole_at
 from dipwise.data.logs.log import ImageLog
 from dipwise.stress.indicators import in_words
-from dipwise.support.units import DISPLAY_UNITS
+from dipwise.support.units import DISPLAY_UNITS, to_metres
 from dipwise.support.version import VERSION
 
 WIDTH_MM, HEIGHT_MM, MARGIN_MM = 210.0, 297.0, 12.0
@@ -71,21 +71,40 @@ def facts_of(analysis: Analysis, log: ImageLog | None, unit: str, scale: float) 
     picks = f"{kinds.get('fracture', 0)} fracture and {kinds.get('bedding', 0)} bedding picks"
     if others := len(analysis.uncounted) + kinds.get("", 0):
         picks += f", and {others} more, not counted"
-    if "review" in table:
-        verdicts = [*table["review"], *analysis.uncounted.get("review", [])]
-        upheld = verdicts.count("accepted") + verdicts.count("added")
-        picks += f". Upheld or added in a review: {upheld}"
+    if "review" in table or analysis.reviewed:
+        reviewed = sum(_reviewed(part, analysis) for part in (table, analysis.uncounted))
+        picks += f". Reviewed: {reviewed} of {len(table) + len(analysis.uncounted)}"
     if only := analysis.picks.provenance.get("settings", {}).get("types"):
         picks += f". Only: {', '.join(only)}"
     facts = {
         "Log": source + span,
         "Hole": _hole(hole, unit, is_assumed=bool(log and log.hole_deviation_deg is None)),
         "Azimuths": _references(hole, is_assumed=bool(log and log.reference is None)),
-        "Depths": f"Measured along the hole. Scale 1:{scale:.5g} when printed on A4 at full size",
+        "Depths": f"Measured along the hole. Scale 1:{scale:.5g} on A4 at full size"
+        + _windows(analysis, unit),
         "Picks": picks,
         "Stress": in_words(analysis.indicators, unit),
     }
     return {name: text for name, text in facts.items() if text}
+
+
+def _reviewed(table: pd.DataFrame, analysis: Analysis) -> int:
+    """Count the picks that a review upheld or added, or left standing in a reviewed interval."""
+    table = table.reindex(columns=["depth_m", "review"])
+    is_reviewed = table["review"].isin(["accepted", "added"])
+    for interval in analysis.reviewed:
+        is_reviewed |= table["depth_m"].between(*interval)
+    return int(is_reviewed.sum())
+
+
+def _windows(analysis: Analysis, unit: str) -> str:
+    window = analysis.picks.provenance.get("settings", {}).get("window")
+    if window is None:
+        return ""
+    metres = to_metres(window, "--window")
+    shown = metres / DISPLAY_UNITS[unit]
+    is_metric = unit != "m" and abs(metres - round(metres, 2)) < 1e-9
+    return f". Frequency and RQD in windows of {shown:.4g} {unit}" + f" ({metres:g} m)" * is_metric
 
 
 def _between(values: pd.Series, decimals: int) -> str:

@@ -17,43 +17,53 @@ from dipwise.geometry import orientation
 from dipwise.geometry.planes import hole_axis, pole
 from dipwise.plotting import OWN_COLOUR
 
+CAPTION = (
+    "Poles on the lower hemisphere, equal area. Shading: multiples of a uniform density, "
+    "after Terzaghi's correction."
+)
 _PETALS = 36
+_TITLES = {"fracture": "Fractures", "bedding": "Bedding", "": "Of no kind"}
 
 
 def stereonets(analysis: Analysis, table: pd.DataFrame) -> Figure:
     """`table` holds the picks with their colours."""
+    count = count_nets(analysis, table)
+    figure = _figure(analysis, table, 4.7 * count, 6.0)
+    figure.supxlabel(CAPTION, fontsize=9, color="0.35")
+    draw_nets(list(figure.subplots(1, count)), analysis, table)
+    return figure
+
+
+def _kinds(table: pd.DataFrame) -> list[str]:
+    return [kind for kind in _TITLES if kind or (table["kind"] == "").any()]
+
+
+def count_nets(analysis: Analysis, table: pd.DataFrame) -> int:
+    return len(_kinds(table)) + bool(analysis.structural_dip)
+
+
+def draw_nets(axes: list[Axes], analysis: Analysis, table: pd.DataFrame) -> None:
     removed = analysis.structural_dip
-    figure = _figure(analysis, table, 4.7 * (2 + bool(removed)), 6.0)
-    figure.supxlabel(
-        "Poles on the lower hemisphere, equal area. Shading: multiples of a uniform density, "
-        "after Terzaghi's correction.",
-        fontsize=9,
-        color="0.35",
-    )
     is_by_set = (table[GROUP] == table["set"])[table["set"] != ""].all()
-    axes = figure.subplots(1, 2 + bool(removed))
-    for net, kind, title in zip(
-        axes, ("fracture", "bedding"), ("Fractures", "Bedding"), strict=False
-    ):
+    for net, kind in zip(axes, _kinds(table), strict=False):
         own = table[table["kind"] == kind]
-        draw_net(net, f"{title}, n = {len(own)}")
+        draw_net(net, f"{_TITLES[kind]}, n = {len(own)}")
         poles = pole(own["dip_deg"].to_numpy(), own["dip_azimuth_deg"].to_numpy())
         draw_density(net, poles, own["terzaghi_weight"].to_numpy())
         draw_poles(net, poles, own[OWN_COLOUR])
         _draw_means(net, analysis.sets[analysis.sets["kind"] == kind], is_by_set)
     if removed:
-        draw_net(axes[2], f"All, with {removed[0]:.0f}/{removed[1]:03.0f} removed")
+        draw_net(axes[-1], f"All, with {removed[0]:.0f}/{removed[1]:03.0f} removed")
         draw_poles(
-            axes[2],
+            axes[-1],
             pole(table["restored_dip_deg"].to_numpy(), table["restored_azimuth_deg"].to_numpy()),
             table[OWN_COLOUR],
         )
-    return figure
 
 
 def roses(analysis: Analysis, table: pd.DataFrame) -> Figure:
-    fractures, beds = (table[table["kind"] == kind] for kind in ("fracture", "bedding"))
-    figure = _figure(analysis, table, 12.6, 5.0)
+    fractures, beds, others = (table[table["kind"] == kind] for kind in _TITLES)
+    figure = _figure(analysis, table, 4.2 * (1 + len(_kinds(table))), 5.0)
     figure.supxlabel(
         "A petal's area follows its count, which the rings give.", fontsize=9, color="0.35"
     )
@@ -63,13 +73,15 @@ def roses(analysis: Analysis, table: pd.DataFrame) -> Figure:
             for turn in (90, 270)
         ]
     )
-    panels = (
+    panels = [
         (f"Fracture strike, n = {len(fractures)}", strikes),
         ("Fracture dip azimuth", fractures),
         (f"Bedding dip azimuth, n = {len(beds)}", beds),
-    )
+    ]
+    if len(others):
+        panels.append((f"Of no kind: dip azimuth, n = {len(others)}", others))
     for axes, (title, own) in zip(
-        figure.subplots(1, 3, subplot_kw={"projection": "polar"}), panels, strict=True
+        figure.subplots(1, len(panels), subplot_kw={"projection": "polar"}), panels, strict=True
     ):
         draw_rose(axes, own)
         axes.set_title(title)
@@ -176,4 +188,5 @@ def _draw_means(axes: Axes, sets: pd.DataFrame, is_by_set: bool) -> None:
             zorder=6,
         )
     if axes.get_legend_handles_labels()[0]:
+        axes.plot([], [], "D", color="0.6", markeredgecolor="black", label="pole of a mean plane")
         axes.legend(loc="upper center", bbox_to_anchor=(0.5, 0), ncols=2, frameon=False, fontsize=9)

@@ -1,3 +1,4 @@
+from contextlib import nullcontext
 from dataclasses import replace
 
 import numpy as np
@@ -6,7 +7,7 @@ import pytest
 
 import dipwise
 from dipwise import OptionError, Picks
-from dipwise.analysis import composite, pick_list
+from dipwise.analysis import composite, pick_list, sheet
 from dipwise.analysis.colours import GROUP, coloured
 from dipwise.analysis.paging import paging
 from drawing import acoustic
@@ -88,3 +89,52 @@ def test_a_plot_is_in_the_logs_unit(stored, wanted, shown, analysis, log, tmp_pa
     log = replace(log, provenance={"depth_unit": stored})
     dipwise.plot_picks(log, analysis.picks, tmp_path / "plot.svg", display_unit=wanted)
     assert f"Measured depth ({shown})" in (tmp_path / "plot.svg").read_text(encoding="utf-8")
+
+
+def flat_picks(**columns):
+    return Picks(pd.DataFrame(columns).assign(apparent_dip_deg=0.0, apparent_azimuth_deg=0.0))
+
+
+def test_a_zone_is_drawn_with_both_its_walls_and_a_measured_width_is_not(log):
+    picks = flat_picks(
+        depth_m=[1.0, 2.0],
+        kind="fracture",
+        type=["broken zone", ""],
+        aperture_mm=200.0,
+        aperture_flag=["", "resolved"],
+    )
+    result, pages = dipwise.analyse(picks, log), paging((0, 4), 0.2, "m", 20, None)
+    printed = next(composite.pages(result, coloured(result.picks), log, pages, "m")).axes[1]
+    for axes in (printed, dipwise.plot_picks(log, picks).axes[0]):
+        walls = [line[0, 1] for line in axes.collections[-1].get_segments()]
+        assert walls == pytest.approx([0.9, 1.1])
+
+
+def test_picks_of_no_kind_have_a_net_and_a_rose_and_the_pdf_explains_its_sets(
+    tmp_path, monkeypatch
+):
+    picks = flat_picks(
+        depth_m=[1.0, 2, 3, 4], kind=["bedding", "", "", ""], type=["", "", "", "induced"]
+    )
+    saved = []
+    monkeypatch.setattr(
+        "matplotlib.figure.Figure.savefig", lambda figure, *_, **__: saved.append(figure)
+    )
+    monkeypatch.setattr("dipwise.plotting.save_figure", lambda figure, _: saved.append(figure))
+    monkeypatch.setattr("dipwise.analysis.output.atomic_path", nullcontext)
+    dipwise.save_analysis(dipwise.analyse(picks), tmp_path)
+    net, _, rose, *_, sets, _ = saved
+    assert rose.axes[-1].get_title() == "Of no kind: dip azimuth, n = 2"
+    for figure in (net, sets):
+        assert figure.axes[2].get_title() == "Of no kind, n = 2"
+        assert figure.axes[1].get_legend().get_texts()[-1].get_text() == "pole of a mean plane"
+    assert ["bedding", "1", "0.0"] in [text.get_text().split()[:3] for text in sets.texts]
+
+
+def test_the_header_counts_reviewed_intervals_and_gives_the_window():
+    picks = flat_picks(depth_m=[1.0, 2, 3, 4], review=["accepted", "accepted", "", ""])
+    picks.reviewed = [(1.5, 3.5)]
+    for window, words in ((1.0, "windows of 3.281 ft (1 m)"), ("5ft", "windows of 5 ft")):
+        facts = sheet.facts_of(dipwise.analyse(picks, window=window), None, "ft", 20)
+        assert facts["Picks"].endswith("Reviewed: 3 of 4")
+        assert facts["Depths"].endswith(words)
