@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.picks import columns, write
+from dipwise.data.picks.losses import lost_in
 from dipwise.data.picks.vendor_conventions import with_apertures
 from dipwise.data.picks.vendor_writers import Dips
 from dipwise.support.errors import OptionError, warn, wrong_type
@@ -190,6 +191,11 @@ class Picks:
         content, written = write.render(
             table, self.well, Path(path).suffix.lower(), format, dips, depth_unit, beta_from
         )
+        if lost := lost_in(format or Path(path).suffix.lower()[1:], self._table):
+            warn(
+                f"{path} has no room for {', or for '.join(lost)}. Keep a .csv or .xlsx in "
+                "dipwise's own layout too."
+            )
         write.write(path, content, self.provenance | {"written": written})
 
     def __len__(self) -> int:

@@ -25,6 +25,7 @@ from dipwise.data.picks.columns import (
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.type_names import kind_of
 from dipwise.data.picks.vendor_columns import BARE, CORE_ANGLES, ROLES, roles_of
+from dipwise.data.picks.vendor_conventions import note_overruled_apertures
 from dipwise.data.picks.vendor_writers import ANGLES, Dips, beta_line_deg, check_dips
 from dipwise.data.tables.choice import DATA_SET, Columns, stated_choices
 from dipwise.data.tables.table import Table, read_table
@@ -114,6 +115,7 @@ def read_picks_for(
         well, provenance["depth_unit"] = well or named, unit
     else:
         frame = own.assign(depth_m=own["depth_m"] * scale)
+        note_overruled_apertures(frame, str(file))
         try:
             choice.well(np.arange(len(own)), "wells")
         except OptionError as several:  # tables in our own layout have always opened whole
@@ -162,6 +164,7 @@ def _from_dataframe(given: pd.DataFrame, name: str) -> Picks:
         frame = given.loc[:, ~is_known].join(
             frame.drop(columns=given.columns[~is_known], errors="ignore")
         )
+        note_overruled_apertures(frame, str(label))
         frame, reviewed = _without_intervals(frame, 1.0, label)
         _check_ranges(frame.drop(columns=CORE_ANGLES, errors="ignore"), label)
     except DipwiseError as error:

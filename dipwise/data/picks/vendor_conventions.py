@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 
 from dipwise.geometry.sinusoid import trace_depth, within_ranges
+from dipwise.support.errors import counted, warn
 
 AXIAL_APERTURE = "axial_aperture_mm"  # along the hole, as WellCAD measures it
+_SAME_MM = 0.05
 _CLEAR_DIP_DEG = 5.0  # the height of a flatter trace says little of the diameter
 
 
@@ -25,6 +27,19 @@ def with_apertures(table: pd.DataFrame) -> pd.DataFrame:
     axial = pd.to_numeric(table[AXIAL_APERTURE], errors="coerce")
     across = (axial * across_per_axial(table["apparent_dip_deg"])).round(2)
     return table.assign(aperture_mm=across.fillna(table["aperture_mm"]))
+
+
+def note_overruled_apertures(table: pd.DataFrame, name: str) -> None:
+    """Say so where a table states both widths, and an edit has changed only one."""
+    if not {AXIAL_APERTURE, "aperture_mm", "apparent_dip_deg"} <= set(table):
+        return
+    is_other = (with_apertures(table)["aperture_mm"] - table["aperture_mm"]).abs() > _SAME_MM
+    if is_other.any():
+        warn(
+            f"In {name}, aperture_mm does not fit {AXIAL_APERTURE} and the dip for "
+            f"{counted(is_other.sum(), 'pick')}, first at {table['depth_m'][is_other].iloc[0]:.3f} "
+            f"m, and is worked out anew. To keep it, empty {AXIAL_APERTURE} there."
+        )
 
 
 def visible_centre(table: pd.DataFrame, start: np.ndarray, end: np.ndarray) -> pd.Series:

@@ -104,6 +104,11 @@ def _wellcad(source: _Source) -> Sheet:
             f"Aperture is left empty for {counted(lost, 'pick')}. WellCAD's is along the hole, and "
             "needs the apparent dip: give --survey, or --hole-deviation and --hole-azimuth."
         )
+    if (axial.notna() & source.own(AXIAL_APERTURE, np.nan).isna()).any():
+        warn(
+            "Apertures are converted to widths along the hole, as WellCAD measures them. For a "
+            "dipping plane, that is more than aperture_mm, the width across the trace."
+        )
     columns = {
         "Depth": source.length(table["depth_m"]),
         "Azimuth": table[azimuth],

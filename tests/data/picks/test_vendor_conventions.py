@@ -10,7 +10,7 @@ import pytest
 import dipwise
 from dipwise import ImageLog, Picks, read_picks
 from dipwise.support.provenance import beside, digest, write_provenance
-from drawing import DIAMETER, sinusoid
+from drawing import DIAMETER, drawn_log, sinusoid
 from notes import with_notes
 
 
@@ -81,3 +81,44 @@ def test_picks_in_las_have_no_step_and_the_required_lines():
     well = lasio.read("out.las").well
     assert well["STEP"].value == 0
     assert {"COMP", "WELL", "FLD", "LOC", "PROV", "SRVC", "DATE", "UWI"} <= set(well.keys())
+
+
+@pytest.mark.parametrize(
+    ("name", "layout", "said"),
+    [
+        ("out.csv", "wellcad", {"comments of 1 pick", "upper bound", "along the hole"}),
+        ("out.csv", "geolog", {"for the apertures"}),
+        ("out.csv", "techlog", {"upper bound"}),
+        ("out.csv", "alpha-beta", {"comments of 1 pick", "for the apertures"}),
+        ("out.las", None, {"comments of 1 pick"}),
+        ("out.csv", None, set()),
+    ],
+)
+def test_an_export_says_what_it_drops_or_converts(name, layout, said):
+    def notes_on(**columns):
+        picks = one_pick(reference="high-side", **columns)
+        return with_notes(picks.save, name, format=layout, dips="apparent")[1]
+
+    notes = notes_on(notes="wet", aperture_mm=3.0, aperture_flag="below-resolution")
+    words = ("comments of 1 pick", "upper bound", "along the hole", "for the apertures")
+    assert ({word for word in words if word in notes}, notes_on(notes="")) == (said, "")
+
+
+@pytest.mark.parametrize("dips", ["true", "apparent"])
+def test_a_trace_that_reaches_the_log_from_beyond_it_also_counts_in_an_export(dips):
+    log = drawn_log(length=1)
+    planes = {"depth_m": [-0.5, -0.05, 0.5, 1.05], "apparent_dip_deg": 45.0, "diameter_m": 0.2}
+    table = pd.DataFrame(planes).assign(apparent_azimuth_deg=0.0, kind="fracture")
+    ours = dipwise.convert(Picks(table), hole_deviation=0, reference="north")
+    ours.save("out.csv", format="wellcad", dips=dips)
+    for picks in (ours, read_picks("out.csv")):
+        counted = dipwise.analyse(picks, log).picks.to_dataframe()
+        assert counted["depth_m"].tolist() == [-0.05, 0.5, 1.05]
+        assert len(dipwise.plot_picks(log, picks).axes[0].collections[0].get_segments()) == 3
+
+
+def test_an_aperture_that_the_one_along_the_hole_overrules_gets_a_note():
+    one_pick(axial_aperture_mm=20.0).save("in.csv")
+    assert with_notes(read_picks, "in.csv")[1] == ""
+    pd.read_csv("in.csv").assign(aperture_mm=5).to_csv("edited.csv", index=False)
+    assert "empty axial_aperture_mm" in with_notes(read_picks, "edited.csv")[1]
