@@ -6,6 +6,7 @@ from dataclasses import asdict
 from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
 from dipwise.data.conditioning.condition import Conditioned, Rows
 from dipwise.data.logs.hole import state_assumptions, usual_diameter
+from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
 from dipwise.inference.learned import detector as learned
@@ -61,15 +62,7 @@ def pick(
     roughness_m, threads = roughness_in_metres(roughness), threads or usual_threads()
     diameter_m = usual_diameter(log)
     network = load_model(model, device) if method == "learned" else None
-    state_assumptions(log)
-    if log.depth_m[-1] - log.depth_m[0] < _MIN_LENGTH_DIAMETERS * diameter_m:
-        warn(
-            "The log is too short for its diameter to show a trace. Check --top, --bottom and "
-            "--diameter."
-        )
-
-    image, report = Conditioned(log, threads), progress or learned.unwatched
-    image.note_unusable()
+    image, report = prepared(log, threads), progress or learned.unwatched
     if min_confidence is None:
         min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
     detector = network or (method, settings or ClassicalSettings())
@@ -84,6 +77,19 @@ def pick(
     )
     report(1.0)
     return picks
+
+
+def prepared(log: ImageLog, threads: int) -> Conditioned:
+    """Return the image to pick, and say what would keep it from giving good picks."""
+    state_assumptions(log)
+    if log.depth_m[-1] - log.depth_m[0] < _MIN_LENGTH_DIAMETERS * usual_diameter(log):
+        warn(
+            "The log is too short for its diameter to show a trace. Check --top, --bottom and "
+            "--diameter."
+        )
+    image = Conditioned(log, threads)
+    image.note_unusable()
+    return image
 
 
 def detect(

@@ -14,16 +14,16 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.conditioning.condition import condition
-from dipwise.data.logs.hole import hole_at, state_assumptions, usual_diameter
+from dipwise.data.logs.hole import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.classifying import classified
 from dipwise.data.picks.columns import COLUMNS, REVIEWED_TO, REVIEWED_VERSION
 from dipwise.data.picks.own_log import as_log_and_picks, made_on
+from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.read import PicksLike
 from dipwise.inference.learned.session import load_model
-from dipwise.inference.pipeline import pick
 from dipwise.plotting import title_of
 from dipwise.stress import indicators
 from dipwise.stress.output import COLOURS, LEAST_DRAWN_DEG
@@ -33,8 +33,9 @@ from dipwise.support.provenance import as_cell, digest
 from dipwise.support.units import DISPLAY_UNITS, unit_to_show
 from dipwise.viewer import table
 from dipwise.viewer.cell import PageInCell
+from dipwise.viewer.findings import find
 from dipwise.viewer.second_image import beside, read_second
-from dipwise.viewer.tiles import SHARED_FACTS, Tiles, floats, network_mask
+from dipwise.viewer.tiles import SHARED_FACTS, Tiles, floats
 
 _SOURCES = resources.files("dipwise.viewer") / "page"
 _HOLE_SAMPLES = 50_000
@@ -106,13 +107,16 @@ def review(
     def stage(start: float, end: float) -> Callable[[float], None]:
         return lambda share: progress(start + share * (end - start)) if progress else None
 
-    begun = 0.3 * (picks is None)
+    found = None
     if picks is None:
-        picks = pick(log, model=model, progress=stage(0, begun))
+        found = find(log, load_model(model), stage(0, 0.8), with_picks=True)
+        picks = found.picks
+        assert picks is not None
     log, picks = agreed(log, classified(picks, classes))
-    diameter_m, second = usual_diameter(log), second and beside(log, second)
+    second = second and beside(log, second)
     state_assumptions(log)
-    facts, image, title = table.cells_of(picks, log), condition(log), title_of(log) or "dipwise"
+    facts, title = table.cells_of(picks, log), title_of(log) or "dipwise"
+    image, unsure, mask, _ = found or find(log, load_model(model), stage(0, 0.8), with_picks=False)
     facts |= {
         "decimals": {name: column.decimals for name, column in COLUMNS.items()} | {REVIEWED_TO: 4},
         "formatVersion": str(REVIEWED_VERSION),
@@ -122,14 +126,14 @@ def review(
         "saveAs": f"{Path(log.source).stem or (path.stem if path else 'picks')}.reviewed.csv",
         **_hole(log, image.top_m, image.bottom_m),
     }
-    candidates = table.candidates(log, model, stage(begun, 0.6))
+    candidates = table.candidates(unsure)
     stress = indicators.where_suited(log, image)
-    mask = network_mask(image, diameter_m, load_model(model))
     images = [Tiles(image, log, share=0.5 if second else 1.0)]
     if second:
         images.append(Tiles(condition(second), second, share=0.5))
     facts |= SHARED_FACTS | {
         "id": _identity(title, facts),
+        "origin": _origin(title, log, picks),
         "provenance": as_cell(made_on(log, picks)),
         "unit": unit,
         "units": DISPLAY_UNITS,
@@ -198,6 +202,17 @@ def _identity(title: str, facts: dict[str, Any]) -> str:
         *("top", "bottom", "start", "saveAs", "hole", "reference", "declination", "hasTrueDips"),
     )
     return digest(json.dumps([title, {name: known[name] for name in names}]).encode())[:20]
+
+
+def _origin(title: str, log: ImageLog, picks: Picks) -> dict[str, str]:
+    """Return what another page of this log needs, to say how to get at this one's edits."""
+    size = log.provenance.get("bytes", log.values.shape)
+    options = log.provenance.get("options", {})
+    return {
+        "log": digest(json.dumps([title, Path(log.source).name, size]).encode())[:20],
+        "picks": Path(picks.source).name,
+        "options": " ".join(f"--{name.replace('_', '-')} {v}" for name, v in options.items()),
+    }
 
 
 def _stress(found: pd.DataFrame) -> dict[str, Any]:

@@ -2,8 +2,6 @@
 
 import csv
 import io
-import warnings
-from collections.abc import Callable
 from typing import Any
 
 import pandas as pd
@@ -26,12 +24,9 @@ from dipwise.data.picks.columns import KINDS, REVIEW, REVIEWED_TO
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import on_log
 from dipwise.data.picks.type_names import is_plane
-from dipwise.inference.pipeline import pick
-from dipwise.support.errors import DipwiseWarning, counted, warn
-from dipwise.support.files import PathLike
+from dipwise.support.errors import counted, warn
 
 _ROW = "row of the table"
-_LEAST_CANDIDATE = 0.05
 
 
 def cells_of(picks: Picks, log: ImageLog) -> dict[str, Any]:
@@ -68,12 +63,7 @@ def cells_of(picks: Picks, log: ImageLog) -> dict[str, Any]:
     }
 
 
-def candidates(
-    log: ImageLog, model: PathLike | None, progress: Callable[[float], None]
-) -> list[list[str]]:
-    """Return all that the network finds, however unsure, for a click to choose from."""
-    with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # said already
-        found = pick(log, model=model, min_confidence=_LEAST_CANDIDATE, progress=progress)
+def candidates(found: Picks) -> list[list[str]]:
     return _cells(pd.concat([found.to_dataframe(), found.rejected.to_dataframe()]))
 
 

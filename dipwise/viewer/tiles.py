@@ -15,10 +15,8 @@ from dipwise.data.conditioning.condition import EvenImage
 from dipwise.data.conditioning.resampling import resample
 from dipwise.data.conditioning.views import dynamic_contrast
 from dipwise.data.logs.log import ImageLog
-from dipwise.inference.learned.detector import Strip, seen_in, strips_of
-from dipwise.inference.learned.session import Network
-from dipwise.models.layout import HEAT, KINDS
-from dipwise.support.threads import in_order, usual_threads
+from dipwise.models.layout import KINDS
+from dipwise.viewer.findings import HEAT_LEVELS
 
 TILE_ROWS, BLOCK_ROWS, TONES_PER_UNIT = 1024, 4, 36
 SHARED_FACTS = {"tileRows": TILE_ROWS, "blockRows": BLOCK_ROWS, "tonesPerUnit": TONES_PER_UNIT}
@@ -26,7 +24,6 @@ _MAX_COLUMNS = 720
 _BUDGET_BYTES = 30e6  # for the image; the rest, and base64, about double it
 _QUALITIES = (90, 80, 65, 50, 35)
 _LEAST_BYTES_PER_PIXEL = 0.2
-_HEAT_LEVELS = (0.15, 0.4, 0.7)
 
 
 def floats(values: np.ndarray) -> str:
@@ -105,7 +102,7 @@ class Tiles:
     def encoded(self, mask: np.ndarray | None) -> Iterator[dict[str, str]]:
         """Yield each tile's layers. `mask` covers the same depths, on rows of its own."""
         quality, rows = self._quality(), len(self.image.values)
-        heat = [(plotting.COLOURS[kind], level + 0.2) for kind in KINDS for level in _HEAT_LEVELS]
+        heat = [(plotting.COLOURS[kind], level + 0.2) for kind in KINDS for level in HEAT_LEVELS]
         for index in range(self.count):
             own, tones = (
                 np.arange(index * TILE_ROWS, min(rows, (index + 1) * TILE_ROWS)),
@@ -127,20 +124,3 @@ class Tiles:
                 )
                 layers["colour"] = _url(recorded, "JPEG", quality=quality)
             yield layers
-
-
-def network_mask(image: EvenImage, diameter_m: float, network: Network) -> np.ndarray:
-    """Return the heat at the finest scale as classes: 0, then each level of each kind."""
-
-    def classes(strip: Strip) -> np.ndarray:
-        seen = seen_in(image, strip)
-        heat = np.concatenate([maps[HEAT] for maps in network.maps(seen)], axis=1)
-        above = round((image.top_m - seen.top_m) / strip.step_m)
-        heat = heat[:, above + strip.first : above + strip.stop]
-        level = np.searchsorted(_HEAT_LEVELS, heat.max(axis=0))
-        return np.where(level, level + len(_HEAT_LEVELS) * heat.argmax(axis=0), 0).astype(np.uint8)
-
-    strips = [strip for strip in strips_of(image, diameter_m) if strip.scale == 0]
-    return np.concatenate(
-        list(in_order(classes, strips, usual_threads())) or [np.zeros((1, 1), np.uint8)]
-    )

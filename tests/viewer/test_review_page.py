@@ -11,10 +11,12 @@ import pytest
 
 import dipwise
 from dipwise import Picks
+from dipwise.data.conditioning.condition import condition
 from dipwise.data.logs.hole import hole_at
 from dipwise.data.logs.write import write_log
 from dipwise.data.picks.picks import REQUIRED_COLUMNS
 from dipwise.viewer import build
+from dipwise.viewer.findings import Findings
 from drawing import assert_planes, drawn_log, sinusoid, turn
 from helpers import browser as headless
 
@@ -470,8 +472,8 @@ def test_one_click_offers_the_missed_plane(source, opened, log, monkeypatch):
     rows = np.abs(log.depth_m[:, None] - sinusoid(*MISSED)(np.radians(np.arange(1, 360, 2))))
     mask = (6 * (rows < 0.006) * (source == "the network's mask")).astype(np.uint8)
     found = Picks(found[: 3 * (source == "a candidate")])
-    monkeypatch.setattr(build.table, "pick", lambda *_, **__: found)
-    monkeypatch.setattr(build, "network_mask", lambda *_: mask)
+    findings = Findings(condition(log), found, mask, None)
+    monkeypatch.setattr(build, "find", lambda *_, **__: findings)
     page = opened(log, picks_of())
     assert page.offered((1.6, 0, 0), 30).startswith("No new plane")
     assert source in page.offered(MISSED, 200)
@@ -535,3 +537,63 @@ def test_a_second_image_feet_and_stress(opened, tmp_path, monkeypatch, run):
     write_log(replace(log, depth_m=log.depth_m + 50), "deep.las")
     assert "of one hole" in run(*command, "deep.las").err
     assert "Give --second-channel" in run(*command, "time.las", "--second-channel", "X").err
+
+
+@pytest.mark.parametrize("is_asleep", [False, True])
+def test_two_tabs_keep_each_others_edits(is_asleep, opened, log):
+    first = opened(log, picks_of())
+    second = opened()
+    if is_asleep:
+        deaf = "addEventListener('storage', (event) => event.stopImmediatePropagation(), true)"
+        second.page.add_init_script(deaf)
+        second.reload()
+    first.keys("j", "r")
+    second.page.wait_for_function("() => localStorage.length")
+    if not is_asleep:
+        second.page.wait_for_function("() => count.textContent.includes('1 rejected')")
+        assert "another tab" in second.text("hint")
+    second.keys("j", "j", "a")
+    first.page.wait_for_function("() => count.textContent.includes('2 of 4')")
+    first.reload()
+    assert [tab.text("count") for tab in (first, second)] == [
+        "3 picks, 1 rejected; 2 of 4 judged"
+    ] * 2
+
+
+def test_a_page_that_is_remade_with_another_hole_says_where_the_edits_are(opened, log):
+    def read_with(millimetres):
+        options = {"options": {"diameter": f"{millimetres}mm"}, "bytes": 1}
+        return replace(log, diameter_m=millimetres / 1000, provenance=options)
+
+    old = opened(read_with(200), picks_of())
+    old.keys("j", "r")
+    assert old.page.is_hidden("#elsewhere")
+    assert opened(replace(read_with(150), well="B-2"), picks_of()).page.is_hidden("#elsewhere")
+    new = opened(read_with(150), picks_of())
+    assert new.page.is_visible("#elsewhere")
+    assert "with --diameter 200mm, and save there" in new.text("elsewhere")
+    old.saved()
+    new.page.wait_for_selector("#elsewhere", state="hidden")
+
+
+def test_the_apertures_that_the_page_shows_are_those_that_come_back(opened, log):
+    page, shown = opened(log, picks_of(axial_aperture_mm=22.4)), []
+    for name, text in (("dip", "70"), ("true-dip", "10"), ("depth", "1"), ("aperture", "1.2345")):
+        page.keys("j")
+        page.type(name, text)
+        shown.append(float(page.value("aperture")))
+    saved = page.saved().to_dataframe()
+    assert (saved["aperture_mm"].tolist(), saved["axial_aperture_mm"][2]) == (shown, 22.4)
+
+
+def test_a_comma_that_could_mean_two_numbers_is_refused(opened, log):
+    page = opened(log, picks_of())
+    page.keys("j")
+    page.type("aperture", "1,200")
+    assert (page.value("aperture"), page.text("hint")[:16]) == ("", "Type 1.2 or 1200")
+    for text, value in (("1,2", "1.2"), ("0,250", "0.25"), ("0x10", "0.25"), ("1,200.5", "1200.5")):
+        page.type("aperture", text)
+        assert page.value("aperture") == value
+    page.type("depth", "1,200")  # the log does not reach 1200 m
+    assert page.value("depth") == "1.200"
+    assert "its own scale" in page.page.locator("#rose + figcaption").text_content()

@@ -3,7 +3,7 @@
 import { originals, pickFrom } from "cells.js";
 import { clamp, data, holeAt } from "data.js";
 import { withPlane } from "geometry.js";
-import { keep, kept } from "storage.js";
+import { isChangedElsewhere, keep, kept } from "storage.js";
 
 const UNDO_STEPS = 200;
 
@@ -105,10 +105,25 @@ export const undo = () => travel(state.history, state.future);
 export const redo = () => travel(state.future, state.history);
 export const markSaved = () => store(true);
 
-try {
-  const { picks = [], ...rest } = kept() ?? {};
-  apply(picks);
-  Object.assign(state, rest);
-} catch {
-  state.isStored = false;
+function load() {
+  try {
+    const { picks = [], page: _, ...rest } = kept() ?? {};
+    state.picks = new Map(originals.map((pick) => [pick.id, pick]));
+    changed.clear();
+    apply(picks);
+    Object.assign(state, rest);
+  } catch {
+    state.isStored = false;
+  }
 }
+
+// Takes over what another tab has stored, unless that would lose edits that only this one holds.
+// Returns whether it did.
+export function catchUp() {
+  if (!isChangedElsewhere() || !(state.isStored || state.isSaved)) return false;
+  load();
+  for (const listener of listeners) listener();
+  return true;
+}
+
+load();

@@ -12,10 +12,23 @@ import { view } from "track.js";
 
 const rounded = (value) => (Number.isNaN(value) ? "" : value.toFixed(1));
 
-// Returns undefined for text that is no number between the limits.
+const DECIMAL = /^[+-]?(\d+[.,]?\d*|[.,]\d+)$/;
+const THOUSANDS = /^[+-]?[1-9]\d{0,2}(,\d{3})+(\.\d*)?$/;
+
+// Returns the numbers between the limits that the text can mean: 1,200 is 1.2 or 1200.
+function readingsOf(text, low, high) {
+  return [
+    DECIMAL.test(text.trim()) ? text.replace(",", ".") : Number.NaN,
+    THOUSANDS.test(text.trim()) ? text.replaceAll(",", "") : Number.NaN,
+  ]
+    .map(Number)
+    .filter((value) => value >= low && value <= high);
+}
+
+// Returns undefined for text that is no number between the limits, and null if it could be two.
 function typedNumber(text, low, high) {
-  const value = text.trim() ? Number(text.replace(",", ".")) : Number.NaN;
-  return value >= low && value <= high ? value : undefined;
+  const readings = readingsOf(text, low, high);
+  return readings.length > 1 ? null : readings[0];
 }
 
 function withTrue(pick, change) {
@@ -58,7 +71,8 @@ const FIELDS = {
     show: (pick) => (Number.isNaN(pick.aperture) ? "" : String(pick.aperture)),
     read: (text) => (text.trim() ? typedNumber(text, 0, 1e6) : Number.NaN),
     rule: () => "Type the aperture as a number of millimetres, or leave it empty.",
-    set: (pick, aperture) => upheld({ ...pick, aperture }),
+    set: (pick, typed) =>
+      upheld({ ...pick, aperture: Number(typed.toFixed(data.decimals.aperture_mm)) }),
   },
   arcs: {
     show: (pick) => pick.arcs.replaceAll(".0", ""),
@@ -113,9 +127,10 @@ function showForm() {
 for (const [id, { read, rule, set }] of Object.entries(FIELDS))
   element(id).addEventListener("change", ({ target }) => {
     const value = read(target.value);
-    if (value === undefined) {
+    if (value === undefined || value === null) {
+      const either = [".", ""].map((mark) => Number(target.value.replace(",", mark)));
       showForm();
-      hint(rule());
+      hint(value === null ? `Type ${either.join(" or ")}: that comma could mean either.` : rule());
       return;
     }
     edit((pick) => set(pick, value));

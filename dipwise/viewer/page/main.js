@@ -1,5 +1,6 @@
 // Wires the buttons and the keys, and draws the page for the first time.
 
+import "elsewhere.js";
 import "legend.js";
 import "pointer.js";
 import * as actions from "actions.js";

@@ -32,6 +32,8 @@ function rowOf(pick) {
   if (!pick.isMoved) return row;
   // The errors and the test of the old fit say nothing of a plane that was moved.
   for (const name of STALE) row[name] = "";
+  // A reader would work out another aperture from the old width along the hole and the new dip.
+  if (pick.dip !== Number.parseFloat(row.apparent_dip_deg)) row.axial_aperture_mm = "";
   return {
     ...row,
     ...holeAt(pick.depth),

@@ -8,12 +8,25 @@ const VERSION = 2;
 const PREFIX = "dipwise-review-";
 // Version 1 has no number in its key, and is left for the page that wrote it.
 const KEY = `${PREFIX}${VERSION}-${data.id}`;
+const page = { ...data.origin, address: location.protocol === "about:" ? "" : location.pathname };
+let known = null; // the stored text, as this tab last read or wrote it
+
+export function isChangedElsewhere() {
+  try {
+    return ![known, null].includes(localStorage.getItem(KEY));
+  } catch {
+    return false;
+  }
+}
 
 // Returns whether the edits were kept. Where room is short, the history is given up first.
 export function keep(edits) {
+  if (isChangedElsewhere()) return false;
   for (const less of [{}, { history: [], future: [] }]) {
     try {
-      localStorage.setItem(KEY, JSON.stringify({ version: VERSION, ...edits, ...less }));
+      const text = JSON.stringify({ version: VERSION, page, ...edits, ...less });
+      localStorage.setItem(KEY, text);
+      known = text;
       return true;
     } catch {}
   }
@@ -27,7 +40,21 @@ function read(key, version) {
   return found === version ? edits : undefined;
 }
 
+// Returns the other pages of this log that have unsaved edits.
+export function unsavedPages() {
+  try {
+    return Object.keys(localStorage)
+      .filter((key) => key !== KEY && key.startsWith(PREFIX))
+      .map((key) => read(key, VERSION))
+      .filter((edits) => edits?.page?.log === page.log && !edits.isSaved)
+      .map((edits) => edits.page);
+  } catch {
+    return [];
+  }
+}
+
 export function kept() {
+  known = localStorage.getItem(KEY);
   const edits = read(KEY, VERSION);
   if (edits) return edits;
   const first = read(PREFIX + data.id, 1) ?? ofTheSamePicks();
