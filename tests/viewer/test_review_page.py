@@ -597,3 +597,23 @@ def test_a_comma_that_could_mean_two_numbers_is_refused(opened, log):
     page.type("depth", "1,200")  # the log does not reach 1200 m
     assert page.value("depth") == "1.200"
     assert "its own scale" in page.page.locator("#rose + figcaption").text_content()
+
+
+def test_the_page_works_in_a_cell_of_a_notebook(browser, log, tmp_path):
+    dipwise.save_log(log, second := tmp_path / "second.las")
+    cell = dipwise.review(replace(log, well=f'"{HOSTILE}'), picks_of(), second=second)
+    (notebook := tmp_path / "notebook.html").write_text(cell._repr_html_(), encoding="utf-8-sig")
+    with browser.new_context() as context:
+        page, errors = context.new_page(), []
+        page.on("pageerror", lambda error: errors.append(error))
+        page.goto(notebook.as_uri())
+        frame = page.frames[1]
+        frame.get_by_role("button", name="Least sure").click()
+        page.keyboard.press("r")
+        with page.expect_download() as download:
+            frame.get_by_role("button", name="Save picks").click()
+        download.value.save_as(tmp_path / "saved.csv")
+        assert (frame.locator("img[src=x]").count(), page.locator("img").count()) == (0, 0)
+    assert errors == []
+    saved = dipwise.read_picks(tmp_path / "saved.csv")
+    assert (len(saved), len(saved.rejected)) == (3, 1)
