@@ -93,6 +93,7 @@ class Analysis:
         logged: The tops and bottoms of the stretches that frequencies are taken over.
         uncounted: The picks of classes that are no planes in the rock, such as induced.
         reviewed: The depths in which a review found every plane.
+        reaching_in: The zones that are centred beyond an interval, and lower its RQD all the same.
     """
 
     picks: Picks
@@ -105,6 +106,7 @@ class Analysis:
     logged: Sequence[Interval] = ()
     uncounted: pd.DataFrame = field(default_factory=pd.DataFrame)
     reviewed: Sequence[Interval] = ()
+    reaching_in: pd.DataFrame = field(default_factory=pd.DataFrame)
 
     @property
     def indicators(self) -> pd.DataFrame:
@@ -265,7 +267,11 @@ def analyse(
         )
     )
     with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # of other depths
-        nearby = _breaks(around, classes_of(around, own))
+        their_classes = classes_of(around, own)
+        nearby = _breaks(around, their_classes)
+    around = around[np.array([entry.rqd for entry in their_classes], bool)]
+    is_beyond = ~around["depth_m"].between(top_m, bottom_m)
+    reaching_in = around[is_beyond & (nearby[:, 1] > top_m) & (nearby[:, 0] < bottom_m)]
     breaks = np.vstack([_breaks(table, entries), nearby])
     return Analysis(
         Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
@@ -278,6 +284,7 @@ def analyse(
         logged,
         uncounted.reset_index(drop=True),
         picks.reviewed,
+        reaching_in.drop(columns=_ASIDE).reset_index(drop=True),
     )
 
 

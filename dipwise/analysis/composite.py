@@ -15,7 +15,7 @@ from matplotlib.patches import Patch
 from dipwise import plotting
 from dipwise.analysis import sheet
 from dipwise.analysis.analyse import Analysis
-from dipwise.analysis.colours import GROUP, groups_of
+from dipwise.analysis.colours import GROUP, coloured, groups_of
 from dipwise.analysis.paging import Paging
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.log import ImageLog
@@ -33,7 +33,11 @@ def pages(
 ) -> Iterator[Figure]:
     """`table` holds the picks with their colours."""
     image, size = None if log is None else condition(log), DISPLAY_UNITS[unit]
-    facts, legend = sheet.facts_of(analysis, log, unit, paging.scale), _legend(analysis, table)
+    traces = table
+    if log and len(analysis.reaching_in):
+        beyond = coloured(analysis.picks._with(analysis.reaching_in), "type")
+        traces = pd.concat([table, beyond], ignore_index=True) if len(table) else beyond
+    facts, legend = sheet.facts_of(analysis, log, unit, paging.scale), _legend(analysis, traces)
     for number, (top, bottom) in enumerate(pairwise(paging.edges_m), 1):
         figure = sheet.new_sheet(
             sheet.title_of(analysis, log),
@@ -47,7 +51,7 @@ def pages(
         *walls, tadpoles, apertures, frequency, rqd = tracks
         if log and image:
             _draw_walls(walls, image, log, (top, bottom))
-            plotting.draw_sinusoids(walls[1], table, log)
+            plotting.draw_sinusoids(walls[1], traces, log)
             stress_output.draw_boxes(walls[1], analysis.indicators)
         tadpoles.set_ylim(bottom, top)
         plotting.draw_tadpoles(tadpoles, table)

@@ -54,11 +54,11 @@ def page(analysis: Analysis, table: pd.DataFrame, title: str, unit: str) -> Figu
     down, nets = 34 + _LINE_MM * len(lines), []
     for place in range(stereonets.count_nets(analysis, table)):
         foot = down + _NET_MM + place // 2 * (_NET_MM + _NET_LEGEND_MM)
-        corner = sheet.place(sheet.MARGIN_MM + 3 + place % 2 * (_NET_MM + 10), foot)
+        corner = sheet.place(sheet.MARGIN_MM + 8 + place % 2 * (_NET_MM + 24), foot)
         nets.append(figure.add_axes((*corner, _NET_MM / sheet.WIDTH_MM, _NET_MM / sheet.HEIGHT_MM)))
     stereonets.draw_nets(nets, analysis, table)
-    corner = sheet.place(sheet.WIDTH_MM - sheet.MARGIN_MM + 3, down + _NET_MM / 2)
-    stereonets.draw_legend(figure, table, loc="upper right", bbox_to_anchor=corner)
+    corner = sheet.place(sheet.MARGIN_MM - 2, 286)
+    stereonets.draw_legend(figure, table, loc="lower left", ncols=4, bbox_to_anchor=corner)
     for part in (*nets, *figure.legends):
         for text in part.findobj(Text):
             text.set_fontsize(0.72 * float(text.get_fontsize()))

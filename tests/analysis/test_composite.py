@@ -105,7 +105,9 @@ def test_a_zone_is_drawn_with_both_its_walls_and_a_measured_width_is_not(log):
     )
     result, pages = dipwise.analyse(picks, log), paging((0, 4), 0.2, "m", 20, None)
     printed = next(composite.pages(result, coloured(result.picks), log, pages, "m")).axes[1]
-    for axes in (printed, dipwise.plot_picks(log, picks).axes[0]):
+    part = dipwise.analyse(picks, log, top=1.05, bottom=3)  # the zone only reaches into this
+    cut = next(composite.pages(part, coloured(part.picks), log, pages, "m")).axes[1]
+    for axes in (printed, cut, dipwise.plot_picks(log, picks).axes[0]):
         walls = [line[0, 1] for line in axes.collections[-1].get_segments()]
         assert walls == pytest.approx([0.9, 1.1])
 

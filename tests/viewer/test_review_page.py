@@ -596,7 +596,7 @@ def test_a_comma_that_could_mean_two_numbers_is_refused(opened, log):
         assert page.value("aperture") == value
     page.type("depth", "1,200")  # the log does not reach 1200 m
     assert page.value("depth") == "1.200"
-    assert "its own scale" in page.page.locator("#rose + figcaption").text_content()
+    assert "a scale for each kind" in page.page.locator("#rose + figcaption").text_content()
 
 
 def test_the_page_works_in_a_cell_of_a_notebook(browser, log, tmp_path):
