@@ -21,8 +21,6 @@ from dipwise.traces.trace import Trace, points_of
 # A detector fades out some way past the end of a trace, and that is not "visible".
 _FADED_SHARE = 0.4
 _BATCH_TRACES = 500
-# Set on simulated logs, so that 1.96 standard errors cover 95% of the dips.
-_STRAYING, _STRAYING_POWER = np.radians(2.2), 1.3
 
 
 def measure(
@@ -116,7 +114,8 @@ def _with_doubt(
 ) -> least_squares.Fits:
     """Add what residuals cannot show: a doubtful trace may have slid over to another line."""
     doubt = 1 - np.array([trace.confidence for trace in traces])
-    straying = (_STRAYING * radius_m) ** 2 * doubt**_STRAYING_POWER
+    angle_deg, power = np.reshape([trace.straying for trace in traces], (-1, 2)).T
+    straying = (np.radians(angle_deg) * radius_m) ** 2 * doubt**power
     covariance = fits.covariance.copy()
     covariance[:, 1:, 1:] += straying[:, None, None] * even_in_angle(gradient)
     return replace(fits, covariance=covariance)

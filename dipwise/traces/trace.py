@@ -19,6 +19,9 @@ class Trace:
     columns: int  # how many points a complete trace would have
     step_m: float  # the row spacing of the image in which the points were found
     blur_m: float = 0.0  # how vague its centre line is along the hole, as a standard deviation
+    # How far it may have slid over to another line: these degrees, times (1 - confidence) to this
+    # power. Each detector's are set on simulated logs, so that 1.96 standard errors cover 95%.
+    straying: tuple[float, float] = (2.2, 1.3)
 
 
 class Points(NamedTuple):

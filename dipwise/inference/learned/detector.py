@@ -39,6 +39,7 @@ _MIN_ROWS = 16
 _MIN_SCORE = 0.14  # on a wall that is measured all round
 _CRISP_PX = 1.7  # the usual breadth of the heat across a clear, thin trace
 _FRACTURE_SPREAD, _SPREAD_PER_PX = 1.5, 0.7  # so that both lips of a fracture are one pick
+_STRAYING = (2.6, 0.9)  # as in `Trace`
 _ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only tall traces count.
 FIRST_TALL_SCALE, MIN_COARSE_SLOPE = 2, 0.3
@@ -127,9 +128,11 @@ def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> lis
     # The network spreads its heat where a trace is wide or vague.
     blur_px = np.sqrt((breadth_px**2 - _CRISP_PX**2).clip(0))
     spread = np.where(is_fracture, _FRACTURE_SPREAD + _SPREAD_PER_PX * blur_px, 1.0)
-    members = _pruned(peaks.ridges, curves, members)
+    members, blur_m = _pruned(peaks.ridges, curves, members), blur_px * seen.step_m
     return [
-        replace(own, trace=replace(own.trace, blur_m=blur_px[i] * seen.step_m), spread=spread[i])
+        replace(
+            own, trace=replace(own.trace, blur_m=blur_m[i], straying=_STRAYING), spread=spread[i]
+        )
         for i, own in candidates_of(
             peaks.ridges, curves, members, seen, strip.scale, is_fracture, confidence, least
         )
