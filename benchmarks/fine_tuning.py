@@ -15,13 +15,14 @@ from pathlib import Path
 import pandas as pd
 
 import dipwise
+from dipwise.models.description import SHIPPED_MODEL
 from helpers import field_labels, odd_fields, suite
 from helpers.field_logs import field_logs
 from helpers.tables import markdown, publish
 
 PICKED_M = 50.0
 MAX_MINUTES, MIN_GAIN, MAX_LOSS = 5.0, 0.15, 0.03
-CASES = [("herringbone", False), ("beaded", False), ("grooved", False), ("herringbone", True)]
+CASES = [("beaded", False), ("grooved", False), ("herringbone", True)]
 _ADAPTED_HOLES = ("hole-1", "hole-4")
 _HALF_GAP_M = 0.3  # a trace's height between the halves
 
@@ -97,9 +98,9 @@ def unpicked(runs: Path) -> str:
     others = [image for image in cameras if not image.name.startswith(_ADAPTED_HOLES)]
     adapted, rows = dipwise.train(output=runs / "unpicked", unpicked=walls), []
     planes = sum(len(image.sure("fracture")) for image in others)
-    for name, model in (("shipped", None), ("adapted", adapted)):
+    for name, model in (("shipped", SHIPPED_MODEL), ("adapted", adapted)):
 
-        def judged(kind: str, model: Path | None = model, **more: float) -> pd.DataFrame:
+        def judged(kind: str, model: Path = model, **more: float) -> pd.DataFrame:
             tables = (dipwise.pick(i.log, model=model, **more).to_dataframe() for i in others)
             return pd.concat(map(field_labels.verdicts, tables, others, [kind] * len(others)))
 
