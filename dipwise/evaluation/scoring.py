@@ -33,7 +33,7 @@ class Score:
         precision: The share of the picks that match.
         recall: The share of the truth's planes that are matched.
         f1: The harmonic mean of precision and recall, from 0 to 1.
-        chance_f1: The F1 of the same picks moved 15-45 cm along the hole. The skill is what `f1`
+        chance_f1: The F1 score of the same picks moved 15-45 cm along the hole. Skill is what `f1`
             adds to it.
         median_depth_m: The median error in depth.
         median_dip_deg: The median error in apparent dip.

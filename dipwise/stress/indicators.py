@@ -125,7 +125,7 @@ def in_words(indicators: pd.DataFrame, unit: str = "m") -> str:
     """Return a line on the well's SHmax; nothing, if there are no indicators."""
     means = mean_stress(indicators).set_index("type")
     if means.empty:
-        lack = f"No SHmax: the hole is not known to be within {MAX_DEVIATION_DEG:g}° of vertical"
+        lack = f"No SHmax: it needs a hole known to be within {MAX_DEVIATION_DEG:g}° of vertical"
         return lack if len(indicators) else ""
     whole = means.loc["all"]
     counts = " and ".join(counted(count, name) for name, count in means["count"][:-1].items())

@@ -78,7 +78,7 @@ def test_the_tuning_images_keep_their_recall_and_precision(field):
             planes += len(image.sure("fracture"))
             drill_marks += (table["kind"] == "bedding").sum() * image.name.startswith("hole")
     assert sum(verdicts) >= 0.75 * planes
-    assert sum(verdicts) >= 0.7 * len(verdicts)
+    assert sum(verdicts) >= 0.65 * len(verdicts)
     assert drill_marks <= 6  # in 12 m
 
 

@@ -110,7 +110,7 @@ def test_fine_tuning_on_labels_starts_from_the_shipped_weights(folder, run, no_e
     assert "not truth" in Path("out/report.txt").read_text()
 
 
-def test_logs_without_picks_teach_their_steady_planes(folder, run, no_export):
+def test_logs_without_picks_teach_their_steady_planes(folder, run):
     write_log(drawn_log(seed=1), "blank.dlis")
     Path("small.toml").write_text(SMALL + "steps = 3")
     result = run("train", "--unpicked", "well.dlis", "blank.dlis", "small.toml", "-o", "out")

@@ -62,11 +62,13 @@ def test_tiled_equals_whole():
     )
 
 
-def test_the_network_has_no_seam():
+# Integers are rounded a little differently beside the seam.
+@pytest.mark.parametrize(("file", "most"), [(SHIPPED_MODEL, 1e-4), (SHIPPED_INT8_MODEL, 0.1)])
+def test_the_network_has_no_seam(file, most):
     seen = view(condition(dipwise.simulate(length=1).log), 192, 0.0035)
     turned = replace(seen, values=np.roll(seen.values, 64, axis=1))
-    (maps,), (rolled,) = (load_model().maps(each) for each in (seen, turned))
-    assert np.abs(np.roll(maps, 32, axis=2) - rolled).max() < 1e-4
+    (maps,), (rolled,) = (load_model(file).maps(each) for each in (seen, turned))
+    assert np.abs(np.roll(maps, 32, axis=2) - rolled).max() < most
 
 
 @pytest.mark.parametrize("noise", [0.0, 0.15])
