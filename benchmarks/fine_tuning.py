@@ -22,7 +22,7 @@ from helpers.tables import markdown, publish
 
 PICKED_M = 50.0
 MAX_MINUTES, MIN_GAIN, MAX_LOSS = 5.0, 0.15, 0.03
-CASES = [("beaded", False), ("grooved", False), ("herringbone", True)]
+CASES = [("herringbone", False), ("beaded", False), ("grooved", False), ("herringbone", True)]
 _ADAPTED_HOLES = ("hole-1", "hole-4")
 _HALF_GAP_M = 0.3  # a trace's height between the halves
 
