@@ -53,7 +53,7 @@ def draw_nets(axes: list[Axes], analysis: Analysis, table: pd.DataFrame) -> None
         draw_poles(net, poles, own[OWN_COLOUR])
         _draw_means(net, analysis.sets[analysis.sets["kind"] == kind], is_by_set)
     if removed:
-        draw_net(axes[-1], f"All, with {removed[0]:.0f}/{removed[1]:03.0f} removed")
+        draw_net(axes[-1], f"All, with {removed[0]:.0f}°/{removed[1]:03.0f}° turned to level")
         draw_poles(
             axes[-1],
             pole(table["restored_dip_deg"].to_numpy(), table["restored_azimuth_deg"].to_numpy()),

@@ -13,10 +13,8 @@ from dlisio import dlis
 from dipwise.data.logs.contents import without_nulls
 from dipwise.data.logs.damage import Damage
 from dipwise.data.logs.dlis.links import link_channels
-from dipwise.data.logs.dlis.probe import check_header
+from dipwise.data.logs.dlis.probe import DIRECT_FROM_BYTES, check_header
 from dipwise.support.errors import DipwiseError
-
-DIRECT_FROM_BYTES = 10_000_000  # below this, dlisio is done before compiled code has loaded
 
 
 class Frames(Protocol):

@@ -14,6 +14,8 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 SECONDS, _SLOWEST_BYTES_PER_S = 20.0, 2e6
+# From this size on, only a copy of the header goes to dlisio, and compiled code reads the rest.
+DIRECT_FROM_BYTES = 10_000_000
 _NEEDED = {"", "FILE-HEADER", "CHANNEL", "FRAME", "LONG-NAME"}
 _WANTED = {"ORIGIN", "PARAMETER", "ZONE"}
 
@@ -47,7 +49,8 @@ def check_ahead(path: Path) -> None:
 
     def quietly() -> None:
         with suppress(OSError):  # reading the file meets the same fault, and reports it
-            check_header(path)
+            if path.stat().st_size < DIRECT_FROM_BYTES:
+                check_header(path)
 
     if path.suffix.lower() == ".dlis" and path.is_file():
         threading.Thread(target=quietly).start()
