@@ -1,15 +1,22 @@
 """From picks to a structural interpretation."""
 
-import re
 import warnings
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
 import pandas as pd
-from scipy import ndimage
 
-from dipwise.data.conditioning.condition import EvenImage, condition
+from dipwise.analysis.frequency import core_breaks, frequency_table, planes_around
+from dipwise.analysis.logged_depths import (
+    Interval,
+    beyond_cuts,
+    logged_in,
+    picked_span,
+    within_part,
+)
+from dipwise.analysis.set_summary import dip_to_remove, summarise_sets
+from dipwise.data.conditioning.condition import condition
 from dipwise.data.logs.hole import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike
@@ -31,18 +38,14 @@ from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.placing import (
     are_planes,
     check_depths,
-    depth_range,
     on_log,
-    on_wall,
     only_planes,
-    whole_range,
 )
 from dipwise.data.picks.read import PicksLike, as_picks
 from dipwise.data.picks.selection import are_confident
-from dipwise.data.picks.vendor_conventions import AXIAL_APERTURE, across_per_axial
 from dipwise.data.picks.vendor_writers import ANGLES
 from dipwise.geometry import orientation, scanline
-from dipwise.geometry.planes import hole_axis, plane_of, pole
+from dipwise.geometry.planes import pole
 from dipwise.inference.options import check_min_confidence
 from dipwise.stress import indicators as stress
 from dipwise.stress.output import read_checked
@@ -50,32 +53,7 @@ from dipwise.support.errors import DipwiseWarning, OptionError, counted, warn
 from dipwise.support.files import PathLike
 from dipwise.support.units import Length, to_metres, unit_to_show
 
-Interval = tuple[float, float]
-_SET_COLUMNS = [
-    *(
-        "set",
-        "kind",
-        "planes",
-        "corrected_planes",
-        "dip_deg",
-        "dip_azimuth_deg",
-        "scatter_deg",
-        "fisher_k",
-    ),
-    *(
-        "confidence_95_deg",
-        "per_m",
-        "corrected_per_m",
-        "mean_spacing_m",
-        "median_spacing_m",
-        "median_aperture_mm",
-    ),
-]
 _ASIDE = "class that is not counted"
-_MAX_WINDOWS = 100_000
-_LEAST_ACROSS = 0.05  # or a plane along the hole would have an endless width
-_LEAST_SHARE, _ENOUGH_M = 0.25, 1.0  # a window needs one or the other to have been logged
-_LEAST_BEDS, _WIDEST_CONE_DEG, _WIDEST_SCATTER_DEG = 5, 10.0, 25.0
 
 
 @dataclass(frozen=True)
@@ -189,19 +167,19 @@ def analyse(
     checked = None if breakouts is None else read_checked(breakouts)
     if log is None:
         table = around = _completed(picks)
-        rock = _picked_span(table["depth_m"])
+        rock = picked_span(table["depth_m"])
     else:
         name = picks.source or "The table of picks"
         check_depths(picks, log, name)
         log, picks = agreed(log, picks)
-        top_m, bottom_m = _within_part(log, top_m, bottom_m)
+        top_m, bottom_m = within_part(log, top_m, bottom_m)
         whole, log = log, log.between(top_m, bottom_m)
         image = condition(whole)
-        rock = _beyond_cuts(_logged(image), whole)
+        rock = beyond_cuts(logged_in(image), whole)
         if len(log.depth_m) < len(whole.depth_m):
             image = condition(log)
         table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
-        around = _around(picks, whole, top_m, bottom_m)
+        around = planes_around(picks, whole, top_m, bottom_m)
     logged = [(max(a, top_m), min(b, bottom_m)) for a, b in rock if a < bottom_m and b > top_m]
     if _lacks_dips(table):
         raise OptionError(
@@ -243,11 +221,11 @@ def analyse(
     ]
     table = table.assign(terzaghi_weight=weights, spacing_m=np.nan)
     entries = classes_of(table, own)
-    by_type = _sets(table.assign(set=[entry.name for entry in entries]), poles, logged)
+    by_type = summarise_sets(table.assign(set=[entry.name for entry in entries]), poles, logged)
     counting = {entry.name: "yes" if entry.rqd else "no" for entry in entries}
     by_type = by_type.rename(columns={"set": "type"}).assign(rqd=by_type["set"].map(counting))
-    summary = _sets(table, poles, logged)
-    removed = _structural_dip(structural_dip, summary)
+    summary = summarise_sets(table, poles, logged)
+    removed = dip_to_remove(structural_dip, summary)
     if removed:
         table["restored_dip_deg"], table["restored_azimuth_deg"] = orientation.without_dip(
             table["dip_deg"].to_numpy(), table["dip_azimuth_deg"].to_numpy(), removed
@@ -268,15 +246,15 @@ def analyse(
     )
     with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # of other depths
         their_classes = classes_of(around, own)
-        nearby = _breaks(around, their_classes)
+        nearby = core_breaks(around, their_classes)
     around = around[np.array([entry.rqd for entry in their_classes], bool)]
     is_beyond = ~around["depth_m"].between(top_m, bottom_m)
     reaching_in = around[is_beyond & (nearby[:, 1] > top_m) & (nearby[:, 0] < bottom_m)]
-    breaks = np.vstack([_breaks(table, entries), nearby])
+    breaks = np.vstack([core_breaks(table, entries), nearby])
     return Analysis(
         Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
         summary,
-        _frequency(table[is_fracture], breaks, rock, logged, window_m),
+        frequency_table(table[is_fracture], breaks, rock, logged, window_m),
         found[found["type"] == stress.BREAKOUT].reset_index(drop=True),
         removed,
         by_type,
@@ -318,31 +296,6 @@ def _between(picks: Picks, top_m: float, bottom_m: float) -> Picks:
     return picks._with(table[table["depth_m"].between(top_m, bottom_m)])
 
 
-def _around(picks: Picks, log: ImageLog, top_m: float, bottom_m: float) -> pd.DataFrame:
-    """Return the planes that could bound a piece of core in an interval, or reach into it."""
-    table, (first, last) = picks.to_dataframe(), depth_range(log)
-    widths = table.reindex(columns=["aperture_mm", AXIAL_APERTURE])
-    width_m = widths.apply(pd.to_numeric, errors="coerce").max(axis=1).fillna(0) / 1000
-    reach = scanline.RQD_PIECE_M + width_m / 2 / _LEAST_ACROSS
-    is_near = table["depth_m"].between(max(top_m, first) - reach, min(bottom_m, last) + reach)
-    with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # said already
-        return on_wall(picks._with(table[is_near]), log, picks.source).to_dataframe()
-
-
-def _breaks(table: pd.DataFrame, entries: list[PickClass]) -> np.ndarray:
-    """Return where each pick that would break a core begins and ends, on the hole's axis."""
-    is_broken = np.array([entry.rqd for entry in entries], bool)
-    types = types_of(table).str.lower()
-    is_zone = types.str.contains("zone")
-    # A width that dipwise has measured, and so flagged, may be no more than the tool's blur.
-    is_stated = (table["aperture_flag"] == "") & ~types.isin(["", *KINDS])
-    width_m = table["aperture_mm"].where(is_zone | is_stated).clip(0) / 1000
-    if bare := (is_broken & is_zone & ~(width_m > 0)).sum():
-        warn(f"RQD takes {counted(bare, 'zone')} for a single break, for want of an aperture.")
-    half = width_m.fillna(0) / 2 / across_per_axial(table["apparent_dip_deg"]).clip(_LEAST_ACROSS)
-    return np.column_stack([table["depth_m"] - half, table["depth_m"] + half])[is_broken]
-
-
 def _lacks_dips(table: pd.DataFrame) -> bool:
     return bool(table[[*ANGLES["true"], *ANGLES["apparent"]]].isna().any(axis=None))
 
@@ -377,160 +330,3 @@ def _completed(picks: Picks) -> pd.DataFrame:
         else:
             table = convert(picks).to_dataframe()
     return only_planes(table, picks.source or "the table", picks.provenance)
-
-
-def _within_part(log: ImageLog, top_m: float, bottom_m: float) -> Interval:
-    """Return an interval that stops where the log was cut, if only a part of it was read."""
-    (top, bottom), (first, last) = depth_range(log), whole_range(log)
-    return (
-        max(top_m, top) if top > first else top_m,
-        min(bottom_m, bottom) if bottom < last else bottom_m,
-    )
-
-
-def _beyond_cuts(logged: list[Interval], log: ImageLog) -> list[Interval]:
-    """Let the rock go on where only a part of the log was read: such a cut is no break."""
-    (top, bottom), (first, last) = depth_range(log), whole_range(log)
-    return [
-        (
-            first if first < top and a < top + log.step_m else a,
-            last if last > bottom and b > bottom - log.step_m else b,
-        )
-        for a, b in logged
-    ]
-
-
-def _picked_span(depth: pd.Series) -> list[Interval]:
-    top, bottom = depth.min(), depth.max()
-    return [(top, bottom)] if top < bottom else []
-
-
-def _logged(image: EvenImage) -> list[Interval]:
-    has_rock = np.isfinite(image.values).any(axis=1)
-    # A few dropped lines hide no fracture.
-    runs, _ = ndimage.label(has_rock | ndimage.binary_closing(has_rock, np.ones(9, bool)))
-    return [
-        (image.top_m + run.start * image.step_m, image.top_m + run.stop * image.step_m)
-        for (run,) in ndimage.find_objects(runs)
-        # A sliver could not hold one sound piece, however good the rock.
-        if (run.stop - run.start) * image.step_m >= scanline.RQD_PIECE_M
-    ]
-
-
-def _sets(table: pd.DataFrame, poles: np.ndarray, logged: list[Interval]) -> pd.DataFrame:
-    """Return a row for each set, and put the spacing of its planes into the table."""
-    rows, length = [], sum(bottom - top for top, bottom in logged) or np.nan
-    span = (logged[0][0], logged[-1][1]) if logged else (0, 0)
-    names = sorted(set(table["set"]) - {""}, key=lambda name: (name == "bedding", len(name), name))
-    for name in names:
-        own = table[table["set"] == name]
-        weights = own["terzaghi_weight"].to_numpy()
-        row = {
-            "set": name,
-            "kind": own["kind"].iloc[0],
-            "planes": len(own),
-            "corrected_planes": weights.sum(),
-        }
-        # A trace can reach into the log from a plane that crosses the axis beyond it.
-        inside = own["depth_m"].between(*span).to_numpy()
-        row |= {"per_m": inside.sum() / length, "corrected_per_m": weights[inside].sum() / length}
-        row["median_aperture_mm"] = (
-            own["aperture_mm"].dropna().median() if own["aperture_mm"].notna().any() else np.nan
-        )
-        if name != "scattered":
-            mean = orientation.mean_of(poles[own.index], weights)
-            row |= dict(
-                zip(("dip_deg", "dip_azimuth_deg"), map(float, plane_of(mean.pole)), strict=True)
-            )
-            row |= {
-                "scatter_deg": mean.scatter_deg,
-                "fisher_k": mean.fisher_k,
-                "confidence_95_deg": mean.confidence_deg,
-            }
-            spacing = table.loc[own.index, "spacing_m"] = _spacing(own, mean.pole, logged)
-            if spacing.notna().any():
-                row |= {
-                    "mean_spacing_m": spacing.mean(),
-                    "median_spacing_m": spacing.dropna().median(),
-                }
-        rows.append(row)
-    return pd.DataFrame(rows, columns=_SET_COLUMNS)
-
-
-def _spacing(own: pd.DataFrame, normal: np.ndarray, logged: list[Interval]) -> pd.Series:
-    """Return each plane's distance from the one before it, normal to their set."""
-    heading = own["hole_azimuth_deg"] + own["declination_deg"].fillna(0)
-    across = np.abs(hole_axis(own["hole_deviation_deg"].to_numpy(), heading.to_numpy()) @ normal)
-    # Where picks do not give the hole's direction, their apparent dips show its angle to the set.
-    across = np.where(
-        np.isnan(across), np.cos(np.radians(own["apparent_dip_deg"].median())), across
-    )
-    stretch = pd.Series(
-        np.searchsorted([top for top, _ in logged], own["depth_m"], side="right"), own.index
-    )
-    return (own["depth_m"].diff() * across).where(stretch.diff() == 0)
-
-
-def _structural_dip(
-    stated: str | tuple[float, float], sets: pd.DataFrame
-) -> tuple[float, float] | None:
-    if stated in ("auto", "none"):
-        return _mean_bedding(sets) if stated == "auto" else None
-    text = stated if isinstance(stated, str) else "/".join(map(str, stated))
-    match = re.fullmatch(r"\s*(\d+\.?\d*)\s*/\s*(\d+\.?\d*)\s*", text)
-    if not match or float(match[1]) > 90 or float(match[2]) > 360:
-        raise OptionError(
-            f"--structural-dip is auto, none, or a dip and its azimuth as in 12/045; not {text!r}."
-        )
-    return float(match[1]), float(match[2])
-
-
-def _mean_bedding(sets: pd.DataFrame) -> tuple[float, float] | None:
-    """Return the mean bedding, if the beds are enough and agree well enough to fix it."""
-    for beds in sets[sets["set"] == "bedding"].itertuples():
-        if beds.planes < _LEAST_BEDS:
-            doubt = f"rests on only {counted(beds.planes, 'bed')}"
-        elif beds.confidence_95_deg > _WIDEST_CONE_DEG:
-            doubt = f"is known only to within {beds.confidence_95_deg:.0f} degrees"
-        elif beds.scatter_deg > _WIDEST_SCATTER_DEG:
-            doubt = f"stands for beds that scatter by {beds.scatter_deg:.0f} degrees"
-        else:
-            return float(beds.dip_deg), float(beds.dip_azimuth_deg)
-        warn(
-            f"No structural dip was removed, because the mean bedding {doubt}. To remove it all "
-            f"the same, give --structural-dip {beds.dip_deg:.0f}/{beds.dip_azimuth_deg:03.0f}."
-        )
-    return None
-
-
-def _frequency(
-    fractures: pd.DataFrame,
-    breaks_m: np.ndarray,
-    rock: list[Interval],
-    logged: list[Interval],
-    window_m: float,
-) -> pd.DataFrame:
-    """Pieces of core are measured in all the `rock`, and counted in its `logged` part."""
-    first, last = (logged[0][0] / window_m, logged[-1][1] / window_m) if logged else (0, 0)
-    if last - first > _MAX_WINDOWS:
-        raise OptionError(
-            f"--window would cut this well into more than {_MAX_WINDOWS:,} parts. Make it longer."
-        )
-    edges = np.arange(np.floor(first + 1e-6), np.ceil(last - 1e-6) + 1) * window_m
-    edges = edges.clip(first * window_m, last * window_m)
-    depth, length = fractures["depth_m"].to_numpy(), scanline.logged_length(logged, edges)
-    count, corrected = (
-        np.histogram(depth, edges, weights=w)[0] for w in (None, fractures["terzaghi_weight"])
-    )
-    seen = np.where(length >= min(_LEAST_SHARE * window_m, _ENOUGH_M), length, np.nan)
-    return pd.DataFrame(
-        {
-            "top_m": edges[:-1],
-            "bottom_m": edges[1:],
-            "logged_m": length,
-            "fractures": count,
-            "per_m": count / seen,
-            "corrected_per_m": corrected / seen,
-            "rqd_percent": 100 * scanline.sound_length(breaks_m, rock, edges) / seen,
-        }
-    )

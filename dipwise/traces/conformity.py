@@ -31,12 +31,12 @@ def conformed(
 
     other, nearness = neighbours(coefficients[:, 0], _NEIGHBOURS, _REACH_ROWS * step_m)
     like = nearness / (variance[other] + _LEAST_SCATTER**2)
-    like *= np.exp(-((_apart(poles[other], poles) / _SAME_SET**2) ** 2))
+    like *= np.exp(-((squared_turns(poles[other], poles) / _SAME_SET**2) ** 2))
     weight = like + 1e-9
     for _ in range(2):  # those that stray from the others' mean count less
         mean = (weight[..., None] * poles[other]).sum(axis=1)
         mean /= np.linalg.norm(mean, axis=1, keepdims=True)
-        apart = _apart(poles[other], mean)
+        apart = squared_turns(poles[other], mean)
         weight = like / (1 + apart / (_SAME_SET / 3) ** 2) + 1e-9
     total = weight.sum(axis=1)
     scatter = (weight * (apart / 2 - variance[other])).sum(axis=1) / total
@@ -52,7 +52,7 @@ def conformed(
     return coefficients + shift, covariance - gain @ covariance[:, 1:]
 
 
-def _apart(others: np.ndarray, poles: np.ndarray) -> np.ndarray:
+def squared_turns(others: np.ndarray, poles: np.ndarray) -> np.ndarray:
     """Return [plane, neighbour]: about the square of the angle between them."""
     return ((others - poles[:, None]) ** 2).sum(axis=2)
 

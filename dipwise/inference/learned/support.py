@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwise.inference.learned.peaks import Peaks
-from dipwise.traces.conformity import neighbours
+from dipwise.traces.conformity import neighbours, squared_turns
 from dipwise.traces.ridges import PIXELS_PER_RADIAN, curve_misses, curve_rows, curve_slopes
 
 # Pad gaps do not count against a trace. But a few pads prove little, and so does a crest whose
@@ -86,7 +86,7 @@ def _among_beds(share: np.ndarray, power: np.ndarray, curves: np.ndarray) -> np.
     poles = np.column_stack([curves[:, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
     poles /= np.linalg.norm(poles, axis=1, keepdims=True)
     other, nearness = neighbours(curves[:, 0], _NEIGHBOURS, _REACH_ROWS)
-    turn = ((poles[other] - poles[:, None]) ** 2).sum(axis=2)
+    turn = squared_turns(poles[other], poles)
     beds = _BED_VOTE * nearness * power[other] * (1 - share[other]) ** 2
     along = (beds * np.exp(-turn / _CONFORMING**2)).sum(axis=1)
     across = (beds * (1 - np.exp(-turn / _CUTTING**2))).sum(axis=1)
