@@ -86,6 +86,7 @@ class Recipe(_Strict):
     batch_size: PositiveInt = 8
     learning_rate: Annotated[float, Field(gt=0)] = 0.004
     weight_decay: Annotated[float, Field(ge=0)] = 0.03
+    steadiness_weight: Annotated[float, Field(ge=0)] = 0.0
     tile_rows: Annotated[int, Field(ge=2 * ROW_MULTIPLE, multiple_of=ROW_MULTIPLE)] = 256
     simulated_share: Share = 0.5
     pool_size: PositiveInt = 4000

@@ -9,6 +9,7 @@ from torch.nn import functional
 from dipwise.models.layout import COS, HEAT, SIN
 from dipwise.models.network import TraceNet
 from dipwise.training.loop.optimiser import MuonAdamW
+from dipwise.training.loop.steadiness import unsteadiness
 from dipwise.training.recipe import SCRATCH, Recipe
 from dipwise.training.tiles.samples import Sample
 from dipwise.training.tiles.targets import EITHER, UNPICKED, WEIGHT
@@ -53,19 +54,22 @@ class TraceModule(lightning.LightningModule):
                 if isinstance(layer, torch.nn.BatchNorm2d):
                     layer.eval()
 
-    def _losses(self, batch: Sample) -> dict[str, torch.Tensor]:
-        image, target = batch
-        return losses(self.network(image.contiguous(memory_format=torch.channels_last)), target)
+    def forward(self, image: torch.Tensor) -> torch.Tensor:
+        return self.network(image.contiguous(memory_format=torch.channels_last))
 
     def training_step(self, batch: Sample, index: int) -> torch.Tensor:
-        loss = self._losses(batch)["loss"]
+        image, target = batch
+        output = self(image)
+        loss = losses(output, target)["loss"]
         self.log("train_loss", loss, prog_bar=True)
+        if self.recipe.steadiness_weight:
+            loss = loss + self.recipe.steadiness_weight * unsteadiness(self, image, output)
         return loss
 
     def validation_step(self, batch: Sample, index: int, dataloader_idx: int = 0) -> None:
-        prefix = ("val", "held_out")[dataloader_idx]
-        named = {f"{prefix}_{name}": value for name, value in self._losses(batch).items()}
-        self.log_dict(named, batch_size=len(batch[0]), add_dataloader_idx=False)
+        prefix, (image, target) = ("val", "held_out")[dataloader_idx], batch
+        named = {f"{prefix}_{name}": value for name, value in losses(self(image), target).items()}
+        self.log_dict(named, batch_size=len(image), add_dataloader_idx=False)
 
     def configure_optimizers(self) -> Any:
         recipe = self.recipe
