@@ -9,6 +9,7 @@ from dipwise.data.conditioning.resampling import resample, triangles
 from dipwise.support.compiling import compiled
 
 _BLOCK_ROWS = 16  # means along depth are taken on blocks, for speed
+_CACHED_ROWS = 256
 _SHADING_ROWS = 64.0
 _CONTRAST_ROWS = 48.0
 # In standard deviations of the whole log: keeps rounding in blank stretches from being amplified.
@@ -43,7 +44,7 @@ def dynamic_contrast(values: np.ndarray) -> tuple[np.ndarray, np.ndarray, np.nda
     values = values - level[:, None]
     scale = _contrast(np.nansum(np.abs(values), axis=1), count)
     values /= scale[:, None]
-    return np.arcsinh(values, out=values), level, scale
+    return _asinh(values), level, scale
 
 
 def normalise_dynamically(values: np.ndarray) -> np.ndarray:
@@ -71,7 +72,15 @@ def normalise_dynamically(values: np.ndarray) -> np.ndarray:
     level += 2 * _smoothed_ratio(take_off(), _SHADING_ROWS)
     take_off()
     residual /= _contrast(size, count)[:, None]
-    return np.arcsinh(residual, out=residual)
+    return _asinh(residual)
+
+
+def _asinh(values: np.ndarray) -> np.ndarray:
+    """In place. numpy's own is vectorised only for AVX-512, and is ten times slower without."""
+    for start in range(0, len(values), _CACHED_ROWS):
+        part = values[start : start + _CACHED_ROWS]
+        np.copysign(np.log(np.sqrt(part * part + 1) + np.abs(part)), part, out=part)
+    return values
 
 
 @compiled(fastmath={"reassoc"})

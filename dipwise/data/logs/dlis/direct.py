@@ -16,6 +16,7 @@ import numpy as np
 from dipwise.data.logs.contents import mark_nulls, without_nulls
 from dipwise.data.logs.dlis import records as records
 from dipwise.data.logs.dlis.records import Irregular
+from dipwise.support.threads import in_order, usable_cores
 
 # By representation code: IEEE numbers, integers and status flags.
 _TYPES = {
@@ -115,26 +116,33 @@ class DirectFrames:
             if layout[n].shape == (1,)
         }
         values: np.ndarray = np.empty((count, *layout[place].shape), dtype)
+
+        def convert(chunk: tuple[slice, np.ndarray]) -> int:
+            part, rows = chunk
+            with np.errstate(over="ignore", invalid="ignore"):
+                values[part] = rows[f"f{place}"]
+            mark_nulls(values[part])
+            for n, curve in curves.items():
+                curve[part] = rows[f"f{n}"]
+            return len(rows)
+
+        if sum(in_order(convert, self._rows(name, layout), min(2, usable_cores()))) != count:
+            raise ValueError("it changed while it was being read")
+        self._curves[name] = curves
+        return values
+
+    def _rows(self, name: Name, layout: np.dtype) -> Iterator[tuple[slice, np.ndarray]]:
+        """Yield copies of a frame's rows, a chunk at a time, with their places in the frame."""
         done = 0
         for bodies, table, files in self._chunks():
             is_own = np.isin(table[:, records.NAME_HASH], list(self._tallies[name].hashes))
             starts = table[
                 is_own & (files == name[0]) & (table[:, records.DATA] >= 0), records.DATA
             ]
-            if not len(starts):
-                continue
-            windows = np.lib.stride_tricks.sliding_window_view(bodies, layout.itemsize)
-            rows, part = windows[starts].view(layout)[:, 0], slice(done, done + len(starts))
-            with np.errstate(over="ignore", invalid="ignore"):
-                values[part] = rows[f"f{place}"]
-            mark_nulls(values[part])
-            for n, curve in curves.items():
-                curve[part] = rows[f"f{n}"]
-            done += len(starts)
-        if done != count:
-            raise ValueError("it changed while it was being read")
-        self._curves[name] = curves
-        return values
+            if len(starts):
+                windows = np.lib.stride_tricks.sliding_window_view(bodies, layout.itemsize)
+                yield slice(done, done + len(starts)), windows[starts].view(layout)[:, 0]
+                done += len(starts)
 
 
 def _layout(frame: Any) -> np.dtype:
