@@ -6,7 +6,6 @@ from typing import Any
 
 import torch
 from torch import nn
-from torch.nn import functional
 from torchvision.ops import Conv2dNormActivation
 
 from dipwise.models.layout import HEAT, INPUT_PLANES, MAP_PLANES
@@ -70,6 +69,7 @@ class TraceNet(nn.Module):
         )
         self.encode = nn.ModuleList(_convolutions(b, 2) for _, b in levels)
         self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1, bias=False) for a, b in levels)
+        self.double_size = nn.Upsample(scale_factor=2.0)
         self.decode = nn.ModuleList(_convolutions(a, 1) for a, _ in levels)
         self.head = nn.Sequential(Wrap(1), nn.Conv2d(widths[0], 2 * MAP_PLANES, 3, padding=(1, 0)))
         # Traces are rare: start from that belief.
@@ -83,7 +83,7 @@ class TraceNet(nn.Module):
             x = halve(x)
             x = x + encode(x)
         for level in reversed(range(len(skips))):
-            coarse = functional.interpolate(self.narrow[level](x), scale_factor=2.0)
+            coarse = self.double_size(self.narrow[level](x))
             x = self.decode[level](skips[level] + coarse)
         # Two output rows from each cell: dips need resolution in depth more than in azimuth.
         return self.head(x).unflatten(1, (MAP_PLANES, 2)).transpose(2, 3).flatten(2, 3)

@@ -13,7 +13,10 @@ from dipwise.models.description import SHIPPED_MODEL, SHIPPED_WEIGHTS  # noqa: E
 from dipwise.models.layout import COS, SIN  # noqa: E402
 from dipwise.models.network import TraceNet, Wrap  # noqa: E402
 from dipwise.training.export import onnx_export  # noqa: E402
+from dipwise.training.export.quick_layers import with_quick_layers  # noqa: E402
 from dipwise.training.loop.loss import losses  # noqa: E402
+from dipwise.training.loop.steadiness import unsteadiness  # noqa: E402
+from dipwise.training.loop.weights import Weights  # noqa: E402
 from dipwise.training.plan import shareable  # noqa: E402
 from dipwise.training.recipe import read_recipe  # noqa: E402
 from dipwise.training.tiles import augmentation  # noqa: E402
@@ -89,6 +92,33 @@ def test_a_sure_trace_costs_less_where_picks_may_be_missing():
     strict = losses(output, empty)["entropy"]
     empty[:, UNPICKED] = 1
     assert 0.1 * strict < losses(output, empty)["entropy"] < 0.5 * strict
+
+
+def test_only_heat_that_does_not_move_with_the_image_is_unsteady():
+    def steady(image):
+        return 12 * image.unflatten(3, (-1, 2)).mean(4) - 6
+
+    def too_low(image):
+        return steady(image).roll(2, 2)
+
+    image = torch.from_numpy(example()[0][..., [0, 0]]).permute(2, 0, 1)[None]
+    torch.manual_seed(0)
+    least, most = (
+        max(unsteadiness(network, image, network(image)) for _ in range(12))
+        for network in (steady, too_low)
+    )
+    assert least < 1e-4 < 0.3 < most
+
+
+def test_the_layers_for_integers_give_the_same_heat_as_the_network():
+    network = Weights.load(SHIPPED_WEIGHTS).network
+    image = torch.zeros(1, 3, 288, 192)
+    image[0, :2] = torch.from_numpy(example()[0][:288]).permute(2, 0, 1)
+    image[0, 0::2] = 3 * image[0, 0] + 0.2 * torch.randn(2, 288, 192)
+    with torch.no_grad():
+        maps, quick = network(image), with_quick_layers(network)(image)
+    assert maps[0, 0].max() > 0.7
+    assert (quick - maps).abs().max() < 0.01
 
 
 def test_the_gradient_of_the_wrap():

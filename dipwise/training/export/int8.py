@@ -24,11 +24,11 @@ class _Tiles(quantization.CalibrationDataReader):
         return next(self._samples, None)
 
 
-def quantise(model: onnx.ModelProto) -> onnx.ModelProto:
-    """Return the model in integers, if it then still sees the same traces."""
+def quantise(model: onnx.ModelProto, original: onnx.ModelProto) -> onnx.ModelProto:
+    """Return the model in integers, if it then still sees the traces that the original sees."""
     result = _in_integers(model)
     tiles = _tiles(_CHECKING_SEED, _CHECKED_TILES)
-    before, after = (_heat(each, tiles) for each in (model, result))
+    before, after = (_heat(each, tiles) for each in (original, result))
     if not (change := np.abs(after - before).sum() / before.sum()) <= _MOST_CHANGE:
         raise DipwiseError(
             f"In integers, this model's output changes by {change:.0%}, so it was not written. "
@@ -48,9 +48,9 @@ def _heat(model: onnx.ModelProto, tiles: list[dict[str, np.ndarray]]) -> np.ndar
 
 
 def _in_integers(model: onnx.ModelProto) -> onnx.ModelProto:
-    # The last convolution places a trace within its pixel, so it and what follows stay as they are.
+    # Faint heat needs finer steps than its logits do.
     nodes = list(model.graph.node)
-    head = max(place for place, node in enumerate(nodes) if node.op_type == "Conv")
+    last = [node.name for node in nodes if node.op_type == "Sigmoid" or node is nodes[-1]]
     logging.disable(logging.WARNING)  # it advises steps that the exporter has taken
     try:
         with tempfile.TemporaryDirectory() as folder:
@@ -66,7 +66,7 @@ def _in_integers(model: onnx.ModelProto) -> onnx.ModelProto:
                 activation_type=quantization.QuantType.QUInt8,
                 # The usual range of a tile, not the widest of all, leaves finer steps.
                 extra_options={"CalibMovingAverage": True},
-                nodes_to_exclude=[node.name for node in nodes[head:]],
+                nodes_to_exclude=last,
             )
             return onnx.load(result)
     finally:

@@ -16,6 +16,7 @@ from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike, atomic_path, refuse_overwriting, write_text
 from dipwise.support.version import VERSION
 from dipwise.training.export.int8 import quantise
+from dipwise.training.export.quick_layers import with_quick_layers
 from dipwise.training.loop.weights import Weights
 from dipwise.training.plan import shareable
 from dipwise.training.tiles.samples import simulated_samples
@@ -39,7 +40,8 @@ def export_checkpoint(checkpoint: PathLike, output: Path, int8: bool = False) ->
         precision="int8" if int8 else "float32",
         **weights.notes,
     )
-    model = quantise(model) if int8 else model
+    if int8:
+        model = quantise(_to_onnx(with_quick_layers(weights.network)), model)
     onnx.helper.set_model_props(model, {METADATA_KEY: description.to_json()})
     with atomic_path(output) as scratch:
         scratch.write_bytes(model.SerializeToString())
