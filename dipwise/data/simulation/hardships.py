@@ -26,7 +26,8 @@ _ODDS = {
     "uneven beds": (0.45, 0.25, 0.25, 0.15),
     "foliation": (0.15, 0.06, 0.05, 0.0),
     "rough fractures": (0.6, 0.55, 0.85, 0.4),
-    "level fractures": (0.1, 0.08, 0.02, 0.4),
+    "gaping fractures": (0.12, 0.1, 0.06, 0.0),
+    "level fractures": (0.18, 0.1, 0.02, 0.7),
     "washed-out side": (0.12, 0.25, 0.2, 0.45),
     "misshapen hole": (0.1, 0.2, 0.5, 0.3),
     "uneven pads": (0.45, 0.0, 0.0, 0.0),
@@ -49,6 +50,13 @@ def with_hardships(scenario: Scenario, rng: np.random.Generator) -> Scenario:
         scenario = replace(scenario, bed_contrast=0.0)
     if "rough fractures" in drawn:
         scenario = with_rough_fractures(scenario, rng)
+    if "gaping fractures" in drawn:
+        scenario = replace(
+            with_rough_fractures(scenario, rng),
+            fractures_per_m=1 / (log_uniform(rng, 200, 400) * scenario.unit_m),
+            fracture_width_px=(log_uniform(rng, 4, 25), 70.0),
+            fracture_contrast=(2 * faintest, 4 * faintest),
+        )
     if "uneven beds" in drawn and scenario.bed_contrast:
         scenario = replace(scenario, bed_contrast=log_uniform(rng, 4, 16))
     if "level fractures" in drawn:

@@ -52,9 +52,12 @@ def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
     if rng.random() < _HARD_SHARE:
         scenario = with_hardships(scenario, rng)
     scale = rng.choice(len(_ZOOMS), p=_ZOOM_SHARES)
-    zoom = log_uniform(rng, *_ZOOMS[scale])
     is_level = "level fractures" in scenario.distractors
-    if scale > 0 and not is_level and (scale == 2 or rng.random() < 0.5):
+    is_gaping = "gaping fractures" in scenario.distractors
+    if is_gaping:  # such a fracture looks like a line only when the image is squeezed
+        scale = int(rng.random() < 0.65)
+    zoom = log_uniform(rng, *_ZOOMS[scale])
+    if scale > 0 and not (is_level or is_gaping) and (scale == 2 or rng.random() < 0.5):
         # What the coarser scales of inference are for: traces many diameters tall.
         steep = (float(np.degrees(np.arctan(0.8 * zoom))), 88.0)
         scenario = replace(

@@ -119,8 +119,8 @@ def test_cracks_that_curl_along_part_of_a_sinusoid_get_no_sure_pick():
     assert max(false_confidences("long cracks", "resistivity"), default=0) < 0.9
 
 
-# Level fractures are a matter of the well's dips, and not of its look.
-@pytest.mark.parametrize("hardship", sorted(HARDSHIPS - {"level fractures"}))
+# These two are a matter of the well's planes, and not of its look.
+@pytest.mark.parametrize("hardship", sorted(HARDSHIPS - {"level fractures", "gaping fractures"}))
 def test_a_hardship_changes_the_look_and_leaves_the_truth_true(hardship):
     scenario, _ = scenario_with(hardship, "resistivity", 1)
     hard, plain = (
