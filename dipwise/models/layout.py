@@ -18,11 +18,17 @@ SIN = slice(4, 6)  # sin 2a
 MAP_PLANES = 6
 
 
-def network_input(values: np.ndarray, tint: np.ndarray | None = None) -> np.ndarray:
-    """Return [image, validity or tint; row; column] for a normalised view with NaN in its gaps."""
-    planes = np.zeros((INPUT_PLANES, *values.shape), np.float32)
-    planes[1] = valid = np.isfinite(values)
-    np.copyto(planes[0], values, where=valid)
+def network_input(
+    values: np.ndarray, tint: np.ndarray | None = None, padding: int = 0
+) -> np.ndarray:
+    """Return [image, validity or tint; row; column] for a normalised view with NaN in its gaps.
+
+    `padding` adds unmeasured rows below.
+    """
+    rows, columns = values.shape
+    planes = np.zeros((INPUT_PLANES, rows + padding, columns), np.float32)
+    planes[1, :rows] = valid = np.isfinite(values)
+    np.copyto(planes[0, :rows], values, where=valid)
     if tint is not None:
-        np.copyto(planes[2], tint, where=valid & np.isfinite(tint))
+        np.copyto(planes[2, :rows], tint, where=valid & np.isfinite(tint))
     return planes

@@ -2,7 +2,7 @@
 
 import os
 import threading
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from contextlib import nullcontext
 from functools import cache
 from pathlib import Path
@@ -11,6 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from dipwise.data.conditioning.condition import EvenImage
+from dipwise.inference.learned.second_look import Run, is_unsure, second_look
 from dipwise.models.description import (
     METADATA_KEY,
     SHIPPED_INT8_MODEL,
@@ -95,24 +96,25 @@ class Model:
         return maps
 
 
-def planes_of(seen: EvenImage, first: int, stop: int) -> np.ndarray:
+def planes_of(seen: EvenImage, first: int, stop: int, padding: int = 0) -> np.ndarray:
     """Return the network's input for some rows of a view."""
     tint = seen.tint.rows(first, stop) if seen.tint else None
-    return network_input(seen.rows(first, stop), tint)
+    return network_input(seen.rows(first, stop), tint, padding)
 
 
-def tiled_maps(
-    run: Callable[[np.ndarray], np.ndarray], seen: EvenImage, tile_rows: int = TILE_ROWS
-) -> Iterator[np.ndarray]:
-    """Run a network along a view. Tiles overlap by all that it sees, so they equal one pass."""
+def tiled_maps(run: Run, seen: EvenImage, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
+    """Run a network along a view, in tiles that overlap by all that it sees."""
     for start in range(0, len(seen.values), tile_rows):
         stop = min(start + tile_rows, len(seen.values))
-        first = max(0, start - CONTEXT_ROWS)
-        tile = planes_of(seen, first, stop + CONTEXT_ROWS)
-        rows = tile.shape[1]
-        padding = max(-rows % ROW_MULTIPLE, 2 * ROW_MULTIPLE - rows)
-        tile = np.pad(tile, ((0, 0), (0, padding), (0, 0)))
-        yield run(tile[None])[0, :, start - first : stop - first]
+        first, last = max(0, start - CONTEXT_ROWS), min(stop + CONTEXT_ROWS, len(seen.values))
+        padding = max((first - last) % ROW_MULTIPLE, 2 * ROW_MULTIPLE - (last - first))
+        tile = planes_of(seen, first, last, padding)
+        own = slice(start - first, stop - first)
+        maps = run(tile[None])[0, :, own]
+        if is_unsure(maps):
+            maps += second_look(run, tile)[:, own]
+            maps /= 2
+        yield maps
 
 
 def load_model(path: PathLike | None = None, device: str = "cpu") -> Model:

@@ -9,6 +9,7 @@ from dipwise import DipwiseWarning, ImageLog, OptionError, Picks, pick
 from dipwise.data.conditioning.condition import condition
 from dipwise.data.conditioning.views import view
 from dipwise.data.simulation.scenario import TOOLS
+from dipwise.inference.learned import session
 from dipwise.inference.learned.peaks import find_peaks
 from dipwise.inference.learned.session import load_model
 from dipwise.models.description import SHIPPED_INT8_MODEL, SHIPPED_MODEL
@@ -51,6 +52,12 @@ def test_a_gpu_is_asked_for_only_when_wanted(monkeypatch):
     assert asked == [offered[2:], offered[1:]]
 
 
+@pytest.fixture
+def one_look(monkeypatch):
+    monkeypatch.setattr(session, "is_unsure", lambda maps: False)
+
+
+@pytest.mark.usefixtures("one_look")
 def test_tiled_equals_whole():
     seen = view(condition(dipwise.simulate(length=4).log), 192, 0.0035)
     whole, tiled = (list(load_model(SHIPPED_MODEL).maps(seen, rows)) for rows in (4096, 96))
