@@ -16,6 +16,7 @@ from dipwise.support.errors import OptionError, warn
 from dipwise.support.files import PathLike
 from dipwise.support.threads import usual_threads
 from dipwise.support.units import Length
+from dipwise.traces.rehearsal import rehearsing
 from dipwise.traces.to_picks import measure_parts
 from dipwise.traces.trace import Trace
 
@@ -61,13 +62,14 @@ def pick(
         raise OptionError("The number of threads must be at least 1.")
     roughness_m, threads = roughness_in_metres(roughness), threads or usual_threads()
     diameter_m = usual_diameter(log)
-    network = load_model(model, device) if method == "learned" else None
-    image, report = prepared(log, threads), progress or learned.unwatched
-    if min_confidence is None:
-        min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
-    detector = network or (method, settings or ClassicalSettings())
-    parts, rows = detect(image, diameter_m, detector, min_confidence, threads, report)
-    picks = measure_parts(parts, log, rows, roughness_m)
+    with rehearsing(threads):
+        network = load_model(model, device) if method == "learned" else None
+        image, report = prepared(log, threads), progress or learned.unwatched
+        if min_confidence is None:
+            min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
+        detector = network or (method, settings or ClassicalSettings())
+        parts, rows = detect(image, diameter_m, detector, min_confidence, threads, report)
+        picks = measure_parts(parts, log, rows, roughness_m)
     classical = {} if network else asdict(settings or ClassicalSettings())
     picks.provenance = log.origin(
         "pick",

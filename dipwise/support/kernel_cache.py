@@ -5,6 +5,7 @@ This leans on numba's internals, and tests/support/test_compiling.py shows if th
 
 import hashlib
 import io
+import subprocess
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
 from functools import cache
@@ -17,6 +18,7 @@ from numba.core.runtime import rtsys
 from dipwise.support.errors import warn
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
+_PATIENCE_S = 60
 
 
 def keep_compiled(kernel: Any, function: Callable[..., Any]) -> None:
@@ -27,7 +29,27 @@ def keep_compiled(kernel: Any, function: Callable[..., Any]) -> None:
         _note_no_cache()
 
 
+def is_missing(kernel: Any) -> bool:
+    """Whether a kernel has yet to be compiled, into a cache that other processes can fill."""
+    own = getattr(kernel, "_cache", None)
+    if not isinstance(own, _KernelCache) or kernel.signatures or own.helper:
+        return False
+    return not own._cache_file._load_index()
+
+
+@contextmanager
+def expecting(kernel: Any, helper: subprocess.Popen[bytes]) -> Iterator[None]:
+    """Have the first call of a kernel wait for the process that is compiling it."""
+    kernel._cache.helper = helper
+    try:
+        yield
+    finally:
+        kernel._cache.helper = None
+
+
 class _KernelCache(FunctionCache):
+    helper: subprocess.Popen[bytes] | None = None
+
     def __init__(self, function: Callable[..., Any]) -> None:
         super().__init__(function)
         self._cache_file = _CheckedFiles(
@@ -35,6 +57,9 @@ class _KernelCache(FunctionCache):
         )
 
     def load_overload(self, signature: Any, context: Any) -> Any:
+        if helper := self.helper:
+            with suppress(subprocess.TimeoutExpired):
+                helper.wait(_PATIENCE_S)
         # Our kernels use only numbers and arrays, and so need only numba's runtime. That spares
         # the third of a second in which it readies its whole compiler.
         with suppress(Exception):  # a real fault comes again below

@@ -63,7 +63,7 @@ def _merged(settled: list[Candidate], new: list[Candidate], finest_m: float) -> 
     depths = [curves[:, 0] - reach, means(points.depth_m, points), curves[:, 0] + reach]
     metres = np.floor(depths - np.min(depths)).astype(np.int64)
     is_kept = np.arange(len(ranked)) < len(settled)
-    _keep(
+    keep_the_best(
         points,
         curves,
         np.array([candidate.trace.step_m for candidate in ranked], float),
@@ -80,7 +80,7 @@ def _merged(settled: list[Candidate], new: list[Candidate], finest_m: float) -> 
 
 
 @compiled(error_model="numpy")
-def _keep(
+def keep_the_best(
     points: Points,
     curves: np.ndarray,
     steps: np.ndarray,

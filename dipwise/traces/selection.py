@@ -136,7 +136,7 @@ def select(
     columns, curves = len(ridges.cos), np.array(candidates, float)
     members, order = np.empty((len(curves), columns), np.int32), np.empty(len(curves), np.int64)
     scratch = ridges.heat.copy(), np.empty(columns, np.int64), np.empty(columns)
-    count = _select(
+    count = select_in_place(
         ridges, links, min_score, *empty_heap(len(curves)), *scratch, room_to_track(columns),
         curves, members, order,
     )  # fmt: skip
@@ -144,7 +144,7 @@ def select(
 
 
 @compiled()
-def _select(
+def select_in_place(
     ridges: Ridges,
     links: np.ndarray,
     min_score: float,

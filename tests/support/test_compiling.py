@@ -94,3 +94,19 @@ def test_a_full_disk_costs_only_the_cache(new_run, monkeypatch):
     kernel_cache._note_no_cache.cache_clear()
     with pytest.warns(DipwiseWarning, match="NUMBA_CACHE_DIR"):
         assert new_run(3) == (6, False)
+
+
+FIRST_PICK = """import dipwise, drawing
+from dipwise.traces import rehearsal
+with rehearsal.rehearsing(2):
+    rehearsal.keep_the_best._cache.helper.kill()
+    picks = dipwise.pick(drawing.drawn_log([drawing.sinusoid(1, 50, 10)]), threads=1)
+print(len(picks), *(len(kernel.stats.cache_hits) for kernel in rehearsal._REHEARSALS))"""
+
+
+def test_a_first_pick_takes_what_a_helper_compiles_and_does_without_one_that_dies(tmp_path):
+    inputs = Path(__file__).parents[1] / "inputs"
+    variables = os.environ | {"NUMBA_CACHE_DIR": str(tmp_path), "PYTHONPATH": str(inputs)}
+    command = [sys.executable, "-c", FIRST_PICK]
+    done = subprocess.run(command, env=variables, capture_output=True, text=True, check=True)
+    assert done.stdout.split() == ["1", "1", "0"]

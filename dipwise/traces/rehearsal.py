@@ -1,0 +1,62 @@
+"""The two longest compilations of a first run, made in other processes while it gets on.
+
+numba compiles one kernel at a time in a process. So each helper runs a step on a tiny example,
+which leaves its kernels in the cache, and the first run loads them when it comes to that step.
+"""
+
+import os
+import subprocess
+import sys
+from collections.abc import Iterator
+from contextlib import ExitStack, contextmanager, suppress
+
+import numpy as np
+
+from dipwise.geometry.sinusoid import column_azimuths
+from dipwise.support.kernel_cache import expecting, is_missing
+from dipwise.traces.candidates import Candidate
+from dipwise.traces.merging import keep_the_best, merge_scales
+from dipwise.traces.ridges import index_points
+from dipwise.traces.selection import select, select_in_place
+from dipwise.traces.trace import Trace
+
+_COLUMNS = 8
+
+
+def _select_a_line() -> None:
+    ones = np.ones(_COLUMNS)
+    ridges = index_points(np.arange(_COLUMNS), ones, ones, 0 * ones, np.ones((2, _COLUMNS), bool))
+    select(ridges, np.full((_COLUMNS, 2), -1), np.zeros((0, 3)), 0.5)
+
+
+def _merge_a_line() -> None:
+    ones = np.ones(_COLUMNS)
+    trace = Trace("bedding", column_azimuths(_COLUMNS), ones, ones, 1.0, _COLUMNS, 0.01)
+    merge_scales([Candidate(trace, np.array([1.0, 0.0, 0.0]), 0)])
+
+
+_REHEARSALS = {select_in_place: _select_a_line, keep_the_best: _merge_a_line}
+
+
+@contextmanager
+def rehearsing(threads: int) -> Iterator[None]:
+    """Have helpers compile what is not in the cache. Where one fails, we compile it ourselves."""
+    with ExitStack() as stack:
+        for kernel, rehearse in _REHEARSALS.items():
+            if threads > 1 and is_missing(kernel):
+                with suppress(OSError):
+                    helper = stack.enter_context(_start(rehearse.__name__))
+                    stack.callback(helper.kill)
+                    stack.enter_context(expecting(kernel, helper))
+        yield
+
+
+def _start(name: str) -> subprocess.Popen[bytes]:
+    script = f"import gc, os; gc.disable(); from {__name__} import {name}; {name}(); os._exit(0)"
+    return subprocess.Popen(
+        [sys.executable, "-P", "-c", script],
+        stdin=subprocess.DEVNULL,
+        stdout=subprocess.DEVNULL,
+        stderr=subprocess.DEVNULL,
+        env=os.environ | {"PYTHONPATH": os.pathsep.join(sys.path), "OPENBLAS_NUM_THREADS": "1"},
+    )
