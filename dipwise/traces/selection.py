@@ -124,7 +124,7 @@ def refine(
     for _ in range(8):
         curve, before = _refit(ridges, curve, points, worth), score
         score = match(ridges, heat, curve, np.int64(1), points, worth)
-        if score < before + 0.001:
+        if score < before + 0.004:
             break
     return curve, score
 

@@ -20,13 +20,14 @@ from dipwise.traces.selection import match, refine
 _PARTNER_COLUMNS = (-36, -24, -13, 13, 24, 36)
 _SEED_COLUMNS = 6
 _MIN_SEED_HEAT = 0.25
+_CLEAR_SCORE = 0.3  # a pair that scores this lies on one trace, and refining does the rest
 
 
 def propose(ridges: Ridges, min_score: float) -> np.ndarray:
     """Return curves through seeds that no good candidate explains yet."""
     points, worth = np.empty(len(ridges.cos), np.int64), np.empty(len(ridges.cos))
-    explained, candidates = np.zeros(len(ridges.row), np.int64), np.empty((len(ridges.row), 3))
-    return candidates[: _propose(ridges, min_score, points, worth, explained, candidates)]
+    is_explained, candidates = np.zeros(len(ridges.row), bool), np.empty((len(ridges.row), 3))
+    return candidates[: _propose(ridges, min_score, points, worth, is_explained, candidates)]
 
 
 @compiled()
@@ -35,15 +36,15 @@ def _propose(
     min_score: float,
     points: np.ndarray,
     worth: np.ndarray,
-    explained: np.ndarray,
+    is_explained: np.ndarray,
     candidates: np.ndarray,
 ) -> int:
     count = 0
     for seed in range(len(ridges.row)):
         if (
-            ridges.column[seed] % _SEED_COLUMNS
+            is_explained[seed]
+            or ridges.column[seed] % _SEED_COLUMNS
             or ridges.heat[seed] < _MIN_SEED_HEAT
-            or explained[seed] >= 2
         ):
             continue
         curve, score = _best_pair(ridges, seed, points, worth)
@@ -55,7 +56,7 @@ def _propose(
             count += 1
             for column in range(len(points)):
                 if points[column] >= 0 and worth[column] > 0.8 * ridges.heat[points[column]]:
-                    explained[points[column]] += 1
+                    is_explained[points[column]] = True
     return count
 
 
@@ -84,4 +85,6 @@ def _best_pair(
             score = match(ridges, ridges.heat, curve, np.int64(4), points, worth)
             if score > most:
                 best, most = curve, score
+        if most > _CLEAR_SCORE:
+            break
     return best, most
