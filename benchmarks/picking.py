@@ -1,14 +1,17 @@
-"""Time `dipwise pick` as a whole process, weigh its memory, and give each stage's share.
+"""Time `dipwise pick` as a whole process beside release 0.2.0, and give each stage's share.
 
     python benchmarks/picking.py [--update-docs]
 
-The exit status is 1 if a target is missed. They are set for two idle cores. Needs 1 GB of disk.
+The exit status is 1 if a target is missed. They are set for two idle cores. It needs 1 GB of disk,
+and the repository's history.
 """
 
 import argparse
+import io
 import os
 import subprocess
 import sys
+import tarfile
 import tempfile
 import time
 import warnings
@@ -16,23 +19,21 @@ from collections import Counter
 from collections.abc import Callable, Iterator
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
+from typing import NamedTuple
 from unittest import mock
 
 import numpy as np
 
 import dipwise
-from dipwise.data.conditioning.condition import Conditioned
 from dipwise.inference import pipeline
 from dipwise.inference.learned import detector
-from dipwise.inference.learned.session import Model, load_model
-from dipwise.models.description import SHIPPED_MODEL
-from dipwise.support.threads import in_order, usual_threads
+from dipwise.inference.learned.session import Model
 from dipwise.traces import to_picks
-from helpers.field_logs import field_logs
 from helpers.long_logs import PIECE_M, piece, repeated
 from helpers.tables import markdown, publish
 
-RUNS, PIECES = 5, 20
+ROOT, BASELINE = Path(__file__).parents[1], "17cbe1b"
+PIECES, MOST_GROWTH = 20, 11
 STAGES = {
     "Conditioning: masks and statistics": (pipeline, "Conditioned"),
     "Resampling and normalising": (detector, "seen_in"),
@@ -52,21 +53,26 @@ from dipwise.cli.app import main
 main()"""
 
 
-def command(*arguments: object, runs: int = RUNS, **variables: str) -> tuple[float, float, str]:
-    """Return the median seconds and megabytes, and what the last run said."""
-    measured = []
-    for _ in range(runs):
-        start = time.perf_counter()
-        done = subprocess.run(
-            [sys.executable, "-c", COMMAND, *map(str, arguments)],
-            capture_output=True,
-            text=True,
-            check=True,
-            # An installed package has its bytecode, even where the environment would write none.
-            env=os.environ | variables | {"PYTHONDONTWRITEBYTECODE": ""},
-        )
-        measured.append([time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024e-6])
-    return *np.median(measured, axis=0), done.stderr
+class Figure(NamedTuple):
+    name: str
+    baseline: float
+    now: float
+    least_ratio: float
+
+
+def command(package: Path, *arguments: object, **variables: str) -> tuple[float, float]:
+    """Return the seconds and the megabytes of the dipwise that lies in a folder."""
+    # An installed package has its bytecode, even where the environment would write none.
+    variables |= {"PYTHONPATH": str(package), "PYTHONDONTWRITEBYTECODE": ""}
+    start = time.perf_counter()
+    done = subprocess.run(
+        [sys.executable, "-P", "-c", COMMAND, *map(str, arguments)],
+        capture_output=True,
+        text=True,
+        check=True,
+        env=os.environ | variables,
+    )
+    return time.perf_counter() - start, int(done.stderr.split()[-1]) * 1024e-6
 
 
 def timed(work: Callable[[], object]) -> float:
@@ -75,42 +81,27 @@ def timed(work: Callable[[], object]) -> float:
     return time.perf_counter() - start
 
 
-def whole_process(folder: Path, log: dipwise.ImageLog) -> Iterator[tuple[str, float, float]]:
-    path, output = folder / "km.dlis", folder / "picks.csv"
-    dipwise.save_log(log, path)
-    dipwise.save_log(piece("ordinary"), folder / "short.dlis")
-    cold = {"runs": 1, "NUMBA_CACHE_DIR": str(folder / "cache")}
-    first, _, said = command("pick", folder / "short.dlis", "-o", output, **cold)
-    yield (
-        "First run, on 50 m of DLIS, compiling included, s",
-        first if "Compiling" in said else np.inf,
-        30,
-    )
-    command("pick", folder / "short.dlis", "-o", output, runs=1)
-    seconds, megabytes, _ = command("pick", path, "-o", output)
-    yield "1 km from DLIS to CSV, s", seconds, 20
-    yield "Its peak memory, MB", megabytes, 1.5 * log.values.nbytes / 1e6 + 500
-    if "DIPWISE_FIELD_DATA" in os.environ:
-        case = next(case for case in field_logs() if case.name == "north-sea-c2")
-        flags = [f"--{name.replace('_', '-')}={value}" for name, value in case.options.items()]
-        yield "north-sea-c2, s", command("pick", case.path, "-o", output, *flags)[0], 1.5
-    yield "`dipwise --help`, s", command("--help")[0], 0.3
+def beside_the_baseline(folder: Path) -> Iterator[Figure]:
+    """Run this checkout and release 0.2.0 in turn, so that both meet the same load."""
+    archive = subprocess.check_output(["git", "archive", BASELINE, "dipwise"], cwd=ROOT)
+    with tarfile.open(fileobj=io.BytesIO(archive)) as files:
+        files.extractall(folder / "baseline", filter="data")
 
+    def both(name: str, runs: int, is_first: bool = False) -> np.ndarray:
+        measured = []
+        for _ in range(runs):
+            for package in (folder / "baseline", ROOT):
+                cache = {"NUMBA_CACHE_DIR": tempfile.mkdtemp(dir=folder)} if is_first else {}
+                arguments = "pick", folder / f"{name}.dlis", "-o", folder / "picks.csv"
+                measured.append(command(package, *arguments, **cache))
+        return np.median(np.reshape(measured, (runs, 2, 2)), axis=0).T
 
-def against_the_network(log: dipwise.ImageLog, model: Path | None) -> tuple[float, float]:
-    """Return the seconds of picking, and of the network alone on the same tiles and cores."""
-    image, network = Conditioned(log), load_model(model)
-    strips = detector.strips_of(image, log.diameter_m)
-    seen = detector.seen_in(image, next(s for s in strips if s.scale == 0 and s.first))
-    heights_m = [len(strip.widened(detector.MARGIN_ROWS)) * seen.step_m for strip in strips]
-    inputs = [seen.between(seen.top_m, seen.top_m + height) for height in heights_m]
-
-    def alone() -> None:
-        list(in_order(lambda view: len(list(network.maps(view))), inputs, usual_threads()))
-
-    # In turn, so that both meet the same load on the machine.
-    pairs = [(timed(lambda: dipwise.pick(log, model=model)), timed(alone)) for _ in range(3)]
-    return tuple(np.median(pairs, axis=0))
+    both("km", 1)  # to compile
+    yield Figure("The first run, on 10 m, s", *both("short", 3, is_first=True)[0], 2)
+    yield Figure("10 m, s", *both("short", 11)[0], 2)
+    seconds, megabytes = both("km", 3)
+    yield Figure("1 km, s", *seconds, 1.5)
+    yield Figure("1 km, peak memory in MB", *megabytes, 1)
 
 
 def growth(rock: str) -> float:
@@ -158,10 +149,10 @@ def stages(folder: Path) -> str:
     scale = "--top=0m", "--bottom=0.2m", "--diameter=8.5in"
     seconds = {
         "Start-up: imports, compiled code, the model": command(
-            "pick", tiny, "-o", folder / "tiny.csv", *scale
+            ROOT, "pick", tiny, "-o", folder / "tiny.csv", *scale
         )[0]
     }
-    dipwise.read_log(folder / "short.dlis")
+    dipwise.read_log(folder / "km.dlis")
     logs = []
     seconds["Reading"] = timed(lambda: logs.append(dipwise.read_log(folder / "km.dlis")))
     with stage_clocks() as clocks:
@@ -181,26 +172,27 @@ def main() -> None:
     log = repeated(piece("ordinary"), PIECES)
     dipwise.pick(log.between(1000, 1000 + PIECE_M))
     with tempfile.TemporaryDirectory() as folder:
-        figures = list(whole_process(Path(folder), log))
-        shares = stages(Path(folder))
-    for name, model in (("shipped, int8", None), ("float32", SHIPPED_MODEL)):
-        picking, alone = against_the_network(log, model)
-        figures.append(
-            (
-                f"Picking over the network alone, {name}: {picking:.1f} s over {alone:.1f} s",
-                picking / alone,
-                2,
-            )
-        )
-    figures += [
-        (f"1 km over 100 m, {rock}", growth(rock), 11) for rock in ("ordinary", "laminated")
-    ]
+        dipwise.save_log(log, Path(folder, "km.dlis"))
+        dipwise.save_log(log.between(1000, 1010), Path(folder, "short.dlis"))
+        figures, shares = list(beside_the_baseline(Path(folder))), stages(Path(folder))
+    growths = {rock: growth(rock) for rock in ("ordinary", "laminated")}
     rows = [
-        [name, f"{value:.{0 if value > 100 else 2 if value < 3 else 1}f}", f"{limit:.4g}"]
-        for name, value, limit in figures
+        [
+            name,
+            *(f"{v:.{0 if v > 100 else 2 if v < 3 else 1}f}" for v in (old, new, old / new)),
+            aim,
+        ]
+        for name, old, new, aim in figures
     ]
-    publish({"picking": markdown(["", "Measured", "Target"], rows), "stages": shares}, update_docs)
-    missed = [name for name, value, limit in figures if value > limit]
+    longer = [[rock, f"{ratio:.1f}", MOST_GROWTH] for rock, ratio in growths.items()]
+    tables = {
+        "picking": markdown(["From DLIS to CSV", "0.2.0", "Now", "Ratio", "Target"], rows),
+        "growth": markdown(["Rock", "Time for 1 km over time for 100 m", "Limit"], longer),
+        "stages": shares,
+    }
+    publish(tables, update_docs)
+    missed = [name for name, old, new, aim in figures if old / new < aim]
+    missed += [f"growth in {rock} rock" for rock, ratio in growths.items() if ratio > MOST_GROWTH]
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else None)
 
 
