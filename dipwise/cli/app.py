@@ -108,6 +108,8 @@ def _set_up_the_process() -> None:
     # To unwind as on Ctrl-C, so that no scratch file stays behind.
     signal.signal(signal.SIGTERM, lambda number, frame: sys.exit(128 + number))
     sys.unraisablehook = _stop_again
+    if sys.argv[1:2] == ["pick"]:  # it has its own threads, and numpy's would only spin beside them
+        os.environ.setdefault("OPENBLAS_NUM_THREADS", "1")
     if sys.argv[1:] in ([], ["--help"]):  # loading rich would double the time to a list of commands
         app.rich_markup_mode = None
 
