@@ -104,6 +104,7 @@ def mark_nulls(values: np.ndarray) -> None:
     for start in range(0, len(flat), _BLOCK):
         block = flat[start : start + _BLOCK]
         with np.errstate(invalid="ignore"):
-            # Most samples are neither huge nor negative enough, and need no closer look.
-            odd = np.flatnonzero((block <= max(_NULLS)) | (block >= 1e30))
-        block[odd[np.isin(block[odd], _NULLS) | (np.abs(block[odd]) >= 1e30)]] = np.nan
+            is_null = ~(np.abs(block) < 1e30)
+            for null in _NULLS:
+                is_null |= block == null
+        np.copyto(block, np.nan, where=is_null)
