@@ -57,7 +57,7 @@ class _Notice(event.Listener):
 @cache
 def _say_compiling() -> None:
     logging.getLogger("dipwise").info(
-        "Compiling the inner loops for this machine. It takes up to half a minute, once."
+        "Compiling the inner loops for this machine, so this first run takes some seconds longer."
     )
 
 

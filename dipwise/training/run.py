@@ -143,7 +143,7 @@ def _progress(checkpoint: Path, recipe: Recipe, fingerprint: str) -> tuple[int, 
 def _describe(summary: dict[str, Any]) -> str:
     def part(role: str) -> str:
         spans = summary[f"{role}_m"]
-        shown = ", ".join(f"{top:g} to {bottom:g} m" for top, bottom in spans[:5])
+        shown = ", ".join(f"{top:zg} to {bottom:zg} m" for top, bottom in spans[:5])
         return (
             f"{summary[f'{role}_picks']} in {shown}{' and more' * (len(spans) > 5)}"
             if spans
