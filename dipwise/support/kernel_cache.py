@@ -32,9 +32,10 @@ def keep_compiled(kernel: Any, function: Callable[..., Any]) -> None:
 def is_missing(kernel: Any) -> bool:
     """Whether a kernel has yet to be compiled, into a cache that other processes can fill."""
     own = getattr(kernel, "_cache", None)
-    if not isinstance(own, _KernelCache) or kernel.signatures or own.helper:
+    if not isinstance(own, _KernelCache) or own.helper:
         return False
-    return not own._cache_file._load_index()
+    # With NUMBA_DISABLE_JIT, a kernel is a plain function.
+    return not getattr(kernel, "signatures", True) and not own._cache_file._load_index()
 
 
 @contextmanager
