@@ -133,12 +133,15 @@ def test_the_shipped_model_was_made_by_the_recipes_in_configs():
         recipe = read_recipe(CONFIGS / f"{name}.toml")
         stated = shareable(recipe)
         assert made["trained_steps"] == recipe.steps
-        assert all(made["recipe"][key] == stated[key] for key in recipe.model_fields_set)
+        keys = recipe.model_fields_set - {"start_from"}  # which is a folder on one machine
+        assert all(made["recipe"][key] == stated[key] for key in keys)
     assert {well["log"] for well in description["recipe"]["wells"]} == {
         "optical-foliation.png",
         "acoustic-breakouts.npy",
         "P11-A-02_Composite_MEM_Image_NF.las",
         "coala88_AMP09.csv",
+        "rows-0129344.png",
+        "rows-0168000.png",
     }
     assert read_recipe(CONFIGS / "quick.toml").steps < recipe.steps
 

@@ -31,6 +31,7 @@ from dipwise.support.files import PathLike, readable_file
 from dipwise.support.provenance import digest
 
 TILE_ROWS = 4416  # half a strip
+_LONG_GAP_ROWS = 8
 _CPU = "CPUExecutionProvider"
 _GPUS = [f"{name}ExecutionProvider" for name in ("CUDA", "MIGraphX", "ROCM", "Dml", "CoreML")]
 
@@ -109,12 +110,29 @@ def tiled_maps(run: Run, seen: EvenImage, tile_rows: int = TILE_ROWS) -> Iterato
         first, last = max(0, start - CONTEXT_ROWS), min(stop + CONTEXT_ROWS, len(seen.values))
         padding = max((first - last) % ROW_MULTIPLE, 2 * ROW_MULTIPLE - (last - first))
         tile = planes_of(seen, first, last, padding)
-        own = slice(start - first, stop - first)
+        own, in_gap = slice(start - first, stop - first), _mirror_into_gaps(tile[:, : last - first])
         maps = run(tile[None])[0, :, own]
         if is_unsure(maps):
             maps += second_look(run, tile)[:, own]
             maps /= 2
+        maps[:, in_gap[own]] = 0
         yield maps
+
+
+def _mirror_into_gaps(tile: np.ndarray) -> np.ndarray:
+    """Fill long gaps in depth from the wall beside them, and return which rows lie in one.
+
+    The network would take the texture along such a gap's edge for the filling of a fracture.
+    """
+    is_empty = ~tile[1].any(axis=1)
+    run = np.cumsum(~is_empty)  # the number of measured rows above
+    in_gap = is_empty & (np.bincount(run)[run] > _LONG_GAP_ROWS)
+    rows, measured = np.flatnonzero(in_gap), np.flatnonzero(~is_empty)
+    if len(rows) and len(measured):
+        above, below = (measured.take(run[rows] + step, mode="clip") for step in (-1, 0))
+        edge = np.where(np.abs(rows - above) < np.abs(rows - below), above, below)
+        tile[:, rows] = tile[:, (2 * edge - rows).clip(0, len(run) - 1)]
+    return in_gap
 
 
 def load_model(path: PathLike | None = None, device: str = "cpu") -> Model:

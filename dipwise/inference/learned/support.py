@@ -16,15 +16,14 @@ from dipwise.traces.ridges import PIXELS_PER_RADIAN, curve_misses, curve_rows, c
 # flanks lie beyond the end of the log. These are shares of a turn, and of the measured wall.
 _LEAST_COVER, _LEAST_OF_WALL = 0.55, 0.85
 _BED_MISS_PX = 4.0  # a bed boundary is smooth, so a point this far from its curve counts half
-_FRACTURE_SHARE = 0.3
+_FRACTURE_SHARE = 0.4
 _NEIGHBOURS, _REACH_ROWS, _BED_VOTE = 10, 200, 3.0
 _CONFORMING, _CUTTING = np.radians(6.0), np.radians(15.0)
 _COARSE_DISCOUNT = 0.85  # a squeezed image lines up more things by chance
-_LEVEL_DISCOUNT, _LEVEL_SLOPE = 0.4, 0.03  # splices look like beds, but are exactly level
 _LEAST_TRACE = 0.37  # the heat along a curve with less support than this is clutter
 _HALVING_CLUTTER, _CLEAN_GAIN = 0.005, 1.2  # mean stray heat; and the credit for having none
 _MOST_CLUTTER = 0.004  # or a shattered zone would get no pick at all
-_HALF_SURE, _STEEPNESS = 0.39, 4
+_HALF_SURE, _STEEPNESS = 0.375, 4
 
 
 class Verdicts(NamedTuple):
@@ -55,8 +54,6 @@ def judge(peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int) -> 
     share = _among_beds(share, power, curves)
     is_fracture = share > _FRACTURE_SHARE
     power *= np.where(is_fracture, share, 1) * (_COARSE_DISCOUNT if scale else 1)
-    slope = np.hypot(curves[:, 1], curves[:, 2]) / PIXELS_PER_RADIAN
-    power *= 1 - _LEVEL_DISCOUNT * ~is_fracture * np.exp(-((slope / _LEVEL_SLOPE) ** 2))
     clutter = _clutter(peaks, curves, members, power > _LEAST_TRACE**2).clip(max=_MOST_CLUTTER)
     power *= np.where(is_fracture, _CLEAN_GAIN / (1 + clutter / _HALVING_CLUTTER), 1)
     odds = (np.sqrt(power) / _HALF_SURE) ** _STEEPNESS

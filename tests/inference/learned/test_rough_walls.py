@@ -131,3 +131,10 @@ def test_a_hardship_changes_the_look_and_leaves_the_truth_true(hardship):
     log = replace(hard.log, reference="north", hole_deviation_deg=0.0)
     result = score(pick(log), with_truth(replace(hard, log=log)).truth)
     assert result.f1 > min(0.9, result.chance_f1 + 0.2)  # among dense folia, chance is high
+
+
+def test_the_edges_of_gaps_in_depth_are_no_fractures():
+    log = drawn_log([sinusoid(0.6, 45, 100)], columns=56, width=0.008)
+    for top in (30, 300, 370, 450):
+        log.values[top : top + 30] = np.nan
+    assert_planes(pick(log, min_confidence=0.3), [(0.6, 45, 100)], dip=2)
