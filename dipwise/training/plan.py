@@ -19,6 +19,7 @@ from dipwise.training.recipe import (
     read_recipe,
 )
 
+_UNPICKED_STEADINESS = 4.0
 _LABELS_IN_WORDS = {
     "given": "picks",
     "classical": "classical labels",
@@ -38,7 +39,9 @@ class Plan:
         return self.start.network if self.start else None
 
 
-def make_plan(config: PathLike | None, overrides: dict[str, Any], more_wells: bool) -> Plan:
+def make_plan(
+    config: PathLike | None, overrides: dict[str, Any], more_wells: bool, has_unpicked: bool = False
+) -> Plan:
     stated = read_recipe(config).model_dump(exclude_unset=True) if config is not None else {}
     folder = Path(config).parent if config is not None else Path()
     try:
@@ -61,6 +64,8 @@ def make_plan(config: PathLike | None, overrides: dict[str, Any], more_wells: bo
             f'train a new network with start_from = "{SCRATCH}".'
         )
     defaults: dict[str, Any] = dict(FINE_TUNING)
+    if has_unpicked:  # where no picks teach, the model's agreement with itself has to
+        defaults["steadiness_weight"] = _UNPICKED_STEADINESS
     defaults["steps_per_checkpoint"] = max(1, stated.get("steps", defaults["steps"]) // 8)
     return Plan(Recipe(**defaults | stated), folder, start, path)
 

@@ -56,7 +56,7 @@ def train(
     given = {"start_from": start_from and str(start_from), "steps": steps, "seed": seed}
     overrides = {key: value for key, value in given.items() if value is not None}
     return run(
-        make_plan(config, overrides, bool(wells or held_out or unpicked)),
+        make_plan(config, overrides, bool(wells or held_out or unpicked), bool(unpicked)),
         wells,
         held_out,
         unpicked,
