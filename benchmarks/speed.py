@@ -6,6 +6,7 @@ The exit status is 1 if a method misses its target, which is set for two idle co
 """
 
 import argparse
+import os
 import sys
 import time
 import warnings
@@ -23,14 +24,16 @@ CORNET_SECONDS, MOST_RATIO = 0.5, 12.5
 LEAST_M_PER_S = {"kmeans": 10, "hough": 10}
 
 
-def seconds(log: dipwise.ImageLog, method: str, runs: int) -> float:
-    def once() -> float:
-        start = time.perf_counter()
+def seconds(log: dipwise.ImageLog, method: str, runs: int) -> np.ndarray:
+    """Return the time on the clock, and the processor's time outside the operating system."""
+
+    def once() -> np.ndarray:
+        start = time.perf_counter(), os.times().user
         dipwise.pick(log, method=method)
-        return time.perf_counter() - start
+        return np.subtract((time.perf_counter(), os.times().user), start)
 
     # Whatever else the machine does can only add time.
-    return min(once() for _ in range(runs))
+    return np.min([once() for _ in range(runs)], axis=0)
 
 
 def cornet(misses: list[str]) -> str:
@@ -39,7 +42,7 @@ def cornet(misses: list[str]) -> str:
         for spoilt in (False, True) if method == "hough" else (False,):
             log = cornet_log(spoilt)
             picks = dipwise.pick(log, method=method)
-            warm = seconds(log, method, 5)
+            warm = seconds(log, method, 5)[0]
             if warm > CORNET_SECONDS and method != "fcm":
                 misses.append(f"{method} took {warm:.2f} s on Cornet's image")
             errors = (f"{error:.2%}" for error in worst_errors(picks, log))
@@ -64,10 +67,11 @@ def throughput(misses: list[str]) -> str:
     rows = []
     for method in METHODS:
         seconds(log, method, 1)
-        short, long = seconds(log, method, 3), seconds(long_log, method, 2)
+        (short, little_work), (long, work) = seconds(log, method, 3), seconds(long_log, method, 2)
         if LENGTH_M / short < LEAST_M_PER_S.get(method, 0):
             misses.append(f"{method} ran at {LENGTH_M / short:.1f} m/s")
-        if long / short > MOST_RATIO:
+        # Only the long log needs fresh memory, whose cost on the clock is the system's affair.
+        if work / little_work > MOST_RATIO:
             misses.append(f"{method} is not linear in length")
         rows.append(
             [
@@ -75,6 +79,7 @@ def throughput(misses: list[str]) -> str:
                 f"{LENGTH_M / short:.0f}",
                 f"{LENGTH_M * TIMES_LONGER / long:.0f}",
                 f"{long / short:.1f}",
+                f"{work / little_work:.1f}",
             ]
         )
     header = [
@@ -82,6 +87,7 @@ def throughput(misses: list[str]) -> str:
         f"m/s on {LENGTH_M} m",
         f"m/s on {LENGTH_M * TIMES_LONGER} m",
         "Ratio of times",
+        "Ratio of work",
     ]
     return markdown(header, rows)
 
