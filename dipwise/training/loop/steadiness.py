@@ -11,7 +11,7 @@ from torch.nn import functional
 
 from dipwise.models.layout import COLUMN_STRIDE, HEAT, ROW_MULTIPLE
 
-_MIRRORS = ([], [2], [3], [2, 3])  # none, depth, azimuth and both
+_MIRRORS: tuple[list[int], ...] = ([], [2], [3], [2, 3])  # none, depth, azimuth and both
 
 
 def unsteadiness(
