@@ -5,16 +5,20 @@ review page open its stored edits, and those of training go on from the stored c
 """
 
 import json
+import shutil
 from pathlib import Path
 
+import numpy as np
 import pytest
+from PIL import Image
 
 import dipwise
 import public_api
+from dipwise.data.picks.classes import read_classes, stated_in
 from dipwise.inference.batch.manifests import read_manifest
 from dipwise.training.labels.masks import read_mask
 from dipwise.training.recipe import read_recipe
-from drawing import drawn_log
+from drawing import drawn_log, sinusoid
 
 STORED = Path(__file__).with_name("stored")
 RELEASES = sorted(STORED.glob("api-*.json"))
@@ -85,15 +89,77 @@ def test_a_stored_recipe_mask_and_fill_marks_open():
         assert dipwise.read_log(STORED / name, top=0, bottom=1).filled.any()
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_stored_model_opens_and_finds_nothing_in_noise(version):
     assert len(dipwise.pick(drawn_log(), model=STORED / f"model-{version}.onnx")) == 0
 
 
-@pytest.mark.parametrize("version", [1, 2])
+@pytest.mark.parametrize("version", [1, 2, 3])
 def test_a_stored_checkpoint_opens(version, tmp_path):
     pytest.importorskip("torch")
     dipwise.export(STORED / f"checkpoint-{version}.safetensors", tmp_path / "model.onnx")
-    assert (
-        json.loads((tmp_path / "model.json").read_text())["trained_steps"] == {1: 8, 2: 12}[version]
+    steps = json.loads((tmp_path / "model.json").read_text())["trained_steps"]
+    assert steps == {1: 8, 2: 12, 3: 6}[version]
+
+
+def test_a_run_that_release_0_3_0_stopped_goes_on_and_finishes(tmp_path, capsys):
+    pytest.importorskip("torch")
+    from dipwise.training.loop.checkpoints import load_checkpoint
+
+    checkpoint = shutil.copy(
+        STORED / "checkpoint-3.safetensors", tmp_path / "checkpoint.safetensors"
     )
+    (optimiser,) = load_checkpoint(checkpoint)["optimizer_states"]
+    assert max(int(state["step"]) for state in optimiser["state"].values()) == 6
+    model = dipwise.train(STORED / "recipe-3.toml", output=tmp_path)
+    assert "from step 6" in capsys.readouterr().err
+    assert json.loads(model.with_suffix(".json").read_text())["trained_steps"] == 12
+    assert len(dipwise.pick(drawn_log(), model=model)) == 0
+
+
+@pytest.mark.parametrize("kind", ["fracture", "bedding"])
+@pytest.mark.parametrize(("well", "count"), [("busy", 121), ("faint", 20)])
+def test_the_model_of_0_3_0_picks_what_it_picked(well, count, kind):
+    """Both wells have doubtful picks. Those of the faint one depend on the second look."""
+    log = dipwise.read_log(STORED / f"well-{well}.png", top=0, bottom=9, diameter="215.9mm")
+    stored = dipwise.read_picks(STORED / f"well-{well}.model-3.csv")
+    assert len(stored) == count
+    picks = dipwise.pick(log, model=STORED / "model-3.onnx")
+    assert dipwise.score(picks, stored, kind=kind).f1 >= 0.95
+
+
+def test_predicted_masks_are_written_as_they_were(tmp_path):
+    with np.load(STORED / "predicted-masks-1.npz") as file:
+        stored = dict(file)
+    masks = dipwise.Masks(stored["fracture"], stored["bedding"], stored["depth_m"])
+    for name in ("masks.npz", "masks.png"):
+        masks.save(tmp_path / name)
+    with np.load(tmp_path / "masks.npz") as file:
+        assert all(np.array_equal(file[name], array) for name, array in stored.items())
+    with (
+        Image.open(tmp_path / "masks.png") as now,
+        Image.open(STORED / "predicted-masks-1.png") as was,
+    ):
+        assert np.array_equal(now, was)
+
+
+def test_the_model_of_0_3_0_gives_the_masks_that_it_gave():
+    line, boundary = sinusoid(0.15, 30, 60), sinusoid(0.35, 15, 200)
+    log = drawn_log([line], [boundary], length=0.48, step=0.006, columns=48, width=0.01)
+    masks = dipwise.masks(log, model=STORED / "model-3.onnx")
+    with np.load(STORED / "predicted-masks-1.npz") as stored:
+        for name in ("fracture", "bedding"):
+            assert getattr(masks, name) == pytest.approx(stored[name], abs=0.1)
+
+
+def test_a_stored_class_table_opens_and_so_do_picks_that_carry_it():
+    classes = read_classes(STORED / "classes-1.csv")
+    assert [(c.name, c.kind, c.colour, c.key, c.rqd) for c in classes] == [
+        ("Open joint", "fracture", "#0000ff", "1", True),
+        ("Quartz vein", "fracture", "#e000e0", "q", False),
+        ("Bedding parting", "bedding", "#008080", "p", True),
+        ("Drilling mark", "", "#000000", "d", False),
+    ]
+    saved = dipwise.read_picks(STORED / "page-storage-2.saved.csv")
+    assert stated_in(saved.provenance) == classes
+    assert saved.to_dataframe()["type"].tolist() == ["Quartz vein", "Bedding parting"]

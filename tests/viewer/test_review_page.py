@@ -349,6 +349,28 @@ def test_edits_of_0_2_0_come_back_though_its_page_was_told_another_hole(opened):
     assert page.text("count") == "3 picks; 1 of 3 judged"
 
 
+def test_edits_that_release_0_3_0_kept_in_the_browser_come_back(opened):
+    stored = Path(__file__).parents[1] / "stored"
+    log = drawn_log([sinusoid(0.3, 30, 60), sinusoid(0.7, 45, 200)], length=1)
+    picks = dipwise.read_picks(stored / "traced-1.csv")
+    page = opened(log, picks, classes=stored / "classes-1.csv")
+    page.page.evaluate(
+        "(text) => Object.assign(localStorage, JSON.parse(text))",
+        (stored / "page-storage-2.json").read_text(),
+    )
+    page.reload()
+    now, was = page.saved(), dipwise.read_picks(stored / "page-storage-2.saved.csv")
+    assert (len(now), len(now.rejected), now.reviewed) == (2, 1, was.reviewed)
+    for ours, theirs in ((now, was), (now.rejected, was.rejected)):
+        table = theirs.to_dataframe()
+        pd.testing.assert_frame_equal(ours.to_dataframe()[table.columns], table)
+    # What could be redone and undone still can.
+    page.keys("Control+y")
+    assert page.saved().to_dataframe()["type"][0] == "Open joint"
+    page.keys(*["Control+z"] * 10)
+    assert page.text("count") == "2 picks; 0 of 2 judged"
+
+
 def test_the_key_of_the_stored_edits_is_that_of_0_2_0(tmp_path):
     stored = Path(__file__).parents[1] / "stored"
     log = drawn_log([sinusoid(0.3, 30, 60), sinusoid(0.7, 45, 200)], length=1)
