@@ -1,3 +1,5 @@
+import io
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -80,6 +82,82 @@ def test_margins_in_the_tone_of_the_gaps_are_cut_when_a_pad_spans_the_seam(read)
 def test_a_jpeg_keeps_a_pad_gap_at_its_seam(turn, field, read):
     with Image.open(field / "forge-fmi/rows-0129344.png") as tile:
         assert read(np.roll(tile, turn, axis=1), "wall.jpg").values.shape == (256, 256)
+
+
+def through_jpeg(pixels, quality=85):
+    file = io.BytesIO()
+    Image.fromarray(pixels).save(file, "JPEG", quality=quality)
+    return np.asarray(Image.open(file))
+
+
+def padded_wall(paint, drift=0, name="gray"):
+    """Return a picture and its gaps: four, 20 columns wide, of which one starts on the seam."""
+    wall = drawn_log([sinusoid(*plane) for plane in PLANES], length=1.5).values
+    gaps = (np.arange(180) + 6 + np.arange(500)[:, None] * drift // 500) % 45 < 20
+    pixels = colormaps[name]((0.6 + 0.4 * wall).clip(0, 1), bytes=True)[..., :3]
+    return np.where(gaps[..., None], np.uint8(paint), pixels), gaps
+
+
+@pytest.mark.parametrize("name", ["gray", "afmhot"])
+@pytest.mark.parametrize("drift", [0, 12])
+@pytest.mark.parametrize("paint", [0, 250, 255])
+def test_noisy_pad_gaps_are_found_in_a_png(paint, drift, name, read):
+    pixels, gaps = padded_wall(paint, drift, name)
+    log = read(through_jpeg(pixels), bottom=1.5, diameter=DIAMETER)
+    assert log.values.shape == gaps.shape
+    assert np.isnan(log.values[gaps]).mean() > 0.9
+    assert np.isnan(log.values[~gaps]).mean() < 0.01
+    assert_planes(dipwise.pick(log), PLANES)
+
+
+def test_a_drifting_pad_gap_at_the_seam_is_no_margin(read, recwarn):
+    gaps = (np.arange(90) + 1 + np.arange(300)[:, None] // 60) % 15 < 6
+    assert np.array_equal(np.isnan(read(np.where(gaps, 255, WALL).astype(np.uint8)).values), gaps)
+    assert not recwarn
+
+
+def test_rock_of_nearly_the_tone_of_clean_gaps_is_kept(read):
+    pixels, gaps = padded_wall(255)
+    pixels[100:200][~gaps[100:200]] = 250
+    assert np.array_equal(np.isnan(read(pixels).values), gaps)
+
+
+@pytest.mark.parametrize("quality", [75, 85, 95])
+def test_noisy_margins_and_a_noisy_header_are_found_in_a_png(quality, read):
+    pixels = np.pad(WALL, ((43, 0), (21, 13)), constant_values=255)
+    pixels[10:25, 30:90:4] = 0
+    values = read(through_jpeg(pixels, quality), crop="all").values
+    assert values.shape == pytest.approx(WALL.shape, abs=2)
+
+
+def test_a_dark_bed_at_the_top_is_no_header(read):
+    depth = np.arange(300)[:, None] + 8 * np.cos(np.arange(90) / 14.3)
+    assert np.isfinite(read(np.where(depth < 30, 1 + WALL % 3, WALL)).values).all()
+
+
+@pytest.mark.parametrize("name", ["viridis", "jet"])
+def test_a_blurred_colour_map_is_undone_in_a_png(name, read):
+    wall = drawn_log([sinusoid(*PLANES[0])], [sinusoid(0.6, 20, 0)], length=0.8, noise=0.05).values
+    tones = (0.6 + 0.3 * wall).clip(0, 1)
+    pixels = through_jpeg(colormaps[name](tones, bytes=True)[..., :3], 90)
+    for options in ({}, {"colour_map": name}):
+        assert np.corrcoef(read(pixels, **options).values.ravel(), tones.ravel())[0, 1] > 0.9
+
+
+def test_what_is_drawn_on_a_clean_colour_map_is_ignored(read):
+    pixels = colormaps["viridis"](WALL, bytes=True)[..., :3]
+    pixels[150] = 255, 0, 0
+    assert np.flatnonzero(np.isnan(read(pixels).values).any(axis=1)).tolist() == [150]
+
+
+@pytest.mark.parametrize("name", "agi")
+def test_real_white_gaps_read_alike_from_jpeg_and_png(name, field, read):
+    path = field / f"pad-resistivity/white-gaps/{name}.jpg"
+    with Image.open(path) as picture:
+        values = read(np.asarray(picture)).values
+    assert values.shape == picture.size[::-1]
+    assert np.isnan(values).mean() > 0.2
+    assert np.array_equal(values, read_log(path, top=0, bottom=1).values, equal_nan=True)
 
 
 def test_a_colour_bar_is_cut_off_and_a_second_track_gets_a_note(read):

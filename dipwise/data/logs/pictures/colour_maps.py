@@ -28,6 +28,7 @@ _OTHERS = (
     *("seismic", "bwr", "coolwarm", "RdBu_r", "RdYlBu_r", "RdYlGn", "Spectral_r", "BrBG"),
 )
 _SAMPLE = 20_000
+_PALETTE = 300  # the 256 colours of a map, and some for what is drawn on it
 _MIN_SATURATION = 60  # levels between the highest and the lowest of red, green and blue
 _EXACT, _BLURRED, _FOREIGN = 3.0, 14.0, 45.0  # distances from a map, in levels
 
@@ -41,9 +42,7 @@ def pack(colour: np.ndarray) -> np.ndarray:
     )
 
 
-def undo(
-    colour: np.ndarray, wall: np.ndarray, name: str, lossy: bool, source: str
-) -> np.ndarray | None:
+def undo(colour: np.ndarray, wall: np.ndarray, name: str, source: str) -> np.ndarray | None:
     """Return values from 0 to 255, NaN for colours off the map; or None for true colour."""
     step = 1 + wall.size // (4 * _SAMPLE * 10)
     sample = colour[::step][wall[::step]]
@@ -51,11 +50,12 @@ def undo(
     if name == NONE or not len(sample):
         return None
     if name != AUTO:
-        if np.median(_tree(name).query(sample)[0]) > _FOREIGN / 2:
+        distance = _tree(name).query(sample)[0]
+        if np.median(distance) > _FOREIGN / 2:
             raise OptionError(
                 f"The colours of {source} are not those of {name}. Try without --colour-map."
             )
-        return _positions(colour, name, lossy)
+        return _positions(colour, name, _is_blurred(sample, distance))
     saturation = np.percentile(np.ptp(sample, axis=1), 80)
     if saturation < _MIN_SATURATION:
         return None
@@ -65,9 +65,10 @@ def undo(
         distances, key=lambda usual: (distances[usual].mean() + 1) * (1 + 0.3 * (usual in _OTHERS))
     )
     misfit = np.percentile(distances[best], 70)
-    is_exact, is_near = misfit <= _EXACT, misfit <= _BLURRED * (1 + 2 * lossy)
-    if best in _BRIGHTENING and is_exact and not lossy:
-        return _positions(colour, best, lossy)
+    is_blurred = _is_blurred(sample, _tree(best).query(sample)[0])
+    is_exact, is_near = misfit <= _EXACT, misfit <= _BLURRED * (1 + 2 * is_blurred)
+    if best in _BRIGHTENING and is_exact and not is_blurred:
+        return _positions(colour, best, is_blurred)
     # Every vendor has a heat map of its own. All raise red, then green, then blue.
     if (
         _is_warm(sample)
@@ -77,7 +78,7 @@ def undo(
         return colour.sum(axis=2, dtype=np.float32) / 3
     if best in _OTHERS and (is_exact or (is_near and saturation > 2 * _MIN_SATURATION)):
         warn(f"Took {source} to be coloured with the map {best}. If not, give --colour-map.")
-        return _positions(colour, best, not is_exact or lossy)
+        return _positions(colour, best, not is_exact or is_blurred)
     # Where colours are blurred, the brightness of a map that brightens is the better guide.
     is_cold = sample[:, 1:].max(axis=1) - sample[:, 0] > _MIN_SATURATION
     if is_cold.mean() > 0.05 and not is_near:
@@ -86,6 +87,11 @@ def undo(
             "map, give --colour-map."
         )
     return None
+
+
+def _is_blurred(sample: np.ndarray, distance: np.ndarray) -> bool:
+    """Whether more colours lie off the map than a palette holds, as after JPEG or resizing."""
+    return len(np.unique(pack(sample[distance > _EXACT].astype(np.uint8)))) > _PALETTE
 
 
 def _is_warm(sample: np.ndarray) -> bool:

@@ -31,14 +31,13 @@ logging.getLogger("tifffile").addHandler(logging.NullHandler())  # what matters 
 class Picture:
     tones: np.ndarray  # brightness, NaN where transparent
     colour: np.ndarray | None
-    is_lossy: bool
     filled: np.ndarray | None = None
 
     def part(self, box: tuple[slice, slice]) -> "Picture":
         colour, filled = (
             None if array is None else array[box] for array in (self.colour, self.filled)
         )
-        return Picture(self.tones[box], colour, self.is_lossy, filled)
+        return Picture(self.tones[box], colour, filled)
 
 
 @contextmanager
@@ -101,18 +100,17 @@ def _deep_png(path: Path, file: Any) -> Picture:
 
 
 def _decoded(file: Image.Image) -> Picture:
-    is_lossy = file.format in ("JPEG", "MPO") or file.info.get("compression") == "jpeg"
     ImageOps.exif_transpose(file, in_place=True)
     if file.mode == "F" or file.mode.startswith("I"):
         tones = without_nulls(np.asarray(file))
         tones[tones == file.info.get("transparency", np.nan)] = np.nan
-        return Picture(tones, None, is_lossy)
+        return Picture(tones, None)
     is_grey = Image.getmodebase(file.mode) == "L"
     shown = file.convert("RGBA") if file.has_transparency_data else file
     tones = np.array(shown.convert("L"), np.float32)
     if shown.mode == "RGBA":
         tones[np.asarray(shown.getchannel("A")) < 128] = np.nan
-    return Picture(tones, None if is_grey else np.asarray(shown.convert("RGB")), is_lossy)
+    return Picture(tones, None if is_grey else np.asarray(shown.convert("RGB")))
 
 
 def _tiff(path: Path, will_be_cut: bool) -> Picture:
@@ -181,4 +179,4 @@ def _from_levels(levels: np.ndarray, has_alpha: bool) -> Picture:
     if has_alpha:
         opaque = np.iinfo(levels.dtype).max if levels.dtype.kind in "iu" else 1.0
         tones[levels[..., -1] < opaque / 2] = np.nan
-    return Picture(tones, colour, False)
+    return Picture(tones, colour)

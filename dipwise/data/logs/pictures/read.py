@@ -22,7 +22,8 @@ from dipwise.support.errors import DipwiseError, OptionError, warn
 from dipwise.support.files import PathLike
 from dipwise.support.limits import check_size
 
-_JPEG_RINGING = 10
+_RINGING = 10  # levels that JPEG may add to flat paint, whatever the picture was saved as later
+_SAMPLE_ROWS = 2000
 _MIN_PAINT_SHARE = 0.03
 
 
@@ -43,9 +44,7 @@ def picture_images(path: Path, options: PictureOptions) -> list[StoredImage]:
     values[_pad_gaps(picture)] = np.nan
     if colour is not None:
         name, wall = options.colour_map or colour_maps.AUTO, np.isfinite(values)
-        undone = colour_maps.undo(
-            colour, wall, name, picture.is_lossy or depth is not None, str(path)
-        )
+        undone = colour_maps.undo(colour, wall, name, str(path))
         if undone is not None:
             values = np.where(wall, undone, np.float32(np.nan))
     samples = partial(
@@ -93,7 +92,7 @@ def _without_margins(picture: Picture, crop: margins.Crop, source: str) -> Pictu
         return picture.part(box)
     if crop == margins.NONE or picture.filled is not None:  # `fill` has cut the margins already
         return picture
-    tolerance = _JPEG_RINGING / 2 if picture.is_lossy else 0
+    tolerance = _ringing(picture.tones) / 2
     picture = picture.part((slice(None), margins.wall_columns(picture.tones, tolerance, source)))
     wall, rows = margins.wall_rows(picture.tones, tolerance), len(picture.tones)
     if crop == margins.ALL:
@@ -125,25 +124,44 @@ def _registered(
     colour = (
         None if picture.colour is None else np.rint(np.nan_to_num(planes[..., 1:])).astype(np.uint8)
     )
-    return Picture(planes[..., 0].copy(), colour, picture.is_lossy), depth
+    return Picture(planes[..., 0].copy(), colour), depth
+
+
+def _sample(image: np.ndarray) -> np.ndarray:
+    sample = image[:: 1 + image.size // 1_000_000]
+    return sample[np.isfinite(sample)]
+
+
+def _ringing(tones: np.ndarray) -> float:
+    """Return how far noise may move flat paint. In a narrow range, as of 0 to 1, that is rock."""
+    sample = _sample(tones)
+    return _RINGING if sample.size and np.ptp(sample) > 4 * _RINGING else 0
 
 
 def _pad_gaps(picture: Picture) -> np.ndarray:
     """Return the gaps that were painted in one flat colour."""
     tones, gaps = picture.tones, np.zeros(picture.tones.shape, bool)
-    exact = (
-        tones if picture.colour is None or picture.is_lossy else colour_maps.pack(picture.colour)
-    )
-    sample = exact[:: 1 + exact.size // 1_000_000]
-    paints, counts = np.unique(sample[np.isfinite(sample)], return_counts=True)
+    exact = tones if picture.colour is None else colour_maps.pack(picture.colour)
+    paints, counts = np.unique(_sample(exact), return_counts=True)
     for index in np.argsort(-counts)[:3]:
-        if counts[index] < _MIN_PAINT_SHARE * sample.size:
-            break
-        if not picture.is_lossy:
+        if counts[index] >= _MIN_PAINT_SHARE * counts.sum():
             gaps |= painted_gaps(exact == paints[index])
-        elif min(paints[index], 255 - paints[index]) <= _JPEG_RINGING:
-            ringing = ndimage.uniform_filter1d(
-                np.nan_to_num(np.abs(tones - paints[index]), nan=255), 8, axis=0
-            )
-            gaps |= painted_gaps(ringing <= _JPEG_RINGING)
+    sample, ringing = _sample(tones), _ringing(tones)
+    first = max(0, len(tones) - _SAMPLE_ROWS) // 2
+    middle = slice(first, first + _SAMPLE_ROWS)
+    for extreme in (0, 255):
+        near = sample[np.abs(sample - extreme) <= ringing]
+        if near.size <= _MIN_PAINT_SHARE * sample.size:
+            continue
+        # Clean paint ends at rock, which a tolerance would eat into. Noisy paint runs on.
+        paint = np.median(near)
+        clean = gaps[middle] & (np.abs(tones[middle] - paint) <= ringing)
+        beside = ~clean & (np.roll(clean, 1, axis=1) | np.roll(clean, -1, axis=1))
+        if not beside.any() or _noisy_gaps(tones[middle], paint, ringing)[beside].mean() > 0.75:
+            gaps |= _noisy_gaps(tones, paint, ringing)
     return gaps
+
+
+def _noisy_gaps(tones: np.ndarray, paint: float, ringing: float) -> np.ndarray:
+    misfit = np.nan_to_num(np.abs(tones - paint), nan=255)
+    return painted_gaps(ndimage.uniform_filter1d(misfit, 8, axis=0) <= ringing)
