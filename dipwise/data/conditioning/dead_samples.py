@@ -6,6 +6,7 @@ from dipwise.support.compiling import compiled
 
 ELECTRODE_WINDOW_ROWS = 256
 _MIN_STUCK_ROWS = 8
+_PARTS = 8
 
 
 def row_facts(values: np.ndarray) -> np.ndarray:
@@ -53,19 +54,30 @@ def dropped_rows(facts: np.ndarray, sample: np.ndarray) -> np.ndarray:
 
 def bad_electrodes(window: np.ndarray) -> np.ndarray:
     """Return which columns are dead, or far noisier than their neighbours."""
-    change, count = np.zeros((2, window.shape[1]), np.float32)
-    _add_changes(window, change, count)
-    is_bad, judged = np.zeros(len(count), bool), np.flatnonzero(count >= ELECTRODE_WINDOW_ROWS // 8)
+    is_bad, _ = _odd_columns(window, ELECTRODE_WINDOW_ROWS // 8)
+    if is_bad.any():
+        # A fault lasts. On a smooth wall, a pit or a broken zone can sway the whole window's mean.
+        parts = [_odd_columns(part, 2) for part in np.array_split(window, _PARTS)]
+        odd, judged = np.sum(parts, axis=0)
+        is_bad &= odd > judged / 3
+    return is_bad
+
+
+def _odd_columns(rows: np.ndarray, min_changes: int) -> tuple[np.ndarray, np.ndarray]:
+    """Return which columns change far too little or too much, and which could be judged."""
+    change, count = np.zeros((2, rows.shape[1]), np.float32)
+    _add_changes(rows, change, count)
+    is_odd, judged = np.zeros(len(count), bool), np.flatnonzero(count >= min_changes)
     if len(judged) < 8:
-        return is_bad
+        return is_odd, is_odd
     activity = change[judged] / count[judged]
     usual = np.median(activity)
-    odd = np.flatnonzero(activity > 4 * usual)
-    is_bad[judged] = activity < 0.01 * usual
-    if usual > 0 and len(odd):
-        nearby = np.median(activity.take(odd[:, None] + np.arange(-3, 4), mode="wrap"), axis=1)
-        is_bad[judged[odd]] = activity[odd] > 4 * nearby
-    return is_bad
+    busy = np.flatnonzero(activity > 4 * usual)
+    is_odd[judged] = activity < 0.01 * usual
+    if usual > 0 and len(busy):
+        nearby = np.median(activity.take(busy[:, None] + np.arange(-3, 4), mode="wrap"), axis=1)
+        is_odd[judged[busy]] = activity[busy] > 4 * nearby
+    return is_odd, (count >= min_changes) & (usual > 0)
 
 
 @compiled()

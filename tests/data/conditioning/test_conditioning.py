@@ -55,6 +55,37 @@ def test_dead_and_noisy_electrodes_are_masked():
     assert np.flatnonzero(np.isnan(conditioned(values)).any(axis=0)).tolist() == [5, 40]
 
 
+def smooth_wall():
+    """Return travel times in whole counts, off centre, with pits and a broken zone."""
+    values = np.rint(1150 + 30 * np.cos(np.arange(64) / 10.2) + 0.4 * noise())
+    values[[100, 101, 130], 20] += 400
+    values[400:420, :48] += 2000 * np.abs(noise(20, 48))
+    return values
+
+
+def test_pits_and_the_smooth_wall_beside_a_broken_zone_are_no_bad_electrodes():
+    assert np.isfinite(conditioned(smooth_wall())).all()
+
+
+def test_bad_electrodes_are_masked_among_pits():
+    values = smooth_wall()[:300]
+    values[:, 5] = 1150
+    values[:, 55] += 5 * noise(300)[:, 0]
+    values[::20, 60] += 100  # it spikes now and then, all along
+    assert np.flatnonzero(np.isnan(conditioned(values)).all(axis=0)).tolist() == [5, 55, 60]
+
+
+def test_a_bad_electrode_is_masked_where_its_pad_passes_only_briefly():
+    values = noise(256)
+    values[:, 40] *= 10
+    values[60:, 36:45] = np.nan
+    assert np.isnan(conditioned(values)[:, 40]).all()
+
+
+def test_real_travel_times_have_no_bad_electrodes(field):
+    assert np.isfinite(conditioned(np.load(field / "televiewer/acoustic-travel-time.npy"))).all()
+
+
 @pytest.mark.parametrize("paint", [0, 255])
 def test_painted_pad_gaps_are_masked_as_the_pads_turn(paint):
     gap = (np.arange(64) + np.arange(600)[:, None] // 40) % 16 < 5
