@@ -113,7 +113,10 @@ def _without_seam_gap(
     # Exact paint is tried first, since rock beside a gap may have nearly its tone.
     for within, paint in product((0, tolerance), (side[0] for side in sides if len(side))):
         beside = [_run(np.abs(side - paint) <= tolerance) for side in sides]
-        has_paint = np.abs(tones[:, left : width - right] - paint) <= within
+        is_extreme = min(paint, 255 - paint) <= tolerance  # much rock is close to a middle tone
+        has_paint = np.abs(tones[:, left : width - right] - paint) <= within / (
+            1 if is_extreme else 3
+        )
         # Pads drift round the hole, so their gaps are upright only over a short stretch.
         parts = np.array_split(has_paint, np.clip(len(tones) // 48, 1, _STRETCHES))
         found = [e for part in parts if (e := _seam_gap(part.mean(axis=0) > 0.8, sum(beside)))]
