@@ -12,9 +12,8 @@ import time
 import warnings
 from pathlib import Path
 
-import pandas as pd
-
 import dipwise
+from dipwise.evaluation.ranking import Ranking, average_precision
 from dipwise.models.description import SHIPPED_MODEL
 from helpers import field_labels, odd_fields, suite
 from helpers.field_logs import field_logs
@@ -92,7 +91,7 @@ def expert(runs: Path) -> str:
 
 def unpicked(runs: Path) -> str:
     """Adapt to two camera holes without their labels, and score all the other camera images."""
-    images = [image for part in field_labels.PARTS for image in field_labels.labelled_images(part)]
+    images = field_labels.labelled_images(*field_labels.PARTS)
     cameras = [image for image in images if image.tool == "camera"]
     walls = [image.log for image in cameras if image.name.startswith(_ADAPTED_HOLES)]
     others = [image for image in cameras if not image.name.startswith(_ADAPTED_HOLES)]
@@ -100,12 +99,14 @@ def unpicked(runs: Path) -> str:
     planes = sum(len(image.sure("fracture")) for image in others)
     for name, model in (("shipped", SHIPPED_MODEL), ("adapted", adapted)):
 
-        def judged(kind: str, model: Path = model, **more: float) -> pd.DataFrame:
+        def ranked(kind: str, model: Path = model, **more: float) -> list[Ranking]:
             tables = (dipwise.pick(i.log, model=model, **more).to_dataframe() for i in others)
-            return pd.concat(map(field_labels.verdicts, tables, others, [kind] * len(others)))
+            return list(map(field_labels.ranking, tables, others, [kind] * len(others)))
 
-        average = field_labels.average_precision(judged("fracture", min_confidence=0.05), planes)
-        right, beds = judged("fracture")["right"], judged("bedding")["right"]
+        average = average_precision(
+            ranked("fracture", min_confidence=field_labels.LEAST_CONFIDENCE)
+        )
+        right, beds = (Ranking.pooled(ranked(kind)).is_right for kind in ("fracture", "bedding"))
         rows.append([name, f"{average:.2f}", right.sum(), (~right).sum(), (~beds).sum()])
     header = ["Model", "AP", f"Found, of {planes} fractures", "False fractures", "False bedding"]
     return markdown(header, rows)

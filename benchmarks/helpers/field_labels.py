@@ -14,10 +14,12 @@ import numpy as np
 import pandas as pd
 
 import dipwise
+from dipwise.evaluation.ranking import Ranking
 from dipwise.geometry.planes import angle_between, pole
 
 LABELS = Path(__file__).parents[1] / "field_labels"
 PARTS = ("tuning", "final")
+LEAST_CONFIDENCE = 0.05  # for average precision
 _OPTIONS = ["top", "bottom", "diameter", "channel", "depth_unit"]
 
 
@@ -26,6 +28,8 @@ class LabelledImage(NamedTuple):
     tool: str
     log: dipwise.ImageLog
     labels: pd.DataFrame
+    part: str
+    source: str  # images of one hole or one source are not independent
 
     @property
     def tolerances(self) -> tuple[float, float]:
@@ -36,12 +40,13 @@ class LabelledImage(NamedTuple):
         return self.labels[(self.labels["status"] == "sure") & self.labels["kind"].isin(kinds)]
 
 
-def labelled_images(part: str) -> Iterator[LabelledImage]:
+def labelled_images(*parts: str) -> Iterator[LabelledImage]:
     planes, images = (pd.read_csv(LABELS / name) for name in ("planes.csv", "images.csv"))
-    for _, row in images[images["part"] == part].iterrows():
+    for _, row in images[images["part"].isin(parts)].iterrows():
         file = Path(os.environ["DIPWISE_FIELD_DATA"], row["file"])
         log = dipwise.read_log(file, **row[_OPTIONS].dropna())
-        yield LabelledImage(row["image"], row["tool"], log, planes[planes["image"] == row["image"]])
+        labels = planes[planes["image"] == row["image"]]
+        yield LabelledImage(row["image"], row["tool"], log, labels, row["part"], row["source"])
 
 
 def _angles(picks: pd.DataFrame, labels: pd.DataFrame) -> np.ndarray:
@@ -88,8 +93,7 @@ def right_kinds(picks: pd.DataFrame, image: LabelledImage) -> np.ndarray:
     return picks["kind"].to_numpy()[claimed >= 0] == sure["kind"].to_numpy()[claimed[claimed >= 0]]
 
 
-def average_precision(judged: pd.DataFrame, planes: int) -> float:
-    """Return the mean, over all planes, of the precision at which each is found; 0 if it is not."""
-    right = judged.sort_values("confidence", ascending=False, kind="stable")["right"].to_numpy(bool)
-    precision = right.cumsum() / np.arange(1, len(right) + 1)
-    return float(precision[right].sum() / max(1, planes))
+def ranking(picks: pd.DataFrame, image: LabelledImage, kind: str) -> Ranking:
+    judged = verdicts(picks, image, kind)
+    confidence, is_right = judged["confidence"].to_numpy(float), judged["right"].to_numpy(bool)
+    return Ranking(confidence, is_right, len(image.sure(kind)))

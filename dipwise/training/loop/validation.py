@@ -13,6 +13,7 @@ from dipwise.data.picks.placing import curves_of, depth_range
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, draw_scenario
 from dipwise.data.simulation.well import ordinary, with_truth
+from dipwise.evaluation.ranking import bootstrap_interval
 from dipwise.evaluation.scoring import match
 from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.inference.learned import detector
@@ -26,7 +27,6 @@ THRESHOLDS = np.arange(2, 19) / 20
 DEPTH_TOLERANCE_M, ANGLE_TOLERANCE_DEG = 0.05, 10.0
 _SIMULATED_PX = 1000
 _PICKS_PER_WINDOW = 4
-_RESAMPLES = 1000
 
 
 def _picks_in(stretch: Stretch, network: Network) -> pd.DataFrame:
@@ -134,8 +134,7 @@ def _f1(counts: np.ndarray) -> np.ndarray:
 
 def gain_interval(before: np.ndarray, after: np.ndarray) -> tuple[float, float]:
     """Return a 90% interval for the gain in F1, by drawing the windows of depth anew."""
-    drawn = np.random.default_rng(0).integers(len(before), size=(_RESAMPLES, len(before)))
-    low, high = np.percentile(
-        _f1(after[drawn].sum(axis=1)) - _f1(before[drawn].sum(axis=1)), [5, 95]
+    return bootstrap_interval(
+        lambda drawn: float(_f1(after[drawn].sum(axis=0)) - _f1(before[drawn].sum(axis=0))),
+        len(before),
     )
-    return float(low), float(high)
