@@ -62,9 +62,11 @@ def _level_table(methods: list[str], count: int) -> str:
         return f"{tally[0]} of {tally[1]} ({tally[2] - tally[0]} false)"
 
     rows = []
-    for name, plain in (("Plain level fractures", True), ("Faint ones and swarms too", False)):
+    for name, plain in (("Plain level fractures", True), ("Faint and overlapping ones too", False)):
         wells = list(suite.horizontal_wells(count, plain=plain))
         rows.append([name, *(found(wells, method) for method in methods)])
+    swarms = list(suite.swarms(count))
+    rows.append(["Close parallel fractures", *(found(swarms, method) for method in methods)])
     spliced = list(suite.spliced_wells(count))
     false = (sum(len(dipwise.pick(w.log, method=method)) for w in spliced) for method in methods)
     return markdown(["", *methods], [*rows, ["Picks on splices and row noise alone", *false]])
@@ -105,8 +107,14 @@ def _error_table(matches: dict, tally: dict) -> str:
             f"False fractures in {false[0]['metres']:.0f} m of unfractured rock",
             *(c["picks"] for c in false),
         ],
+        ["F1 over all cases and both kinds", *(_pooled_f1(tally, method) for method in errors)],
     ]
     return markdown(["", *errors], rows)
+
+
+def _pooled_f1(tally: dict, method: str) -> str:
+    total = sum((counts for key, counts in tally.items() if key[2] == method), Counter())
+    return f"{2 * total['matched'] / (total['picks'] + total['truth']):.3f}"
 
 
 def _confidence_table(judged: pd.DataFrame) -> str:

@@ -7,17 +7,20 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dipwise import SimulatedWell, pick
+from dipwise import ImageLog, Picks, SimulatedWell, pick
 from dipwise.data.picks.columns import KINDS
+from dipwise.data.picks.picks import REQUIRED_COLUMNS
 from dipwise.data.simulation.hardships import along_the_beds
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.data.simulation.well import ordinary, with_truth
 from dipwise.evaluation.scoring import match
+from dipwise.geometry.sinusoid import column_azimuths
 
 WELLS = 12  # for each case
 LENGTH_PX = 1500  # 5.3 m of an 8.5 in hole
 SUITE_STREAM, TUNING_STREAM = 3, 4
+_RADIUS_M = 0.108
 _SHARP_TOOLS: tuple[Tool, ...] = ("resistivity", "acoustic", "optical")
 
 
@@ -88,6 +91,27 @@ def spliced_wells(count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedW
             distractors=frozenset({"splices", "row noise"}),
         )
         yield _well(scenario, rng)
+
+
+def swarms(count: int, stream: int = SUITE_STREAM) -> Iterator[SimulatedWell]:
+    """Yield massive rock with one swarm of plain, parallel fractures, 10 to 30 rows apart.
+
+    They are drawn here, and not by the simulator's own swarms, which the network learns from.
+    """
+    for index in range(count):
+        rng = np.random.default_rng([index, len(CASES) + 2, stream])
+        step_m, columns = rng.choice([0.00254, 0.005]), rng.choice([72, 144, 360])
+        depth = 0.7 + step_m * rng.uniform(10, 30) * np.arange(rng.integers(6, 18))
+        dip, azimuth = rng.uniform(10, 55), rng.uniform(0, 360)
+        rows, turn = np.arange(0, 4, step_m), np.radians(column_azimuths(columns) - azimuth)
+        slope = np.tan(np.radians(dip))
+        below = rows[:, None, None] - depth - (slope * _RADIUS_M * np.cos(turn))[:, None]
+        across = below / np.hypot(1, slope * np.sin(turn))[:, None]
+        lines = np.exp(-((across / (step_m * rng.uniform(0.6, 1.4))) ** 2)).sum(axis=2)
+        values = rng.normal(0, rng.uniform(0.03, 0.25), lines.shape) - lines
+        truth = dict(zip(REQUIRED_COLUMNS, (depth, dip, azimuth), strict=True), kind="fracture")
+        log = ImageLog(values, rows, 2 * _RADIUS_M, "north", 0.0, 0.0)
+        yield SimulatedWell(log, Picks(pd.DataFrame(truth)))
 
 
 def _well(scenario: Scenario, rng: np.random.Generator) -> SimulatedWell:

@@ -21,48 +21,53 @@ from dipwise.inference.learned.detector import (
 )
 from dipwise.inference.learned.session import Network, load_model
 from dipwise.inference.options import check_options
-from dipwise.models.layout import COS, HEAT
+from dipwise.models.layout import AREA, COS, HEAT
 from dipwise.support.errors import OptionError
 from dipwise.support.files import PathLike, atomic_path
 from dipwise.support.threads import in_order, usual_threads
 
-FORMAT_VERSION = 1
+FORMAT_VERSION = 2
 _PICTURES = {".png": "PNG", ".tif": "TIFF", ".tiff": "TIFF"}
 _SAME_LINE_ROWS, _SAME_LINE_COLUMNS = 4, 2  # on the network's grid, to each side
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Masks:
-    """For each sample of a log, the probability that the centre line of a trace crosses it.
+    """For each sample of a log, the probability that a trace crosses it.
 
     Attributes:
-        fracture: From 0 to 1, [row, column] as in the log's `values`.
+        fracture: That of a fracture's centre line. From 0 to 1, [row, column] as in the log's
+            `values`.
         bedding: The same for bed boundaries and thin beds.
         depth_m: The depth of each row.
+        fracture_area: That of lying inside a fracture, from lip to lip. Above 0.5 it is the
+            fracture's full width. It is None with a model of release 0.3.0 or earlier.
     """
 
     fracture: np.ndarray
     bedding: np.ndarray
     depth_m: np.ndarray
+    fracture_area: np.ndarray | None = None
 
     def save(self, path: PathLike) -> None:
         """Write the masks to a file.
 
         Args:
-            path: A .npz file for the arrays; or a .png or .tif, in which fractures are red and
-                bedding is green.
+            path: A .npz file for the arrays; or a .png or .tif, in which red is `fracture`,
+                green is `bedding` and blue is `fracture_area`.
         """
         suffix = check_masks_suffix(path)
         with atomic_path(path) as scratch, scratch.open("wb") as file:
             if suffix in _PICTURES:
                 colour = np.zeros((*self.fracture.shape, 3), np.uint8)
-                colour[..., 0], colour[..., 1] = 255.5 * self.fracture, 255.5 * self.bedding
+                for channel, mask in enumerate((self.fracture, self.bedding, self.fracture_area)):
+                    colour[..., channel] = 0 if mask is None else 255.5 * mask
                 Image.fromarray(colour).save(file, _PICTURES[suffix])
             else:
                 azimuth_deg = column_azimuths(self.fracture.shape[1])
-                np.savez_compressed(
-                    file, **vars(self), azimuth_deg=azimuth_deg, format_version=FORMAT_VERSION
-                )
+                arrays = {name: each for name, each in vars(self).items() if each is not None}
+                version = 1 if self.fracture_area is None else FORMAT_VERSION
+                np.savez_compressed(file, **arrays, azimuth_deg=azimuth_deg, format_version=version)
 
     def __repr__(self) -> str:
         return "Masks({} rows x {} columns)".format(*self.fracture.shape)
@@ -78,8 +83,8 @@ def check_masks_suffix(path: PathLike) -> str:
 def masks(log: LogLike, *, model: PathLike | None = None, device: str = "cpu") -> Masks:
     """Return where the network sees fractures and bedding, before any plane is fitted.
 
-    A mask marks the centre line of a trace, not its width. A coarser scale adds the wide and the
-    tall traces that the finer ones miss. Lines run on across narrow pad gaps.
+    A coarser scale adds the wide and the tall traces that the finer ones miss.
+    Lines run on across narrow pad gaps.
 
     Args:
         log: An `ImageLog`, or the path of a log. It must have a diameter.
@@ -87,14 +92,17 @@ def masks(log: LogLike, *, model: PathLike | None = None, device: str = "cpu") -
         device: Where the network runs: "cpu"; or "gpu", if ONNX Runtime has one.
 
     Returns:
-        The probabilities of fracture and of bedding, on the log's own rows and columns.
+        The centre lines of fractures and of bedding, and the fractures' full width, as
+        probabilities on the log's own rows and columns.
     """
     log = as_log(log)
     check_options("learned", model, None, None, None, device)
     diameter_m, threads = usual_diameter(log), usual_threads()
-    image, heat = Conditioned(log, threads), np.zeros((2, *log.values.shape), np.float32)
+    image, network = Conditioned(log, threads), load_model(model, device)
+    has_area = network.planes > AREA.start
+    heat = np.zeros((2 + has_area, *log.values.shape), np.float32)
     strips = sorted(strips_of(image, diameter_m))
-    work = partial(_maps, image, load_model(model, device))
+    work = partial(_maps, image, network)
     for strip, (top_m, maps) in zip(strips, in_order(work, strips, threads), strict=True):
         edges = np.searchsorted(
             log.depth_m, [image.top_m + row * strip.step_m for row in (strip.first, strip.stop)]
@@ -108,21 +116,23 @@ def masks(log: LogLike, *, model: PathLike | None = None, device: str = "cpu") -
                 _SAME_LINE_COLUMNS * heat.shape[2] / maps.shape[2],
             )
             found -= ndimage.maximum_filter(
-                heat[:, rows].max(axis=0),
+                heat[:2, rows].max(axis=0),
                 [2 * round(r) + 1 for r in reach],
                 mode=("nearest", "wrap"),
             )
         np.maximum(heat[:, rows], found, out=heat[:, rows])
-    return Masks(heat[0], heat[1], log.depth_m)
+    return Masks(heat[0], heat[1], log.depth_m, heat[2] if has_area else None)
 
 
 def _maps(image: Rows, network: Network, strip: Strip) -> tuple[float, np.ndarray]:
-    """Return the depth of a strip's upper edge, and its heat."""
+    """Return the depth of a strip's upper edge, and its heat and area."""
     seen = seen_in(image, strip)
     maps = np.concatenate(list(network.maps(seen)), axis=1)
     if strip.scale >= FIRST_TALL_SCALE:
-        maps[HEAT] *= maps[COS] < np.cos(2 * np.arctan(MIN_COARSE_SLOPE))
-    return seen.top_m, maps[HEAT].clip(0, 1)
+        is_tall = maps[COS] < np.cos(2 * np.arctan(MIN_COARSE_SLOPE))
+        maps[HEAT] *= is_tall
+        maps[AREA] *= is_tall[0]
+    return seen.top_m, np.concatenate([maps[HEAT], maps[AREA]]).clip(0, 1)
 
 
 def _sampled(heat: np.ndarray, rows: np.ndarray, columns: int) -> np.ndarray:

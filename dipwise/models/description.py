@@ -6,9 +6,10 @@ from pathlib import Path
 from typing import Any
 
 from dipwise.models import layout
+from dipwise.models.rules import EARLIER_RULES, Rules
 from dipwise.support.errors import DipwiseError
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 SIMULATED_ONLY = "Simulated logs only."
 METADATA_KEY = "dipwise"
 SHIPPED_MODEL = Path(__file__).with_name("default.onnx")
@@ -45,10 +46,12 @@ class ModelDescription:
         f"rows are a multiple of {layout.ROW_MULTIPLE}."
     )
     output: str = (
-        f"[1, {layout.MAP_PLANES}, rows, {layout.COLUMNS // layout.COLUMN_STRIDE}]: centre-line "
-        "probability, then cos 2a, then sin 2a of the tangent; one plane of each for each kind."
+        f"[1, planes, rows, {layout.COLUMNS // layout.COLUMN_STRIDE}]: centre-line probability, "
+        "then cos 2a, then sin 2a of the tangent; one plane of each for each kind. A seventh "
+        "plane, if there is one, is the probability of lying inside a fracture."
     )
     kinds: list[str] = field(default_factory=lambda: list(layout.KINDS))
+    rules: Rules = EARLIER_RULES  # formats 1 to 3 state none
     format_version: int = FORMAT_VERSION
 
     def to_json(self) -> str:
@@ -63,6 +66,8 @@ class ModelDescription:
                     f"{source} has model format {stored['format_version']}, and this dipwise "
                     f"reads up to {FORMAT_VERSION}. Upgrade dipwise."
                 )
+            if stored["format_version"] >= 4:
+                stored["rules"] = Rules(**stored["rules"])
             description = cls(**stored)
             if not 0 <= description.min_confidence <= 1:
                 raise ValueError(description.min_confidence)

@@ -15,7 +15,9 @@ CONTEXT_ROWS = 160  # no block of 32 rows depends on input that is further away
 HEAT = slice(0, 2)
 COS = slice(2, 4)  # cos 2a
 SIN = slice(4, 6)  # sin 2a
-MAP_PLANES = 6
+TANGENTS = slice(COS.start, SIN.stop)
+AREA = slice(6, 7)  # inside a fracture, from lip to lip; models of formats 1 to 3 have none
+MAP_PLANES = 7
 
 
 def network_input(

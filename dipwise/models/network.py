@@ -8,7 +8,7 @@ import torch
 from torch import nn
 from torchvision.ops import Conv2dNormActivation
 
-from dipwise.models.layout import HEAT, INPUT_PLANES, MAP_PLANES
+from dipwise.models.layout import AREA, HEAT, INPUT_PLANES, MAP_PLANES
 
 
 def _wrap(x: torch.Tensor, columns: int) -> torch.Tensor:
@@ -50,14 +50,15 @@ def _convolutions(width: int, count: int) -> nn.Sequential:
 
 
 class TraceNet(nn.Module):
-    """Maps [batch, 3, rows, 192] to [batch, 6, rows, 96]; see `dipwise.models.layout`.
+    """Maps [batch, 3, rows, 192] to [batch, planes, rows, 96]; see `dipwise.models.layout`.
 
-    Heat comes out as logits. The five levels halve the resolution in turn, so that the deepest
-    sees all the way round the hole.
+    Heat and area come out as logits. The five levels halve the resolution in turn, so that the
+    deepest sees all the way round the hole.
     """
 
-    def __init__(self, widths: Sequence[int]) -> None:
+    def __init__(self, widths: Sequence[int], planes: int = MAP_PLANES) -> None:
         super().__init__()
+        self.planes = planes
         self.stem = nn.Sequential(
             Wrap(2),
             Conv2dNormActivation(INPUT_PLANES, widths[0], 6, stride=2, padding=(2, 0)),
@@ -71,9 +72,11 @@ class TraceNet(nn.Module):
         self.narrow = nn.ModuleList(nn.Conv2d(b, a, 1, bias=False) for a, b in levels)
         self.double_size = nn.Upsample(scale_factor=2.0)
         self.decode = nn.ModuleList(_convolutions(a, 1) for a, _ in levels)
-        self.head = nn.Sequential(Wrap(1), nn.Conv2d(widths[0], 2 * MAP_PLANES, 3, padding=(1, 0)))
+        self.head = nn.Sequential(Wrap(1), nn.Conv2d(widths[0], 2 * planes, 3, padding=(1, 0)))
         # Traces are rare: start from that belief.
-        nn.init.constant_(self.head.get_parameter("1.bias")[: 2 * HEAT.stop], -3.0)
+        bias = self.head.get_parameter("1.bias").view(planes, 2)
+        for rare in (HEAT, AREA):
+            nn.init.constant_(bias[rare], -3.0)
 
     def forward(self, image: torch.Tensor) -> torch.Tensor:
         x = self.stem(image)
@@ -86,4 +89,4 @@ class TraceNet(nn.Module):
             coarse = self.double_size(self.narrow[level](x))
             x = self.decode[level](skips[level] + coarse)
         # Two output rows from each cell: dips need resolution in depth more than in azimuth.
-        return self.head(x).unflatten(1, (MAP_PLANES, 2)).transpose(2, 3).flatten(2, 3)
+        return self.head(x).unflatten(1, (self.planes, 2)).transpose(2, 3).flatten(2, 3)

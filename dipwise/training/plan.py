@@ -88,10 +88,12 @@ def provenance(plan: Plan, summaries: list[dict[str, Any]]) -> dict[str, Any]:
 def _in_words(recipe: Recipe, summaries: list[dict[str, Any]]) -> str:
     taught = [summary for summary in summaries if summary["taught_m"]]
     sources = ["simulated logs"] * bool(recipe.simulated_share or not taught)
+    if recipe.photographs:
+        sources.append(f"the photographs in {', '.join(shareable(recipe)['photographs'])}")
     for labels, words in _LABELS_IN_WORDS.items():
         if names := [summary["name"] for summary in taught if summary["labels"] == labels]:
             sources.append(f"{words} on {', '.join(names)}")
-    if not taught and recipe.start_from == SCRATCH:
+    if not (taught or recipe.photographs) and recipe.start_from == SCRATCH:
         return SIMULATED_ONLY
     verb = (
         "Trained" if recipe.start_from == SCRATCH else "The weights of the earlier runs, fine-tuned"
@@ -106,4 +108,7 @@ def shareable(recipe: Recipe) -> dict[str, Any]:
     for entry in (stated, *entries):
         for key in {"start_from", *FILE_KEYS} & set(entry):
             entry[key] = PurePath(entry[key]).name
-    return stated | {"wells": entries}
+    return stated | {
+        "wells": entries,
+        "photographs": [PurePath(p).name for p in recipe.photographs],
+    }

@@ -73,6 +73,7 @@ class WellEntry(Reading):
     complete: bool = False
     kinds: bool = True
     held_out: bool = False
+    plant: bool = False
 
 
 class Recipe(_Strict):
@@ -87,8 +88,11 @@ class Recipe(_Strict):
     learning_rate: Annotated[float, Field(gt=0)] = 0.004
     weight_decay: Annotated[float, Field(ge=0)] = 0.03
     steadiness_weight: Annotated[float, Field(ge=0)] = 0.0
+    steadiness_from: Share = 0.0
     tile_rows: Annotated[int, Field(ge=2 * ROW_MULTIPLE, multiple_of=ROW_MULTIPLE)] = 256
     simulated_share: Share = 0.5
+    photographs: list[str] = []
+    photograph_share: Share = 0.45
     pool_size: PositiveInt = 4000
     uses_per_tile: PositiveInt = 6
     held_out_share: Annotated[float, Field(ge=0, le=0.5)] = 0.2

@@ -13,6 +13,7 @@ from pytorch_lightning.utilities import rank_zero_only
 
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.columns import write_table
+from dipwise.data.simulation.photographs import Photographs, read_photographs
 from dipwise.models.description import SHIPPED_WEIGHTS
 from dipwise.support.errors import DipwiseError, DipwiseWarning
 from dipwise.support.files import PathLike, refuse_overwriting, write_text
@@ -23,7 +24,7 @@ from dipwise.training.loop.checkpoints import CHECKPOINT_NAME, load_checkpoint, 
 from dipwise.training.loop.loss import TraceModule
 from dipwise.training.loop.validation import simulated_stretches
 from dipwise.training.loop.weights import Weights
-from dipwise.training.plan import Plan, provenance
+from dipwise.training.plan import Plan, provenance, shareable
 from dipwise.training.recipe import MACHINE_KEYS, SCRATCH, Recipe
 from dipwise.training.tiles.samples import Sample, as_sample, simulated_samples
 from dipwise.training.wells import picked_well
@@ -44,7 +45,15 @@ _FILES = (
     _CURVES,
     _SAMPLES,
 )
-_KEPT_AT_THE_END = ("state_dict", "recipe", "global_step", "fingerprint", "notes", "finished")
+_KEPT_AT_THE_END = (
+    "state_dict",
+    "recipe",
+    "rules",
+    "global_step",
+    "fingerprint",
+    "notes",
+    "finished",
+)
 _MOST_HELD_OUT_TILES = 64
 
 
@@ -78,6 +87,8 @@ def run(
             for pair in pairs
         ]
         picked += [picked_well.from_unpicked(log, plan.network) for log in unpicked]
+        folders = [picked_well.resolve(name, plan.folder) for name in recipe.photographs]
+        photographs = read_photographs(folders) if folders else None
     parts, fingerprint = split(picked, recipe.held_out_share), picked_well.fingerprint(picked)
     steps_done, finished = _progress(checkpoint, recipe, fingerprint)
     summaries = [parts.summary(well) for well in picked]
@@ -85,12 +96,13 @@ def run(
         _say(_describe(summary))
     rank_zero_only(write_text)(folder / _RECIPE, recipe.model_dump_json(indent=2) + "\n")
 
-    material = _material(plan, parts)
+    material = _material(plan, parts, photographs)
     if not finished:
         if steps_done:
             _say(f"Going on from step {steps_done}.")
         torch.manual_seed(recipe.seed)
-        module = TraceModule(recipe, fingerprint, provenance(plan, summaries))
+        like = Weights.load(checkpoint).network if steps_done else plan.network
+        module = TraceModule(recipe, fingerprint, provenance(plan, summaries), like)
         if plan.start:
             module.load_state_dict(plan.start.network.state_dict())
         if not trainer.fit(module, material, checkpoint, steps_done, _say):
@@ -126,10 +138,8 @@ def _progress(checkpoint: Path, recipe: Recipe, fingerprint: str) -> tuple[int, 
     if not checkpoint.exists():
         return 0, False
     stored = load_checkpoint(checkpoint)
-    was, now = (
-        r.model_dump(exclude={"wells", *MACHINE_KEYS}) for r in (Recipe(**stored["recipe"]), recipe)
-    )
-    changed = [key for key in now if now[key] != was[key]]
+    was, now = (shareable(each) for each in (Recipe(**stored["recipe"]), recipe))
+    changed = [key for key in now if now[key] != was[key] and key not in ("wells", *MACHINE_KEYS)]
     if changed or stored.get("fingerprint", "") != fingerprint:
         what = f"another recipe ({', '.join(changed)})" if changed else "other wells or picks"
         raise DipwiseError(
@@ -153,7 +163,7 @@ def _describe(summary: dict[str, Any]) -> str:
     return f"{summary['name']}: picks that teach: {part('taught')}; held out: {part('held_out')}."
 
 
-def _material(plan: Plan, parts: Split) -> trainer.Material:
+def _material(plan: Plan, parts: Split, photographs: Photographs | None) -> trainer.Material:
     recipe, network = plan.recipe, plan.network
     held_out = even_windows(
         strips_of(parts.held_out, network), recipe.tile_rows, _MOST_HELD_OUT_TILES
@@ -163,6 +173,7 @@ def _material(plan: Plan, parts: Split) -> trainer.Material:
         simulated_samples(recipe.seed, recipe.validation_tiles, recipe.tile_rows),
         [as_sample(*tile.unpack()) for tile in held_out],
         parts.held_out,
+        photographs,
     )
 
 

@@ -37,6 +37,7 @@ class _MaskKeeper:
     def __init__(self, network: Network, image: Rows, diameter_m: float) -> None:
         finest = [strip for strip in strips_of(image, diameter_m) if strip.scale == 0]
         self._network, self._top_m = network, image.top_m
+        self.rules = network.rules
         self._strips = {strip.widened(MARGIN_ROWS).start: strip for strip in finest}
         self._parts: dict[int, np.ndarray] = {}
 

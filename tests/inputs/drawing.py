@@ -1,6 +1,7 @@
 """Plain test images, drawn without the simulator so that they check it independently."""
 
 import numpy as np
+from PIL import Image
 
 from dipwise import ImageLog
 
@@ -46,6 +47,17 @@ def acoustic(*patches, oval=0.0, **hole):
     for top, bottom, centre, width in patches:
         values[np.ix_((depth > top) & (depth < bottom), turn(azimuth, centre) < width / 2)] -= 5
     return ImageLog(values, depth, 0.2, **{"reference": "north", "hole_deviation_deg": 0.0} | hole)
+
+
+def save_crack(folder, angle_deg=30, width=7, tone=-90, name="a.jpg", mask="a.png", wave=3):
+    """Save a wavy crack of a known width on a grainy wall, with its mask."""
+    y, x = np.mgrid[-110:110, -110:110]
+    cos, sin = np.cos(np.radians(angle_deg)), np.sin(np.radians(angle_deg))
+    is_crack = np.abs(y * cos - x * sin - wave * np.sin((x * cos + y * sin) / 12)) < width / 2
+    grey = np.random.default_rng(0).normal(128, 4, x.shape) + tone * is_crack
+    Image.fromarray(grey.astype(np.uint8)).save(folder / name, quality=95)
+    if mask:
+        Image.fromarray(is_crack).save(folder / mask)
 
 
 def turn(first, second):

@@ -9,8 +9,9 @@ torch = pytest.importorskip("torch", reason="the train extra is not installed")
 import dipwise  # noqa: E402
 from dipwise import DipwiseError  # noqa: E402
 from dipwise.data.conditioning.condition import EvenImage  # noqa: E402
+from dipwise.data.simulation.canvas import Feature  # noqa: E402
 from dipwise.models.description import SHIPPED_MODEL, SHIPPED_WEIGHTS  # noqa: E402
-from dipwise.models.layout import COS, SIN  # noqa: E402
+from dipwise.models.layout import AREA, COS, SIN  # noqa: E402
 from dipwise.models.network import TraceNet, Wrap  # noqa: E402
 from dipwise.training.export import onnx_export  # noqa: E402
 from dipwise.training.export.quick_layers import with_quick_layers  # noqa: E402
@@ -20,7 +21,8 @@ from dipwise.training.loop.weights import Weights  # noqa: E402
 from dipwise.training.plan import shareable  # noqa: E402
 from dipwise.training.recipe import read_recipe  # noqa: E402
 from dipwise.training.tiles import augmentation  # noqa: E402
-from dipwise.training.tiles.targets import EITHER, UNPICKED, WEIGHT, Label, make_target  # noqa: E402
+from dipwise.training.tiles.simulated import label_of  # noqa: E402
+from dipwise.training.tiles.targets import EITHER, OUTLINED, UNPICKED, WEIGHT, Label, make_target  # noqa: E402
 
 CONFIGS = Path(__file__).parents[2] / "configs"
 
@@ -64,6 +66,38 @@ def test_augmentations_carry_the_tangents_along(transform):
     changed = transform(image=image, mask=target)
     assert not np.array_equal(changed["image"], image)
     assert_target_fits(changed["image"], changed["mask"])
+
+
+def test_the_area_of_a_fracture_lies_between_its_lips_where_it_is_visible():
+    curve, visible = 150 + 35 * np.cos(np.radians(np.arange(0.5, 360))), np.arange(360) < 270
+    label = Label("fracture", curve, visible, lips_m=curve + np.array([[-12], [8]]))
+    area = make_target(EvenImage(np.zeros((300, 192)), 0.0, 1.0), [label])[..., AREA.start]
+    assert area.sum(axis=0) == pytest.approx([20] * 72 + [0] * 24, abs=0.3)
+    middle = (np.arange(300) + 0.5) @ area[:, :72] / area[:, :72].sum(axis=0)
+    assert middle == pytest.approx(
+        148 + 35 * np.cos(np.radians(np.arange(1.875, 270, 3.75))), abs=0.1
+    )
+
+
+@pytest.mark.parametrize(("contrast", "is_taught"), [(0.0, False), (0.03, False), (1.5, True)])
+def test_a_fracture_that_cannot_be_seen_is_neither_asked_for_nor_forbidden(contrast, is_taught):
+    curve = 150 + 35 * np.cos(np.radians(np.arange(0.9375, 360, 1.875)) - 1)
+    wall = np.random.default_rng(0).normal(size=(300, 192)) - contrast * example()[0][..., 0]
+    seen, lips = EvenImage(wall, 0.0, 1.0), curve + np.array([[-1.5], [1.5]])
+    feature = Feature("fracture", "dark", 150, np.ones(2), curve, np.ones(192, bool), 3, lips=lips)
+    target = make_target(seen, [label_of(feature, seen, 1.0, 1.0, (1.0, 0.0))])
+    on_trace = target[example()[1][..., 0] > 0.8]
+    assert (on_trace[:, [0, AREA.start, WEIGHT.start]].mean(axis=0) > 0.7).tolist() == [
+        is_taught
+    ] * 3
+
+
+def test_widths_are_taught_only_where_they_are_known():
+    target = torch.from_numpy(example()[1]).permute(2, 0, 1)[None]
+    everywhere = torch.full((1, AREA.stop, 300, 96), 3.0)
+    assert losses(everywhere, target)["area"] == 0
+    target[:, OUTLINED] = 1
+    assert losses(everywhere, target)["area"] > 1
 
 
 def test_the_loss_is_least_for_the_target_and_ignores_unweighted_pixels():

@@ -12,7 +12,7 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from drawing import drawn_log, sinusoid
+from drawing import drawn_log, save_crack, sinusoid
 
 torch = pytest.importorskip("torch", reason="the train extra is not installed")
 
@@ -25,6 +25,7 @@ from dipwise.data.logs.write import write_log  # noqa: E402
 from dipwise.data.picks.picks import REQUIRED_COLUMNS  # noqa: E402
 from dipwise.inference.learned.session import load_model  # noqa: E402
 from dipwise.models.description import SHIPPED_MODEL, SHIPPED_WEIGHTS  # noqa: E402
+from dipwise.models.rules import EARLIER_RULES, Rules  # noqa: E402
 from dipwise.training import run as run_module  # noqa: E402
 from dipwise.training.export.onnx_export import check_parity  # noqa: E402
 from dipwise.training.loop.checkpoints import load_checkpoint  # noqa: E402
@@ -117,6 +118,26 @@ def test_logs_without_picks_teach_their_steady_planes(folder, run):
     assert result.status == 0, result.err
     wells = Weights.load("out/checkpoint.safetensors").notes["wells"]
     assert [(w["labels"], w["taught_picks"]) for w in wells] == [("own", 29), ("own", 0)]
+
+
+def test_a_recipe_names_photographs_and_a_new_network_gives_widths(folder):
+    Path("walls").mkdir()
+    save_crack(Path("walls"))
+    Path("tiny.toml").write_text(TINY + "steps = 3\nphotographs = ['walls']\nphotograph_share = 1")
+    model = dipwise.train("tiny.toml", output="out")
+    description = load_model(model).description
+    assert description.data == "Trained on simulated logs; the photographs in walls."
+    assert description.rules == Rules()
+    assert dipwise.masks(drawn_log(), model=model).fracture_area.shape == (667, 180)
+    Path("tiny.toml").write_text(TINY + "photographs = ['cracks']")
+    with pytest.raises(DipwiseError, match="no photographs in cracks"):
+        dipwise.train("tiny.toml", output="other")
+
+
+def test_what_is_trained_from_an_earlier_release_keeps_its_rules(folder, no_export):
+    Path("small.toml").write_text(SMALL + "steps = 2")
+    dipwise.train("small.toml", output="out", start_from=STORED / "checkpoint-2.safetensors")
+    assert Weights.load("out/checkpoint.safetensors").network.rules == EARLIER_RULES
 
 
 def test_the_shipped_weights_are_those_of_the_shipped_model():
@@ -240,7 +261,7 @@ def test_a_checkpoint_and_a_model_of_format_2_open():
 
 
 @pytest.mark.parametrize(
-    ("stated", "message"), [('{"format_version": 4}', "Upgrade"), ("", "not a dipwise model")]
+    ("stated", "message"), [('{"format_version": 5}', "Upgrade"), ("", "not a dipwise model")]
 )
 def test_a_newer_or_foreign_model_is_refused(stated, message, tmp_path):
     model = onnx.load(STORED / "model-1.onnx")

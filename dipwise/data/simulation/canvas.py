@@ -2,10 +2,12 @@
 
 import math
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import cached_property, lru_cache
 
 import numpy as np
+from scipy import ndimage
 
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.data.simulation.scenario import DESIGN_COLUMNS, Scenario, log_uniform
 from dipwise.geometry.sinusoid import column_azimuths
 
@@ -25,13 +27,20 @@ class Feature:
     visible: np.ndarray
     width_px: float = 0.0
     aperture_m: float = math.nan  # the usual width across the trace, before any blur
+    lips: np.ndarray | None = None  # the rows of a fracture's upper and lower edge
 
 
 class Canvas:
     """Row r spans positions r to r + 1. There are enough columns to average into sectors."""
 
-    def __init__(self, scenario: Scenario, rows: int, rng: np.random.Generator) -> None:
-        self.scenario, self.rng, self.rows = scenario, rng, rows
+    def __init__(
+        self,
+        scenario: Scenario,
+        rows: int,
+        rng: np.random.Generator,
+        photographs: Photographs | None = None,
+    ) -> None:
+        self.scenario, self.rng, self.rows, self.photographs = scenario, rng, rows, photographs
         self.columns = scenario.columns * math.ceil(160 / scenario.columns)
         self.rows_per_px = scenario.unit_m / scenario.step_m
         self.columns_per_px = self.columns / DESIGN_COLUMNS
@@ -69,6 +78,13 @@ class Canvas:
     def clutter(self) -> float:
         """The contrast against which a feature must stand out."""
         return math.hypot(1, 0.3 * self.scenario.bed_contrast)
+
+    @cached_property
+    def deviation(self) -> float:
+        """As `clutter`, but measured on the wall as it is when this is first asked for."""
+        wall = self.image[:, ::4]
+        detail = wall - ndimage.uniform_filter1d(wall, int(30 * self.rows_per_px) + 2, axis=0)
+        return math.hypot(0.7, float(np.abs(detail).mean()))
 
     def _draw_wall(self) -> np.ndarray:
         ellipticity = self.rng.uniform(0.01, 0.06) * self.has("elliptical hole")

@@ -4,11 +4,17 @@ import numpy as np
 from scipy import ndimage
 
 from dipwise.data.simulation.canvas import Canvas, Feature, column_change
+from dipwise.data.simulation.photographed_fractures import (
+    draw_photographed_fracture,
+    draw_short_cracks,
+)
 from dipwise.data.simulation.rough_fractures import draw_rough_fracture
 
 
 def draw_fractures(canvas: Canvas) -> list[Feature]:
     scenario, rng = canvas.scenario, canvas.rng
+    if canvas.has("photographed cracks") and canvas.chance(0.35):
+        draw_short_cracks(canvas)
     if scenario.fractures_per_m == 0:
         return []
     sets = [_draw_orientation(canvas) for _ in range(rng.integers(1, 4))]
@@ -18,7 +24,6 @@ def draw_fractures(canvas: Canvas) -> list[Feature]:
     # Fractures centred beyond the ends still reach into the log.
     margin = 40 * canvas.rows_per_px
     expected = scenario.fractures_per_m * (canvas.rows + 2 * margin) * scenario.step_m
-    draw = draw_rough_fracture if canvas.has("rough fractures") else _draw_fracture
     features = []
     for _ in range(rng.poisson(expected / (1 + 2 * scenario.swarm_share))):
         dip, azimuth = (
@@ -31,11 +36,53 @@ def draw_fractures(canvas: Canvas) -> list[Feature]:
         sign = canvas.sign(scenario.bright_share)
         for _ in range(rng.integers(2, 5) if canvas.chance(scenario.swarm_share) else 1):
             dip = float(np.clip(dip, *scenario.fracture_dip_deg))
-            features.append(draw(canvas, row, dip, azimuth, sign, infill))
+            features.append(_draw_any(canvas, row, dip, azimuth, sign, infill))
             gap_px = features[-1].width_px + 3 * scenario.resolution_px + canvas.between(3, 25)
             row += gap_px * _steepness(canvas, features[-1].gradient) * canvas.rows_per_px
             dip += rng.normal(0, 4) * np.cos(np.radians(dip))
             azimuth += rng.normal(0, 6)
+    if canvas.has("swarm"):
+        features += _draw_swarm(canvas, infill)
+    if canvas.has("broken zone"):
+        features += _draw_broken_zone(canvas, infill)
+    return features
+
+
+def _draw_any(
+    canvas: Canvas, row: float, dip_deg: float, azimuth_deg: float, sign: float, infill: np.ndarray
+) -> Feature:
+    if canvas.has("photographed cracks") and canvas.chance(0.85):
+        return draw_photographed_fracture(canvas, row, dip_deg, azimuth_deg, sign)
+    draw = draw_rough_fracture if canvas.has("rough fractures") else _draw_fracture
+    return draw(canvas, row, dip_deg, azimuth_deg, sign, infill)
+
+
+def _draw_swarm(canvas: Canvas, infill: np.ndarray) -> list[Feature]:
+    """Draw many close fractures of one set. Unlike beds, they leave the same rock between them."""
+    scenario, rng = canvas.scenario, canvas.rng
+    dip, azimuth = _draw_orientation(canvas)
+    dip, sign = min(dip, 70), canvas.sign(scenario.bright_share / 2)
+    gap_px = scenario.fracture_width_px[1] + 3 * scenario.resolution_px + canvas.between(2, 22)
+    unevenness, count = canvas.between(0.02, 0.5), int(canvas.between(5, 24))
+    row = rng.uniform(0, canvas.rows) - count * gap_px * canvas.rows_per_px / 2
+    features = []
+    for _ in range(count):
+        turn = rng.normal(0, 5 * unevenness, 2)
+        features.append(_draw_any(canvas, row, abs(dip + turn[0]), azimuth + turn[1], sign, infill))
+        step = gap_px * _steepness(canvas, features[-1].gradient) * canvas.rows_per_px
+        row += step * np.exp(unevenness * abs(rng.normal()))
+    return features
+
+
+def _draw_broken_zone(canvas: Canvas, infill: np.ndarray) -> list[Feature]:
+    """Draw a few fractures that cross in one place, with rubble between them."""
+    rng, sign = canvas.rng, canvas.sign(canvas.scenario.bright_share / 2)
+    middle, reach = rng.uniform(0, canvas.rows), canvas.between(15, 60) * canvas.rows_per_px
+    rows = rng.normal(middle, 0.6 * reach, rng.integers(3, 7))
+    features = [_draw_any(canvas, row, *_draw_orientation(canvas), sign, infill) for row in rows]
+    size, zone = canvas.between(4, 14), np.exp(-(((canvas.row_centres - middle) / reach) ** 2))
+    holes = (3 * (canvas.fractal(size, size) - 3.5 + rng.uniform(1.5, 2.8) * zone)).clip(0, 1)
+    canvas.image += sign * canvas.between(*canvas.scenario.fracture_contrast) * holes
     return features
 
 
@@ -105,6 +152,7 @@ def _draw_fracture(
         visible,
         width,
         aperture_m,
+        np.array([curve - half, curve + half]),
     )
 
 

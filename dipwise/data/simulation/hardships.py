@@ -8,6 +8,7 @@ from dataclasses import replace
 
 import numpy as np
 
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.data.simulation.scenario import TOOLS, Scenario, log_uniform
 
 # How often each occurs, for resistivity, acoustic, optical and LWD logs.
@@ -32,8 +33,18 @@ _ODDS = {
     "misshapen hole": (0.1, 0.2, 0.5, 0.3),
     "uneven pads": (0.45, 0.0, 0.0, 0.0),
     "row noise": (0.03, 0.08, 0.12, 0.45),
+    "level bands": (0.04, 0.12, 0.4, 0.0),
+    "spiral groove": (0.05, 0.15, 0.25, 0.05),
+    "patchy": (0.04, 0.06, 0.06, 0.4),
+    "swarm": (0.1, 0.14, 0.08, 0.08),
+    "broken zone": (0.08, 0.1, 0.08, 0.0),
 }
 HARDSHIPS = frozenset(_ODDS)
+# How often each is kept beside photographs, which bring clutter of their own.
+_KEPT_WITH_PHOTOGRAPHS = dict.fromkeys(
+    ["vugs", "clasts", "folds", "mud", "breccia", "pebbles", "streaks", "broken zone"],
+    0.3,
+) | dict.fromkeys(["colour", "printed", "misshapen hole", "gaping fractures"], 1.0)
 
 
 def with_hardships(scenario: Scenario, rng: np.random.Generator) -> Scenario:
@@ -68,7 +79,57 @@ def with_hardships(scenario: Scenario, rng: np.random.Generator) -> Scenario:
             blur_px=log_uniform(rng, 1.5, 5),
             bed_thickness_px=log_uniform(rng, 25, 120),
         )
+    if "patchy" in drawn and "level fractures" not in drawn and rng.random() < 0.7:
+        scenario = replace(scenario, bed_slope=log_uniform(rng, 0.005, 0.1))
+    if "swarm" in drawn and "gaping fractures" not in drawn:
+        scenario = with_a_swarm(scenario, rng)
     return scenario
+
+
+def with_a_swarm(scenario: Scenario, rng: np.random.Generator) -> Scenario:
+    width, faintest = log_uniform(rng, 0.8, 4), log_uniform(rng, 3.5, 16)
+    return replace(
+        scenario,
+        distractors=scenario.distractors - {"foliation"} | {"swarm"},
+        bed_contrast=scenario.bed_contrast * (rng.random() < 0.4),
+        fractures_per_m=1 / (500 * scenario.unit_m),
+        fracture_width_px=(width / log_uniform(rng, 1, 2.5), width),
+        fracture_contrast=(faintest, faintest * log_uniform(rng, 1, 2)),
+        fracture_roughness_px=log_uniform(rng, 0.1, 1.5),
+        partial_share=scenario.partial_share / 2,
+    )
+
+
+def with_photographs(
+    scenario: Scenario, photographs: Photographs, rng: np.random.Generator
+) -> Scenario:
+    """Return a well with hardships, in which photographs take the place of much that is drawn."""
+    scenario = with_hardships(scenario, rng)
+    is_special = scenario.distractors & {"swarm", "level fractures", "gaping fractures"}
+    drawn = {
+        name
+        for name in sorted(scenario.distractors)
+        if name in is_special or rng.random() < _KEPT_WITH_PHOTOGRAPHS.get(name, 0.6)
+    }
+    drawn |= {"photographed wall"} if rng.random() < 0.85 else set()
+    drawn |= {"photographed cracks"} if photographs.cracks else set()
+    scenario = replace(scenario, distractors=frozenset(drawn))
+    if is_special:
+        return scenario
+    beds = max(scenario.bed_contrast, 4.0) * (scenario.bed_contrast > 0 and rng.random() < 0.6)
+    return with_faint_cracks(replace(scenario, bed_contrast=beds), rng)
+
+
+def with_faint_cracks(scenario: Scenario, rng: np.random.Generator) -> Scenario:
+    faintest, thinnest = log_uniform(rng, 2.2, 6.5), log_uniform(rng, 1.5, 6)
+    return replace(
+        with_rough_fractures(scenario, rng),
+        fractures_per_m=(rng.random() < 0.9) / (log_uniform(rng, 55, 200) * scenario.unit_m),
+        fracture_contrast=(faintest, faintest * log_uniform(rng, 1.3, 2.8)),
+        fracture_width_px=(thinnest, thinnest * log_uniform(rng, 1.5, 5)),
+        fracture_roughness_px=log_uniform(rng, 0.6, 6.0 if scenario.tool == "optical" else 3.5),
+        bright_share=float(rng.choice([0.0, 0.3, 0.8])),
+    )
 
 
 def with_rough_fractures(scenario: Scenario, rng: np.random.Generator) -> Scenario:

@@ -13,6 +13,7 @@ from dipwise.data.simulation.beds import draw_beds
 from dipwise.data.simulation.canvas import Canvas, Feature
 from dipwise.data.simulation.foliation import draw_foliation
 from dipwise.data.simulation.fractures import draw_fractures
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.data.simulation.scenario import Scenario
 from dipwise.data.simulation.textures import draw_textures
 
@@ -25,9 +26,14 @@ class Rendering:
     features: list[Feature]
 
 
-def render(scenario: Scenario, length_m: float, rng: np.random.Generator) -> Rendering:
+def render(
+    scenario: Scenario,
+    length_m: float,
+    rng: np.random.Generator,
+    photographs: Photographs | None = None,
+) -> Rendering:
     rows = max(8, round(length_m / scenario.step_m))
-    canvas = Canvas(scenario, rows, rng)
+    canvas = Canvas(scenario, rows, rng, photographs)
     # Some logs are nearly free of noise, and some rocks of texture.
     loudness = canvas.between(0.02, 1) if canvas.chance(0.12) else 1.0
     balance = rng.uniform(0.1, 1.4)

@@ -1,6 +1,6 @@
 """Fractures as rough field images show them: crooked, ragged, filled, lit, braided and stained."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 from scipy import ndimage
@@ -11,7 +11,7 @@ from dipwise.geometry.sinusoid import harmonics
 
 
 @dataclass(frozen=True)
-class _Surroundings:
+class Surroundings:
     """The rows that a fracture touches, and each pixel's distance from it in design pixels."""
 
     rows: slice
@@ -28,53 +28,98 @@ class _Surroundings:
         return (1 - (self.distance / reach.astype(np.float32)) ** 2).clip(0) ** 2
 
 
+@dataclass(frozen=True)
+class Course:
+    """A crooked trace. Its true plane is the one that fits it best."""
+
+    canvas: Canvas
+    curve: np.ndarray  # its row in each column
+    slope: np.ndarray  # in design pixels
+    wedge: np.ndarray  # how much wider it is where the rock thins to a wedge, and breaks off
+
+    @classmethod
+    def drawn(cls, canvas: Canvas, row: float, dip_deg: float, azimuth_deg: float) -> "Course":
+        scenario = canvas.scenario
+        amplitude = np.tan(np.radians(dip_deg)) * scenario.diameter_m / 2 / scenario.step_m
+        steepness = float(np.hypot(1, amplitude / canvas.rows_per_px / 30))
+        curve = row + _crooked_sinusoid(canvas, amplitude, np.radians(azimuth_deg), steepness)
+        slope = ndimage.gaussian_filter1d(curve, 2.5 * canvas.columns_per_px, order=1, mode="wrap")
+        slope *= canvas.columns_per_px / canvas.rows_per_px
+        wedge = (steepness / np.hypot(1, slope)) ** canvas.rng.uniform(0, 0.7)
+        return cls(canvas, curve, slope, wedge)
+
+    @property
+    def across(self) -> np.ndarray:
+        """How much longer a distance across the trace is down its column."""
+        return np.hypot(1, self.slope)
+
+    def moved(self, px: np.ndarray) -> "Course":
+        return replace(self, curve=self.curve + px * self.across * self.canvas.rows_per_px)
+
+    def surroundings(self, reach_px: np.ndarray) -> Surroundings:
+        ends = self.moved(-reach_px).curve.min(), self.moved(reach_px).curve.max() + 1
+        rows = slice(*np.clip(ends, 0, self.canvas.rows).astype(int))
+        below = (self.canvas.row_centres[rows] - self.curve) / self.canvas.rows_per_px
+        return Surroundings(rows, (below / self.across).astype(np.float32))
+
+    def showing(self) -> tuple[np.ndarray, np.ndarray]:
+        """Return where the fracture cuts the wall, and how strongly it shows there."""
+        canvas, rng = self.canvas, self.canvas.rng
+        visible = np.ones(canvas.columns, bool)
+        if canvas.chance(canvas.scenario.partial_share):
+            visible = canvas.px_from(rng.uniform(0, 2 * np.pi)) < 96 * rng.uniform(0.5, 0.9)
+        strength = ndimage.gaussian_filter1d(visible.astype(float), 3, mode="wrap")
+        strength *= np.exp(rng.uniform(0.1, 0.55) * canvas.ripple(1, 1.0).clip(-2, 1.5))
+        if canvas.chance(0.5):  # bridges of intact rock, or a mere string of pits
+            breaks = canvas.ripple(3, rng.uniform(0.1, 0.9)) + rng.uniform(0.3, 1.4)
+            strength *= (2 * breaks).clip(0, 1)
+        return visible, strength
+
+    def feature(
+        self, sign: float, visible: np.ndarray, width: float, lips_px: tuple[np.ndarray, np.ndarray]
+    ) -> Feature:
+        scenario, design = self.canvas.scenario, harmonics(np.degrees(self.canvas.azimuth))
+        centre, *terms = np.linalg.lstsq(design, self.curve)[0]
+        return Feature(
+            "fracture",
+            "bright" if sign > 0 else "dark",
+            centre,
+            np.array(terms) * scenario.step_m / (scenario.diameter_m / 2),
+            self.curve,
+            visible,
+            width + 2,
+            width * scenario.unit_m,
+            np.array([self.moved(lip).curve for lip in lips_px]),
+        )
+
+
 def draw_rough_fracture(
     canvas: Canvas, row: float, dip_deg: float, azimuth_deg: float, sign: float, infill: np.ndarray
 ) -> Feature:
-    """Draw one fracture. Its true plane is the one that fits its trace best."""
     scenario, rng = canvas.scenario, canvas.rng
-    amplitude = np.tan(np.radians(dip_deg)) * scenario.diameter_m / 2 / scenario.step_m
-    steepness = float(np.hypot(1, amplitude / canvas.rows_per_px / 30))
-    curve = row + _course(canvas, amplitude, np.radians(azimuth_deg), steepness)
-    slope = ndimage.gaussian_filter1d(curve, 2.5 * canvas.columns_per_px, order=1, mode="wrap")
-    across = np.hypot(1, slope * canvas.columns_per_px / canvas.rows_per_px)
-
+    course = Course.drawn(canvas, row, dip_deg, azimuth_deg)
     width = canvas.between(*scenario.fracture_width_px)
     swell = rng.uniform(0.25, 0.85) if width < 8 else rng.uniform(0.15, 0.5)
-    # Where the rock thins to a wedge, at the crest and the trough, it breaks off.
-    wedge = (steepness / across) ** rng.uniform(0, 0.7)
-    half = width / 2 * wedge * np.exp(swell * canvas.ripple(1, rng.uniform(0.6, 1.3)).clip(-3, 1.8))
-    visible = np.ones(canvas.columns, bool)
-    if canvas.chance(scenario.partial_share):
-        visible = canvas.px_from(rng.uniform(0, 2 * np.pi)) < 96 * rng.uniform(0.5, 0.9)
-    strength = ndimage.gaussian_filter1d(visible.astype(float), 3, mode="wrap")
-    strength *= np.exp(rng.uniform(0.1, 0.55) * canvas.ripple(1, 1.0).clip(-2, 1.5))
-    if canvas.chance(0.4):  # bridges of intact rock, or a mere string of pits
-        strength *= (2 * (canvas.ripple(3, rng.uniform(0.1, 0.9)) + rng.uniform(0.5, 1.4))).clip(
-            0, 1
-        )
+    swelling = np.exp(swell * canvas.ripple(1, rng.uniform(0.6, 1.3)).clip(-3, 1.8))
+    half = width / 2 * course.wedge * swelling
+    visible, strength = course.showing()
     kept = width / np.hypot(width, 2.5 * scenario.resolution_px)
     tone = sign * canvas.between(*scenario.fracture_contrast) * canvas.clutter * strength
 
-    reach = (2 * half + 22) * across * canvas.rows_per_px
-    top, bottom = np.clip([(curve - reach).min(), (curve + reach).max()], 0, canvas.rows)
-    rows = slice(int(top), int(bottom))
-    distance = (canvas.row_centres[rows] - curve) / (across * canvas.rows_per_px)
+    near = course.surroundings(2 * half + 22)
     ragged = min(canvas.between(0.15, 1.0) * (0.5 + width / 4), 3.0)
-    near = _Surroundings(rows, distance.astype(np.float32) + ragged * infill[rows, ::-1])
+    near = replace(near, distance=near.distance + ragged * infill[near.rows, ::-1])
     if canvas.has("colour") and canvas.chance(0.65):
-        tone *= _stain(canvas, near, half, strength)
-    _paint(canvas, near, half, tone, kept, infill[rows])
+        tone *= stain(canvas, near, half, strength)
+    lips = _paint(canvas, near, half, tone, kept, infill[near.rows])
     if canvas.chance(0.35):
-        _draw_splays(canvas, curve, min(width, 3.0), tone / kept)
-
-    centre, *terms = np.linalg.lstsq(harmonics(np.degrees(canvas.azimuth)), curve)[0]
-    gradient = np.array(terms) * scenario.step_m / (scenario.diameter_m / 2)
-    polarity, aperture_m = "bright" if sign > 0 else "dark", width * scenario.unit_m
-    return Feature("fracture", polarity, centre, gradient, curve, visible, width + 2, aperture_m)
+        draw_splays(canvas, course.curve, min(width, 3.0), tone / kept)
+    return course.feature(sign, visible, width, lips)
 
 
-def _course(canvas: Canvas, amplitude: float, heading: float, steepness: float) -> np.ndarray:
+def _crooked_sinusoid(
+    canvas: Canvas, amplitude: float, heading: float, steepness: float
+) -> np.ndarray:
     """Return a trace's rows about its middle."""
     rng, azimuth = canvas.rng, canvas.azimuth
     if canvas.has("misshapen hole"):  # a tool that lies on the wall sees one side enlarged
@@ -91,7 +136,7 @@ def _course(canvas: Canvas, amplitude: float, heading: float, steepness: float) 
     return amplitude * np.cos(azimuth - heading) + roughness * waves * canvas.rows_per_px
 
 
-def _stain(canvas: Canvas, near: _Surroundings, half: np.ndarray, strength: np.ndarray) -> float:
+def stain(canvas: Canvas, near: Surroundings, half: np.ndarray, strength: np.ndarray) -> float:
     """Stain a fracture's walls, mostly with rust. Return the share of its contrast that is left."""
     depth = canvas.sign(0.88) * canvas.between(1.5, 9)
     patchy = strength**0.5 * np.exp(0.35 * canvas.ripple(1, 1.0))
@@ -101,12 +146,13 @@ def _stain(canvas: Canvas, near: _Surroundings, half: np.ndarray, strength: np.n
 
 def _paint(
     canvas: Canvas,
-    near: _Surroundings,
+    near: Surroundings,
     half: np.ndarray,
     tone: np.ndarray,
     kept: float,
     infill: np.ndarray,
-) -> None:
+) -> tuple[np.ndarray, np.ndarray]:
+    """Paint a fracture, and return the distances of its upper and its lower lip."""
     rng, wall, width = canvas.rng, canvas.image[near.rows], 2 * float(np.median(half))
     if canvas.chance(0.25):  # altered rock on both sides
         wall += tone * rng.uniform(-0.4, 0.5) * near.glow(half + canvas.between(4, 18))
@@ -139,9 +185,10 @@ def _paint(
             edges = (lower, lower + lit) if side > 0 else (upper - lit, upper)
             light = rng.uniform(0.25, 1.1) * (0.8 + 0.5 * canvas.ripple(1, 1.0)).clip(0)
             wall -= near.between(*edges) * tone * light
+    return upper, lower
 
 
-def _draw_splays(canvas: Canvas, curve: np.ndarray, width: float, tone: np.ndarray) -> None:
+def draw_splays(canvas: Canvas, curve: np.ndarray, width: float, tone: np.ndarray) -> None:
     """Draw the cracks that branch off a fracture, and belong to no plane."""
     rng = canvas.rng
     for column in rng.integers(0, canvas.columns, rng.integers(1, 5)):

@@ -1,14 +1,10 @@
 """Textures of real walls that a detector could take for planes."""
 
-from functools import cache
-
 import numpy as np
 from scipy import ndimage
 
 from dipwise.data.simulation.canvas import Canvas
-
-# These come with scikit-image, which states that each is CC0 or in the public domain.
-PHOTOGRAPHS = ("gravel", "grass", "chelsea", "coffee", "retina", "hubble_deep_field")
+from dipwise.data.simulation.photographs import bundled_wall
 
 
 def draw_textures(canvas: Canvas) -> None:
@@ -17,37 +13,60 @@ def draw_textures(canvas: Canvas) -> None:
         ("pebbles", _draw_pebbles),
         ("streaks", _draw_streaks),
         ("drill marks", _draw_drill_marks),
+        ("spiral groove", _draw_spiral_groove),
+        ("patchy", _draw_patches),
     ):
         if canvas.has(hardship):
             draw(canvas)
 
 
-@cache
-def _photograph(name: str) -> np.ndarray:
-    from skimage import data  # slow to import
-
-    picture = getattr(data, name)().astype(np.float32)
-    grey = picture.mean(axis=2) if picture.ndim == 3 else picture
-    if name == "retina":
-        grey = grey[300:-300, 300:-300]  # within its round frame
-    detail = ndimage.gaussian_filter(grey, 0.7) - ndimage.gaussian_filter(grey, 25)
-    return detail / ndimage.gaussian_filter(np.abs(detail), 30).clip(1)
-
-
 def _draw_photograph(canvas: Canvas) -> None:
-    """Lay a photograph on the wall, for the looks of nature that nobody would think to draw."""
-    rng = canvas.rng
-    picture = _photograph(str(rng.choice(PHOTOGRAPHS)))
-    overlap, turn, zoom = canvas.columns // 6, rng.uniform(0, 2 * np.pi), canvas.between(0.5, 2.5)
-    down = canvas.row_centres / canvas.rows_per_px * zoom * canvas.between(0.35, 1.8)
+    """Lay a photograph on the wall, askew, so that none of its lines closes round the hole."""
+    rng, given = canvas.rng, canvas.photographs
+    picture = given.wall(rng) if given and given.walls else bundled_wall(rng)
+    turn = picture.grain + rng.uniform(0.35, np.pi - 0.35)
+    overlap, zoom = canvas.columns // 6, canvas.between(0.5, 2.2)
+    down = canvas.row_centres / canvas.rows_per_px * zoom * canvas.between(0.3, 1.5)
+    if canvas.has("splices"):  # the wall does not go on across a join
+        for cut in rng.integers(0, canvas.rows, canvas.count(300)):
+            down[cut:] += rng.uniform(20, 200)
     around = np.arange(canvas.columns + overlap) / canvas.columns_per_px * zoom
     places = [
         rng.uniform(0, 500) + down * np.cos(turn) + around * np.sin(turn),
         rng.uniform(0, 500) + around * np.cos(turn) - down * np.sin(turn),
     ]
-    wall = ndimage.map_coordinates(picture, places, order=1, mode="mirror")
-    wall[:, :overlap] += np.linspace(1, 0, overlap) * (wall[:, -overlap:] - wall[:, :overlap])
-    canvas.image += canvas.sign() * canvas.between(0.4, 1.5) * wall[:, : canvas.columns]
+    strength = canvas.between(0.6, 2.5) if given else canvas.between(0.4, 1.5)
+    layers = [(canvas.image, canvas.sign(0.7))] + [(canvas.tint, 1.0)] * canvas.has("colour")
+    for (layer, sign), plane in zip(layers, picture.planes, strict=False):
+        wall = ndimage.map_coordinates(plane, places, order=1, mode="mirror")
+        wall[:, :overlap] += np.linspace(1, 0, overlap) * (wall[:, -overlap:] - wall[:, :overlap])
+        layer += sign * strength * wall[:, : canvas.columns]
+
+
+def _draw_spiral_groove(canvas: Canvas) -> None:
+    """Draw the bit's spiral. Each turn looks like a trace, but ends a pitch below its start."""
+    rng, starts = canvas.rng, int(canvas.rng.choice([1, 1, 1, 2, 3, 5]))
+    pitch = canvas.between(14, 110)
+    bow = rng.uniform(0, 25) * canvas.chance(0.6) * np.cos(canvas.azimuth - canvas.near_side)
+    px = (
+        canvas.row_centres / canvas.rows_per_px
+        + bow
+        + canvas.between(1, 8) * canvas.drift(120)[:, None]
+    )
+    px = px + canvas.between(0.3, 2) * canvas.noise(canvas.between(20, 60), canvas.between(10, 40))
+    turns = px / pitch + canvas.sign() * starts * canvas.azimuth / (2 * np.pi)
+    across = (turns % 1 - 0.5) * pitch / min(canvas.between(1, 10), pitch / 5)
+    # A groove is shaded, or else lit on one side.
+    groove = np.exp(-(across**2)) * (1 + 2 * canvas.chance(0.4) * canvas.sign() * across)
+    worn = (rng.uniform(0.3, 1.2) + 0.6 * canvas.noise(canvas.between(20, 150), 50)).clip(0, 1.5)
+    canvas.image += canvas.sign(0.3) * canvas.between(1.5, 6) * canvas.clutter * worn * groove
+
+
+def _draw_patches(canvas: Canvas) -> None:
+    """Draw the blots that a changing standoff leaves. Beside one, a flat bed seems to dip."""
+    blots = canvas.noise(canvas.between(4, 16), canvas.between(35, 90))
+    roughness = np.exp(0.5 * canvas.drift(canvas.between(20, 100)))[:, None]
+    canvas.image += canvas.between(0.5, 1.8) * canvas.clutter * roughness * blots
 
 
 def _draw_pebbles(canvas: Canvas) -> None:

@@ -17,6 +17,8 @@ def record(canvas: Canvas, noise_strength: float) -> np.ndarray:
     _blur(canvas)
     _add_oscillations(canvas)
     _add_seams(canvas)
+    if canvas.has("level bands"):
+        _add_level_bands(canvas)
     if scenario.pad_coverage < 1:
         _image_with_pads(canvas)
     values = canvas.image.reshape(canvas.rows, scenario.columns, -1).mean(axis=2)
@@ -139,6 +141,19 @@ def _add_seams(canvas: Canvas) -> None:
             canvas.image[start:stop] += size * shading
             if canvas.chance(0.3):
                 canvas.image[start : start + rng.integers(1, 4)] += 2 * size * rng.normal()
+
+
+def _add_level_bands(canvas: Canvas) -> None:
+    """Add lines and bands of shade along rows. A level fracture is never so straight and sharp."""
+    rng = canvas.rng
+    for row in rng.integers(0, canvas.rows, 1 + canvas.count(canvas.between(40, 300))):
+        height = canvas.between(1, 4) if canvas.chance(0.5) else canvas.between(4, 50)
+        band = canvas.image[row : row + max(1, round(height * canvas.rows_per_px))]
+        shade = canvas.sign(0.3) * canvas.between(1.5, 9) * canvas.clutter
+        around = 1 + rng.uniform(0, 0.7) * canvas.ripple(1, rng.uniform(0.7, 1.6))
+        # Towards the edge of a frame, the light often fails little by little.
+        fading = np.linspace(1, rng.integers(2), len(band))[:: int(canvas.sign()), None]
+        band += shade * around * fading
 
 
 def _image_with_pads(canvas: Canvas) -> None:

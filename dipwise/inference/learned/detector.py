@@ -24,7 +24,7 @@ from dipwise.inference.learned.support import judge
 from dipwise.models.layout import COLUMNS
 from dipwise.support.threads import in_order
 from dipwise.traces.candidates import Candidate, candidates_of
-from dipwise.traces.merging import Merger, least_of_account
+from dipwise.traces.merging import Merger, Merging
 from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, curve_misses, link_by_tangent
 from dipwise.traces.selection import select
 from dipwise.traces.trace import Trace
@@ -36,11 +36,6 @@ STRIP_ROWS, MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
 _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
-_MIN_SCORE = 0.14  # on a wall that is measured all round
-_CRISP_PX = 1.7  # the usual breadth of the heat across a clear, thin trace
-_FRACTURE_SPREAD, _SPREAD_PER_PX = 1.5, 0.7  # so that both lips of a fracture are one pick
-_STRAYING = (2.6, 0.9)  # as in `Trace`
-_ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only tall traces count.
 FIRST_TALL_SCALE, MIN_COARSE_SLOPE = 2, 0.3
 
@@ -96,8 +91,12 @@ def detect_in_parts(
     strips, steps = strips_of(image, diameter_m), row_steps(image, diameter_m)
     if not strips:
         return
-    merger = Merger(steps[0], MARGIN_ROWS * steps[-1])
-    work = partial(search, image, model, least=least_of_account(min_confidence, len(steps)))
+    rules = model.rules
+    merging = Merging(
+        rules.handicap_per_scale, rules.same_line_share, rules.thinnest_bed_px, rules.second_scale
+    )
+    merger = Merger(steps[0], MARGIN_ROWS * steps[-1], merging)
+    work = partial(search, image, model, least=merging.least_confidence(min_confidence, len(steps)))
     done = np.cumsum([strip.stop - strip.first for strip in strips])
     for strip, found, rows in zip(strips, in_order(work, strips, threads), done, strict=True):
         merger.waiting += found
@@ -120,18 +119,23 @@ def seen_in(image: Rows, strip: Strip) -> EvenImage:
 
 def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> list[Candidate]:
     """Return what a strip shows, with a confidence of at least `least`."""
-    seen = seen_in(image, strip)
+    seen, rules = seen_in(image, strip), model.rules
     is_valid = np.isfinite(seen.values)
-    peaks = find_peaks(model.maps(seen), is_valid[:, ::2] | is_valid[:, 1::2])
-    curves, members = _curves(peaks.ridges, strip)
-    is_fracture, confidence, breadth_px = judge(peaks, curves, members, strip.scale)
+    peaks = find_peaks(model.maps(seen), is_valid[:, ::2] | is_valid[:, 1::2], rules.fracture_slack)
+    curves, members = _curves(peaks.ridges, strip, rules.min_score)
+    is_fracture, confidence, breadth_px = judge(peaks, curves, members, strip.scale, rules)
     # The network spreads its heat where a trace is wide or vague.
-    blur_px = np.sqrt((breadth_px**2 - _CRISP_PX**2).clip(0))
-    spread = np.where(is_fracture, _FRACTURE_SPREAD + _SPREAD_PER_PX * blur_px, 1.0)
-    members, blur_m = _pruned(peaks.ridges, curves, members), blur_px * seen.step_m
+    blur_px = np.sqrt((breadth_px**2 - rules.crisp_px**2).clip(0))
+    spread = np.where(is_fracture, rules.spread + rules.spread_per_px * blur_px, 1.0)
+    members, blur_m = (
+        _pruned(peaks.ridges, curves, members, rules.astray),
+        blur_px * seen.step_m,
+    )
     return [
         replace(
-            own, trace=replace(own.trace, blur_m=blur_m[i], straying=_STRAYING), spread=spread[i]
+            own,
+            trace=replace(own.trace, blur_m=blur_m[i], straying=(rules.straying_deg, 0.9)),
+            spread=spread[i],
         )
         for i, own in candidates_of(
             peaks.ridges, curves, members, seen, strip.scale, is_fracture, confidence, least
@@ -139,9 +143,9 @@ def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> lis
     ]
 
 
-def _curves(ridges: Ridges, strip: Strip) -> tuple[np.ndarray, np.ndarray]:
+def _curves(ridges: Ridges, strip: Strip, min_score: float) -> tuple[np.ndarray, np.ndarray]:
     """Return a strip's own curves, and [curve, column]: its point there, or -1."""
-    least = _MIN_SCORE * max(0.5, float(ridges.valid.mean()))
+    least = min_score * max(0.5, float(ridges.valid.mean()))
     curves, members = select(ridges, link_by_tangent(ridges), propose(ridges, least), least)
     # A trace on the border is taken by both strips, and merged later, lest neither take it.
     centre = curves[:, 0] + strip.widened(MARGIN_ROWS).start
@@ -152,7 +156,7 @@ def _curves(ridges: Ridges, strip: Strip) -> tuple[np.ndarray, np.ndarray]:
     return curves[is_own], members[is_own]
 
 
-def _pruned(ridges: Ridges, curves: np.ndarray, members: np.ndarray) -> np.ndarray:
+def _pruned(ridges: Ridges, curves: np.ndarray, members: np.ndarray, astray: float) -> np.ndarray:
     """Return each curve's points without the few that a chip or a branch has led far astray.
 
     A fold strays everywhere, and so keeps all its points for chi-square to see.
@@ -160,4 +164,4 @@ def _pruned(ridges: Ridges, curves: np.ndarray, members: np.ndarray) -> np.ndarr
     miss = curve_misses(ridges, curves, members)
     miss[members < 0] = np.inf
     usual = np.take_along_axis(np.sort(miss), (members >= 0).sum(axis=1, keepdims=True) // 2, 1)
-    return np.where(miss > _ASTRAY * usual.clip(1), -1, members)
+    return np.where(miss > astray * usual.clip(1), -1, members)

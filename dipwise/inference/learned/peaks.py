@@ -13,7 +13,6 @@ _MIN_PEAK = 0.05
 _MIN_HEAT = 0.1
 _BROADEST_ROWS = 20.0
 _HALO_ROWS = 3
-_FRACTURE_SLACK = 1.4  # real fractures stray much further from their planes than beds do
 _COS, _SIN, _HEAT = COS.start, SIN.start, HEAT.start
 
 
@@ -23,7 +22,9 @@ class Peaks(NamedTuple):
     breadth: np.ndarray  # of each peak, in rows: the network's own doubt about the place
 
 
-def find_peaks(pieces: Iterable[np.ndarray], valid: np.ndarray) -> Peaks:
+def find_peaks(
+    pieces: Iterable[np.ndarray], valid: np.ndarray, fracture_slack: float = 1.0
+) -> Peaks:
     """Return the peaks along each column of maps that arrive in consecutive pieces."""
     found, start = [], 0
     tail: np.ndarray | None = None
@@ -36,7 +37,7 @@ def find_peaks(pieces: Iterable[np.ndarray], valid: np.ndarray) -> Peaks:
     points = np.concatenate(found)
     points = _merge_kinds(points[np.argsort(points[:, 0] * len(valid) + points[:, 1])])
     column, row, heat, angle, fracture_share, breadth = points[points[:, 2] >= _MIN_HEAT].T
-    slack = 1 + (_FRACTURE_SLACK - 1) * fracture_share
+    slack = 1 + (fracture_slack - 1) * fracture_share
     return Peaks(index_points(column, row, heat, angle, valid, slack), fracture_share, breadth)
 
 

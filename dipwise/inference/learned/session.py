@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from dipwise.data.conditioning.condition import EvenImage
-from dipwise.inference.learned.second_look import Run, is_unsure, second_look
+from dipwise.inference.learned.earlier_rules import Run, is_unsure, second_look
 from dipwise.models.description import (
     METADATA_KEY,
     SHIPPED_INT8_MODEL,
@@ -19,13 +19,14 @@ from dipwise.models.description import (
     ModelDescription,
 )
 from dipwise.models.layout import (
+    AREA,
     COLUMN_STRIDE,
     COLUMNS,
     CONTEXT_ROWS,
-    MAP_PLANES,
     ROW_MULTIPLE,
     network_input,
 )
+from dipwise.models.rules import Rules
 from dipwise.support.errors import DipwiseError, warn
 from dipwise.support.files import PathLike, readable_file
 from dipwise.support.provenance import digest
@@ -37,6 +38,8 @@ _GPUS = [f"{name}ExecutionProvider" for name in ("CUDA", "MIGraphX", "ROCM", "Dm
 
 
 class Network(Protocol):
+    rules: Rules
+
     def maps(self, seen: EvenImage) -> Iterator[np.ndarray]:
         """Yield the maps of a normalised view, [plane, row, column], in consecutive pieces."""
 
@@ -75,9 +78,11 @@ class Model:
         self._turn = nullcontext() if is_on_cpu else threading.Lock()
         stored = self._session.get_modelmeta().custom_metadata_map.get(METADATA_KEY, "")
         self.description = ModelDescription.from_json(stored, file)
+        self.rules = self.description.rules
+        self.planes = self._session.get_outputs()[0].shape[1]
 
     def maps(self, seen: EvenImage, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
-        return tiled_maps(self._run, seen, tile_rows)
+        return tiled_maps(self._run, seen, self.rules, tile_rows)
 
     def _run(self, tile: np.ndarray) -> np.ndarray:
         damaged = DipwiseError(
@@ -91,8 +96,12 @@ class Model:
             if "alloc" in str(error).lower():
                 raise MemoryError from error
             raise damaged from error
-        expected = (1, MAP_PLANES, tile.shape[2], COLUMNS // COLUMN_STRIDE)
-        if maps.shape != expected or not np.isfinite(maps.sum()):
+        expected = (1, self.planes, tile.shape[2], COLUMNS // COLUMN_STRIDE)
+        if (
+            maps.shape != expected
+            or self.planes not in (AREA.start, AREA.stop)
+            or not np.isfinite(maps.sum())
+        ):
             raise damaged
         return maps
 
@@ -103,7 +112,9 @@ def planes_of(seen: EvenImage, first: int, stop: int, padding: int = 0) -> np.nd
     return network_input(seen.rows(first, stop), tint, padding)
 
 
-def tiled_maps(run: Run, seen: EvenImage, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
+def tiled_maps(
+    run: Run, seen: EvenImage, rules: Rules, tile_rows: int = TILE_ROWS
+) -> Iterator[np.ndarray]:
     """Run a network along a view, in tiles that overlap by all that it sees."""
     for start in range(0, len(seen.values), tile_rows):
         stop = min(start + tile_rows, len(seen.values))
@@ -112,7 +123,7 @@ def tiled_maps(run: Run, seen: EvenImage, tile_rows: int = TILE_ROWS) -> Iterato
         tile = planes_of(seen, first, last, padding)
         own, in_gap = slice(start - first, stop - first), _mirror_into_gaps(tile[:, : last - first])
         maps = run(tile[None])[0, :, own]
-        if is_unsure(maps):
+        if rules.earlier_rules and is_unsure(maps):
             maps += second_look(run, tile)[:, own]
             maps /= 2
         maps[:, in_gap[own]] = 0

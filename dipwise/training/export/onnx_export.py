@@ -38,6 +38,7 @@ def export_checkpoint(checkpoint: PathLike, output: Path, int8: bool = False) ->
         parity_error=check_parity(weights.network, model),
         dipwise_version=VERSION,
         precision="int8" if int8 else "float32",
+        rules=weights.network.rules,
         **weights.notes,
     )
     if int8:

@@ -12,7 +12,7 @@ from pytorch_lightning.plugins.io import CheckpointIO
 from dipwise.support.errors import DipwiseError
 from dipwise.support.files import PathLike, atomic_path, readable_file
 
-FORMAT_VERSION = 3
+FORMAT_VERSION = 4
 CHECKPOINT_NAME = "checkpoint.safetensors"
 
 

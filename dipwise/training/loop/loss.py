@@ -1,26 +1,29 @@
 """The loss, and the Lightning module that minimises it."""
 
+from dataclasses import asdict
 from typing import Any
 
 import pytorch_lightning as lightning
 import torch
 from torch.nn import functional
 
-from dipwise.models.layout import COS, HEAT, SIN
+from dipwise.models.layout import AREA, HEAT, MAP_PLANES, TANGENTS
 from dipwise.models.network import TraceNet
+from dipwise.models.rules import Rules
 from dipwise.training.loop.optimiser import MuonAdamW
 from dipwise.training.loop.steadiness import unsteadiness
+from dipwise.training.loop.weights import WithProbabilities
 from dipwise.training.recipe import SCRATCH, Recipe
 from dipwise.training.tiles.samples import Sample
-from dipwise.training.tiles.targets import EITHER, UNPICKED, WEIGHT
+from dipwise.training.tiles.targets import EITHER, OUTLINED, UNPICKED, WEIGHT
 
 _ENTROPY_WEIGHT = 4.0
-_TANGENT_WEIGHT = 1.0
+_TANGENT_WEIGHT, _AREA_WEIGHT = 1.0, 0.25
 _LENIENCE = 0.8  # short of 1, or a false trace could never be unlearned
 
 
 def losses(output: torch.Tensor, target: torch.Tensor) -> dict[str, torch.Tensor]:
-    """Return cross-entropy and Dice loss on the heat, and L1 loss on the tangent along traces."""
+    """Return cross-entropy and Dice loss on the heat and the area, and L1 loss on tangents."""
     output, target = output.float().contiguous(), target.contiguous()
     logits, heat, weight = output[:, HEAT], target[:, HEAT], target[:, WEIGHT]
     # On a trace of unknown kind, only the kind that the network favours has to answer.
@@ -28,23 +31,43 @@ def losses(output: torch.Tensor, target: torch.Tensor) -> dict[str, torch.Tensor
     # The surer the network is of a trace that nobody picked, the likelier it was overlooked.
     sureness = (2 * logits.detach().sigmoid()).clip(max=1)
     weight = weight * (1 - _LENIENCE * target[:, UNPICKED] * sureness)
-    entropy = functional.binary_cross_entropy_with_logits(logits, heat, weight)
-    probability, on_trace, pixels = logits.sigmoid(), heat * weight, (0, 2, 3)
-    overlap = (probability * on_trace).sum(pixels)
-    size = (probability.square() * weight + heat * on_trace).sum(pixels)
-    dice = 1 - ((2 * overlap + 100) / (size + 100)).mean()
-    error = (output[:, HEAT.stop :] - target[:, COS.start : SIN.stop]).abs().unflatten(1, (2, -1))
-    tangent = (error.sum(1) * on_trace).sum() / (on_trace.sum() + 100)
+    entropy, dice = _entropy_and_dice(logits, heat, weight)
+    error = (output[:, TANGENTS] - target[:, TANGENTS]).abs().unflatten(1, (2, -1))
+    tangent = (error.sum(1) * heat * weight).sum() / ((heat * weight).sum() + 100)
     total = _ENTROPY_WEIGHT * entropy + dice + _TANGENT_WEIGHT * tangent
-    return {"loss": total, "entropy": entropy, "dice": dice, "tangent": tangent}
+    terms = {"entropy": entropy, "dice": dice, "tangent": tangent}
+    if output.shape[1] > AREA.start:
+        known = target[:, WEIGHT][:, :1] * target[:, OUTLINED]
+        entropy, dice = _entropy_and_dice(output[:, AREA], target[:, AREA], known)
+        terms["area"] = _ENTROPY_WEIGHT * entropy + dice
+        total = total + _AREA_WEIGHT * terms["area"]
+    return {"loss": total} | terms
+
+
+def _entropy_and_dice(
+    logits: torch.Tensor, truth: torch.Tensor, weight: torch.Tensor
+) -> tuple[torch.Tensor, torch.Tensor]:
+    probability, pixels = logits.sigmoid(), (0, 2, 3)
+    overlap = (probability * truth * weight).sum(pixels)
+    size = ((probability.square() + truth.square()) * weight).sum(pixels)
+    dice = 1 - ((2 * overlap + 100) / (size + 100)).mean()
+    return functional.binary_cross_entropy_with_logits(logits, truth, weight), dice
 
 
 class TraceModule(lightning.LightningModule):
-    def __init__(self, recipe: Recipe, fingerprint: str, notes: dict[str, Any]) -> None:
+    def __init__(
+        self,
+        recipe: Recipe,
+        fingerprint: str,
+        notes: dict[str, Any],
+        like: WithProbabilities | None,
+    ) -> None:
+        """`like` is the network that the run goes on from, whose outputs and rules it keeps."""
         super().__init__()
         self.recipe, self.fingerprint, self.notes = recipe, fingerprint, notes
         self.finished = False
-        self.network = TraceNet(recipe.widths)
+        self.rules = like.rules if like else Rules()
+        self.network = TraceNet(recipe.widths, like.network.planes if like else MAP_PLANES)
         self.network.to(memory_format=torch.channels_last)
 
     def on_train_batch_start(self, batch: Sample, index: int) -> None:
@@ -62,7 +85,8 @@ class TraceModule(lightning.LightningModule):
         output = self(image)
         loss = losses(output, target)["loss"]
         self.log("train_loss", loss, prog_bar=True)
-        if self.recipe.steadiness_weight:
+        is_due = self.global_step >= self.recipe.steadiness_from * self.recipe.steps
+        if self.recipe.steadiness_weight and is_due:
             loss = loss + self.recipe.steadiness_weight * unsteadiness(self, image, output)
         return loss
 
@@ -84,4 +108,5 @@ class TraceModule(lightning.LightningModule):
 
     def on_save_checkpoint(self, checkpoint: dict[str, Any]) -> None:
         checkpoint["recipe"] = self.recipe.model_dump()
+        checkpoint["rules"] = asdict(self.rules)
         checkpoint.update(fingerprint=self.fingerprint, notes=self.notes, finished=self.finished)

@@ -7,18 +7,25 @@ from threadpoolctl import threadpool_limits
 from torch import distributed
 from torch.utils.data import IterableDataset, get_worker_info
 
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.training.recipe import Recipe
 from dipwise.training.tiles.augmentation import MAX_STRETCH, augmentation
 from dipwise.training.tiles.samples import Sample, as_sample
-from dipwise.training.tiles.simulated import TRAINING_STREAM, pooled_tiles
+from dipwise.training.tiles.simulated import TRAINING_STREAM, Tile, pooled_tiles, simulate_tile
 from dipwise.training.wells.strips import Strip, random_windows
 
 
 class TileStream(IterableDataset[Sample]):
     """Simulated tiles and tiles of the wells, interleaved so that every batch has its share."""
 
-    def __init__(self, recipe: Recipe, strips: Sequence[Strip], start_step: int) -> None:
-        self.recipe, self.strips = recipe, strips
+    def __init__(
+        self,
+        recipe: Recipe,
+        strips: Sequence[Strip],
+        start_step: int,
+        photographs: Photographs | None = None,
+    ) -> None:
+        self.recipe, self.strips, self.photographs = recipe, strips, photographs
         self.start_step = start_step  # so that a resumed run does not see the same tiles again
         self.rank = distributed.get_rank() if distributed.is_initialized() else 0
 
@@ -34,8 +41,13 @@ class TileStream(IterableDataset[Sample]):
             for shear in (True, False)
         )
         rows = int(recipe.tile_rows * MAX_STRETCH) + 1
-        simulated = pooled_tiles(rng, rows, recipe.pool_size, recipe.uses_per_tile)
-        real = random_windows(self.strips, rows, rng)
+
+        def fresh_tile() -> Tile:
+            is_photographed = self.photographs and rng.random() < recipe.photograph_share
+            return simulate_tile(rng, rows, self.photographs if is_photographed else None)
+
+        simulated = pooled_tiles(fresh_tile, rng, recipe.pool_size, recipe.uses_per_tile)
+        real = random_windows(self.strips, rows, rng, self.photographs)
         share, owed = recipe.simulated_share if self.strips else 1.0, 0.0
         while True:
             due, owed = divmod(owed + share, 1)

@@ -18,6 +18,7 @@ from pytorch_lightning.callbacks import EarlyStopping
 from pytorch_lightning.loggers import CSVLogger
 from torch.utils.data import DataLoader
 
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.training.loop.checkpoints import SafeCheckpointIO
 from dipwise.training.loop.loss import TraceModule
@@ -43,6 +44,7 @@ class Material:
     simulated_samples: Sequence[Sample]
     held_out_samples: Sequence[Sample]
     held_out: Sequence[Stretch]
+    photographs: Photographs | None
 
 
 class _Data(lightning.LightningDataModule):
@@ -53,7 +55,9 @@ class _Data(lightning.LightningDataModule):
         self.recipe, self.material, self.steps_done = recipe, material, steps_done
 
     def train_dataloader(self) -> DataLoader:
-        stream = TileStream(self.recipe, self.material.strips, self.steps_done)
+        stream = TileStream(
+            self.recipe, self.material.strips, self.steps_done, self.material.photographs
+        )
         return DataLoader(stream, self.recipe.batch_size, num_workers=self.recipe.workers)
 
     def val_dataloader(self) -> list[DataLoader]:
@@ -182,7 +186,7 @@ class _Report(lightning.Callback):
             return
         text = f"validation loss {metrics['val_loss']:.3f}"
         if "held_out_loss" in metrics:
-            trial = Trial.of(WithProbabilities(module.network), self.held_out)
+            trial = Trial.of(WithProbabilities(module.network, module.rules), self.held_out)
             f1 = max(trial.f1(threshold) for threshold in THRESHOLDS[::2])
             trainer.loggers[0].log_metrics({"held_out_f1": f1}, trainer.global_step - 1)
             text += f", held-out loss {metrics['held_out_loss']:.3f} and F1 {f1:.2f}"

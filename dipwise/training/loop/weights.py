@@ -12,8 +12,9 @@ from torch import nn
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.inference.learned.session import tiled_maps
 from dipwise.models.description import SHIPPED_WEIGHTS
-from dipwise.models.layout import HEAT
+from dipwise.models.layout import AREA, HEAT, TANGENTS
 from dipwise.models.network import TraceNet
+from dipwise.models.rules import EARLIER_RULES, Rules
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.support.files import PathLike
 from dipwise.training.loop.checkpoints import CHECKPOINT_NAME, load_checkpoint
@@ -22,18 +23,19 @@ from dipwise.training.wells.picked_well import resolve
 
 
 class WithProbabilities(nn.Module):
-    """The network as it is exported: its heat is a probability."""
+    """The network as it is exported: its heat and its area are probabilities."""
 
-    def __init__(self, network: TraceNet) -> None:
+    def __init__(self, network: TraceNet, rules: Rules) -> None:
         super().__init__()
-        self.network = network
+        self.network, self.rules = network, rules
 
     def forward(self, image: torch.Tensor) -> torch.Tensor:
         maps = self.network(image)
-        return torch.cat([maps[:, HEAT].sigmoid(), maps[:, HEAT.stop :]], dim=1)
+        area = [maps[:, AREA].sigmoid()] if self.network.planes > AREA.start else []
+        return torch.cat([maps[:, HEAT].sigmoid(), maps[:, TANGENTS], *area], dim=1)
 
     def maps(self, seen: EvenImage) -> Iterator[np.ndarray]:
-        return tiled_maps(self._run, seen)
+        return tiled_maps(self._run, seen, self.rules)
 
     def _run(self, tile: np.ndarray) -> np.ndarray:
         with torch.no_grad():
@@ -56,10 +58,12 @@ class Weights:
         stored = load_checkpoint(path)
         try:
             recipe = Recipe(**stored["recipe"])
-            network = WithProbabilities(TraceNet(recipe.widths)).eval()
+            rules = Rules(**stored["rules"]) if "rules" in stored else EARLIER_RULES
+            planes = len(stored["state_dict"]["network.head.1.bias"]) // 2
+            network = WithProbabilities(TraceNet(recipe.widths, planes), rules).eval()
             network.load_state_dict(stored["state_dict"])
             steps = stored["global_step"]
-        except (KeyError, RuntimeError, ValueError) as error:
+        except (KeyError, RuntimeError, TypeError, ValueError) as error:
             raise DipwiseError(
                 f"{path} is damaged: its weights do not fit its recipe. Copy it again."
             ) from error

@@ -1,27 +1,31 @@
 """Simulated training tiles, served from a pool that is refreshed as training goes."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass, replace
 
 import numpy as np
+from scipy import ndimage
 
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.views import view_in_colour
 from dipwise.data.simulation.canvas import Feature
-from dipwise.data.simulation.hardships import with_hardships
+from dipwise.data.simulation.hardships import with_hardships, with_photographs
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, draw_scenario, log_uniform
 from dipwise.geometry.planes import angle_between
+from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.inference.learned.session import planes_of
 from dipwise.models.layout import COLUMNS
-from dipwise.training.tiles.targets import Label, make_target
+from dipwise.training.tiles.targets import OUTLINED, Label, make_target
 
 # Seeds of several words never equal the single-word seeds of `simulate` and the benchmarks.
 TRAINING_STREAM, VALIDATION_STREAM = 1, 2
-_TOOL_SHARES = (0.28, 0.14, 0.38, 0.2)
-_HARD_SHARE = 0.45
+_TOOL_SHARES, _PHOTOGRAPHED_TOOL_SHARES = (0.3, 0.17, 0.28, 0.25), (0.28, 0.12, 0.57, 0.03)
+_HARD_SHARE = 0.4
 _CONFORMING_DEG = 5.0
 _ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.8, 0.175, 0.025)
+_OTHER_ROWS, _LEAST_POWER = np.array([0, *range(-47, 0, 6), *range(5, 48, 6)]), 7.0
 _TILES_PER_REUSE = 100
 _IMAGE_LEVELS, _TARGET_LEVELS = 25, 127
 
@@ -46,10 +50,15 @@ class Tile:
         return self.image / np.float32(_IMAGE_LEVELS), self.target / np.float32(_TARGET_LEVELS)
 
 
-def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
+def simulate_tile(
+    rng: np.random.Generator, rows: int, photographs: Photographs | None = None
+) -> Tile:
     """Simulate a short log, and put it through the same conditioning as a real one."""
-    scenario = draw_scenario(rng, TOOLS[rng.choice(len(TOOLS), p=_TOOL_SHARES)])
-    if rng.random() < _HARD_SHARE:
+    shares = _PHOTOGRAPHED_TOOL_SHARES if photographs else _TOOL_SHARES
+    scenario = draw_scenario(rng, TOOLS[rng.choice(len(TOOLS), p=shares)])
+    if photographs:
+        scenario = with_photographs(scenario, photographs, rng)
+    elif rng.random() < _HARD_SHARE:
         scenario = with_hardships(scenario, rng)
     scale = rng.choice(len(_ZOOMS), p=_ZOOM_SHARES)
     is_level = "level fractures" in scenario.distractors
@@ -64,22 +73,53 @@ def simulate_tile(rng: np.random.Generator, rows: int) -> Tile:
             scenario, fracture_dip_deg=steep, fractures_per_m=scenario.fractures_per_m / zoom
         )
     step_m = scenario.unit_m * zoom
-    rendering = render(scenario, (rows + 4) * step_m, rng)
+    rendering = render(scenario, (rows + 4) * step_m, rng, photographs)
     image = view_in_colour(condition(rendering.log), COLUMNS, step_m)
-    least_sigma = max(1.0, 0.55 * scenario.resolution_px / zoom)
-    labels = [
-        Label(
-            "bedding" if _conforms(feature, rendering.features) else feature.kind,
-            feature.curve * scenario.step_m,
-            feature.visible,
-            max(least_sigma, feature.width_px / zoom / 6),
-            scenario.sector_px / 5,
-        )
+    features = [
+        replace(feature, kind="bedding") if _conforms(feature, rendering.features) else feature
         for feature in rendering.features
         # At that scale, beds are only texture, unless they are tall.
         if scale < 2 or feature.kind == "fracture" or is_level
     ]
-    return Tile.of(image, make_target(image, labels)[:rows])
+    least_sigma = max(1.0, 0.55 * scenario.resolution_px / zoom)
+    labels = [
+        label_of(feature, image, scenario.step_m, zoom, (least_sigma, scenario.sector_px / 5))
+        for feature in features
+    ]
+    target = make_target(image, labels)[:rows]
+    target[..., OUTLINED] = 1
+    return Tile.of(image, target)
+
+
+def label_of(
+    feature: Feature, seen: EvenImage, step_m: float, zoom: float, sigmas: tuple[float, float]
+) -> Label:
+    """Return a feature that was drawn on rows of `step_m`, as it is to be taught on a view."""
+    depth_m, width_px = feature.curve * step_m, feature.width_px / zoom
+    sigma_rows = max(sigmas[0], width_px / 6)
+    label = Label(feature.kind, depth_m, feature.visible, sigma_rows, sigmas[1])
+    if feature.lips is None:
+        return label
+    is_plain = _stands_out(seen, depth_m, feature.visible, width_px / 2 + 2 * sigmas[0])
+    return replace(label, lips_m=feature.lips * step_m, is_plain=is_plain)
+
+
+def _stands_out(seen: EvenImage, depth_m: np.ndarray, visible: np.ndarray, side_px: float) -> bool:
+    """Whether a line's contrast is well beyond that of the same curve at other depths.
+
+    Clutter buries some of what is drawn, and to ask for that would teach the network to guess.
+    """
+    slope = ndimage.gaussian_filter1d(depth_m, 3, order=1, mode="wrap") * len(depth_m) / COLUMNS
+    sides = np.array([0, -1, 1])[:, None, None] * side_px * np.hypot(seen.step_m, slope)
+    places = (depth_m + _OTHER_ROWS[:, None] * seen.step_m + sides)[..., visible]
+    for plane in filter(None, (seen, seen.tint)):
+        on, above, below = plane.sample(column_azimuths(len(depth_m))[visible], places)
+        ridge = np.nan_to_num(on - (above + below) / 2)
+        # By quarters, since a fracture may be dark here and bright there.
+        power = sum(part.sum(axis=1) ** 2 for part in np.array_split(ridge, 4, axis=1))
+        if power[0] > _LEAST_POWER * np.sort(power[1:])[len(power) // 4]:  # or a swarm hides itself
+            return True
+    return False
 
 
 def _conforms(feature: Feature, features: list[Feature]) -> bool:
@@ -93,12 +133,12 @@ def _conforms(feature: Feature, features: list[Feature]) -> bool:
 
 
 def pooled_tiles(
-    rng: np.random.Generator, rows: int, pool_size: int, uses_per_tile: int
+    make: Callable[[], Tile], rng: np.random.Generator, pool_size: int, uses_per_tile: int
 ) -> Iterator[Tile]:
     """Yield tiles for ever. Simulating is slower than training, so each is used several times."""
     pool: list[Tile] = []
     while True:
-        fresh = simulate_tile(rng, rows)
+        fresh = make()
         if len(pool) < pool_size:
             pool.append(fresh)
         else:

@@ -56,7 +56,8 @@ class PickedWell:
     complete: bool = False  # whether a trace that is not picked is known to be no plane
     held_out: bool = False
     review: Review | None = None
-    unpicked: bool = False  # its labels are a network's own, and fractures are planted in it
+    unpicked: bool = False  # its labels are a network's own
+    planted: bool = False  # simulated fractures are planted in its tiles
 
     @property
     def diameter_m(self) -> float:
@@ -103,7 +104,9 @@ def from_entry(entry: WellEntry, folder: Path, network: Network | None = None) -
         )
     well = from_pair((log, picks), intervals)
     table = well.picks if entry.kinds else well.picks.assign(kind="")
-    return replace(well, picks=table, complete=entry.complete, held_out=entry.held_out)
+    return replace(
+        well, picks=table, complete=entry.complete, held_out=entry.held_out, planted=entry.plant
+    )
 
 
 def from_unpicked(
@@ -116,7 +119,7 @@ def from_unpicked(
         )
     log = as_log(log)
     well = from_pair((log, agreed_labels(log, network)), intervals)
-    return replace(well, complete=True, unpicked=True)
+    return replace(well, complete=True, unpicked=True, planted=True)
 
 
 def from_pair(pair: Pair, intervals: Sequence[Interval] = ()) -> PickedWell:

@@ -13,23 +13,32 @@ from dipwise.data.conditioning.condition import EvenImage
 from dipwise.data.conditioning.views import normalise_dynamically
 from dipwise.data.simulation.canvas import Canvas
 from dipwise.data.simulation.fractures import draw_fractures
-from dipwise.data.simulation.hardships import with_rough_fractures
+from dipwise.data.simulation.hardships import with_faint_cracks, with_rough_fractures
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.data.simulation.scenario import Scenario, draw_scenario, log_uniform
 from dipwise.models.layout import COLUMNS, COS, HEAT, SIN, network_input
-from dipwise.training.tiles.simulated import Tile
-from dipwise.training.tiles.targets import EITHER, UNPICKED, WEIGHT, Label, make_target
+from dipwise.training.tiles.simulated import Tile, label_of
+from dipwise.training.tiles.targets import EITHER, UNPICKED, WEIGHT, make_target
 
 _ROUGH_SHARE = 0.8
 _DEVIATIONS = 1.2  # of a wall's texture, in one unit of a normalised view
 
 
-def planted(tile: Tile, sample_px: tuple[float, float], rng: np.random.Generator) -> Tile:
+def planted(
+    tile: Tile,
+    sample_px: tuple[float, float],
+    rng: np.random.Generator,
+    photographs: Photographs | None = None,
+) -> Tile:
     """Return a tile with fractures added. `sample_px` is the height and width of a log's sample."""
     (image, target), rows = tile.unpack(), len(tile.image)
     is_wall, has_tint = image[..., 1] > 0.5, bool(image[..., 2].any())
     wall, tint = (np.sinh(image[..., plane]) * _DEVIATIONS for plane in (0, 2))
     scenario = _scenario(rng, sample_px[0], has_tint)
-    canvas = Canvas(scenario, rows, rng)
+    if photographs and photographs.cracks:
+        cracked = scenario.distractors | {"photographed cracks"}
+        scenario = with_faint_cracks(replace(scenario, distractors=cracked), rng)
+    canvas = Canvas(scenario, rows, rng, photographs)
     canvas.image[:] = wall
     fractures = draw_fractures(canvas)
 
@@ -40,10 +49,7 @@ def planted(tile: Tile, sample_px: tuple[float, float], rng: np.random.Generator
 
     view = EvenImage(seen(wall, canvas.image - wall), 0.0, 1.0)
     planes = network_input(view.values, seen(tint, canvas.tint) if has_tint else None)
-    labels = [
-        Label("fracture", f.curve, f.visible, max(1.0, f.width_px / 6), sample_px[1] / 5)
-        for f in fractures
-    ]
+    labels = [label_of(each, view, 1.0, 1.0, (1.0, sample_px[1] / 5)) for each in fractures]
     joined = _joined(target, make_target(view, labels))
     joined[~is_wall.any(axis=1)] = 0  # beyond the ends of the log
     return Tile.pack(planes.transpose(1, 2, 0), joined)
@@ -72,5 +78,5 @@ def _joined(wall: np.ndarray, added: np.ndarray) -> np.ndarray:
     for plane in (HEAT.start, COS.start, SIN.start, WEIGHT.start):
         joined[..., plane][on_trace] = added[..., plane][on_trace]
     joined[..., EITHER][on_trace] = joined[..., UNPICKED][on_trace] = 0
-    joined[..., WEIGHT] *= added[..., WEIGHT] > 0  # too steep for this scale
+    joined[..., WEIGHT] *= added[..., WEIGHT] > 0  # too steep for this scale, or too faint
     return joined

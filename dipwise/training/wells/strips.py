@@ -12,6 +12,7 @@ import pandas as pd
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.data.conditioning.views import view_in_colour
 from dipwise.data.picks.placing import curves_of
+from dipwise.data.simulation.photographs import Photographs
 from dipwise.geometry.sinusoid import column_azimuths, within_ranges
 from dipwise.inference.learned.detector import FIRST_TALL_SCALE, row_steps
 from dipwise.inference.learned.session import Network
@@ -72,7 +73,7 @@ def _strips(stretch: Stretch, network: Network | None, odds: float) -> Iterator[
             stretch, seen, picks[taught], curves[taught], (curves[~taught], doubted, refused)
         )
         sample_px = image.step_m / seen.step_m, COLUMNS / image.values.shape[1]
-        is_planted = well.unpicked and max(sample_px) <= _COARSEST_PLANTED_PX
+        is_planted = well.planted and max(sample_px) <= _COARSEST_PLANTED_PX
         share = shares[scale] / shares.sum()
         yield Strip(Tile.of(seen, target), odds * share, sample_px if is_planted else None)
 
@@ -140,7 +141,12 @@ def window(strip: Strip, first: int, rows: int) -> Tile:
     return Tile(*parts)
 
 
-def random_windows(strips: Sequence[Strip], rows: int, rng: np.random.Generator) -> Iterator[Tile]:
+def random_windows(
+    strips: Sequence[Strip],
+    rows: int,
+    rng: np.random.Generator,
+    photographs: Photographs | None = None,
+) -> Iterator[Tile]:
     odds = np.array([strip.odds for strip in strips])
     while True:
         strip = strips[rng.choice(len(strips), p=odds / odds.sum())]
@@ -148,7 +154,7 @@ def random_windows(strips: Sequence[Strip], rows: int, rng: np.random.Generator)
         low, high = sorted((-rows // 4, len(strip.tile.image) - rows + rows // 4))
         tile = window(strip, int(rng.integers(low, high, endpoint=True)), rows)
         if strip.sample_px and rng.random() < _PLANTED_SHARE:
-            tile = planted(tile, strip.sample_px, rng)
+            tile = planted(tile, strip.sample_px, rng, photographs)
         yield tile
 
 

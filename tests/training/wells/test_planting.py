@@ -35,6 +35,8 @@ def test_only_planes_that_every_copy_shows_become_labels():
     class Streaky:
         """A network that also sees a line of its own, in one place whatever the image."""
 
+        rules = load_model().rules
+
         def maps(self, seen):
             for maps in load_model().maps(seen):
                 rows = np.arange(maps.shape[1])[:, None] * seen.step_m
