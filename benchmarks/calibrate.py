@@ -44,11 +44,11 @@ def misses(curves: np.ndarray, well: SimulatedWell) -> np.ndarray:
 def classical_examples(well: SimulatedWell, method: str) -> Iterator[tuple[str, dict, bool]]:
     """Yield family, evidence and the right answer."""
     image, diameter = condition(well.log), float(np.median(well.log.diameter_m))
-    judged = detector.search(image, diameter, method, ClassicalSettings(), lambda share: None)
+    judged = detector.search(image, diameter, method, ClassicalSettings())
     around = kinds.Surroundings(judged, diameter / 2, detector.working_grid(image, diameter)[1])
-    near = misses(np.reshape([j.candidate.curve for j in around.judged], (-1, 3)), well) <= 1
-    for one, true in zip(around.judged, near.any(axis=1), strict=True):
-        yield one.family, one.evidence, true
+    near = misses(around.curves, well) <= 1
+    for row, evidence in enumerate(around.judged.evidence):
+        yield "step" if around.is_step[row] else "line", evidence, near[row].any()
     # Only lines that will be picks matter. A false one does least harm as bedding.
     is_fracture = near[:, well.truth.to_dataframe()["kind"] == "fracture"].any(axis=1)
     for line in around.flanks:

@@ -38,12 +38,12 @@ STAGES = {
     "Conditioning: masks and statistics": (pipeline, "Conditioned"),
     "Resampling and normalising": (detector, "seen_in"),
     "The network": (Model, "_run"),
-    "Trace extraction": (detector, "search"),
+    "Trace extraction": (detector, "traces_in"),
     "Judging candidates": (detector, "judge"),
     "Merging scales": (detector.Merger, "settle"),
     "Fitting and chi-square": (to_picks.least_squares, "fit_traces"),
     "Polarity and aperture": (to_picks, "_looks"),
-    "The table": (pipeline, "measure_parts"),
+    "The table": (pipeline, "measure"),
 }
 # The command notes its own peak: a child's, as its parent sees it, starts from the parent's size.
 COMMAND = """import atexit, re, sys

@@ -18,7 +18,7 @@ from dipwise.support.errors import OptionError
 from dipwise.support.units import Length, to_metres
 from dipwise.traces.ridges import MAX_SLOPE, PIXELS_PER_RADIAN
 from dipwise.traces.to_picks import measure
-from dipwise.traces.trace import Trace
+from dipwise.traces.traces import Traces
 
 _WINDOW_ROWS, _MIN_WINDOW_ROWS = 128, 16
 _THICKEST_ROWS = 16.0
@@ -69,16 +69,20 @@ def structural_dip(
     fabric = edges.band_pass(seen.values, 1.0, _THICKEST_ROWS)
     # Saturated, so that many faint laminae outvote one strong fracture.
     fabric = np.tanh(fabric / (2 * edges.noise_level(fabric)))
-    traces = []
+    points, confidences = [], []
     for index, (top, optimum) in enumerate(
         zip(tops, optimal_sinusoids(fabric, tops, rows, max_slope), strict=True)
     ):
         confidence = _confidence(optimum, flatten(fabric, optimum.amplitudes, top, rows))
         if confidence >= min_confidence and confidence > 0:
-            traces.append(_trace(fabric, seen, optimum.amplitudes, top, rows, confidence))
+            points.append(_points(fabric, seen, optimum.amplitudes, top, rows))
+            confidences.append(confidence)
         if progress:
             progress((index + 1) / len(tops))
-    picks = measure(traces, log, image, with_polarity=False, as_fitted=True)
+    traces = Traces.of(
+        points, kind="bedding", confidence=confidences, columns=columns, step_m=seen.step_m
+    )
+    picks = measure([traces], log, image, with_polarity=False, as_fitted=True)
     settings = {
         "window": window,
         "step": step,
@@ -120,14 +124,10 @@ def _confidence(optimum: Optimum, level: np.ndarray) -> float:
     return explained**2 / (explained**2 + max(_HALF_SURE_SHARE, chance) ** 2)
 
 
-def _trace(
-    fabric: np.ndarray,
-    seen: EvenImage,
-    amplitudes: np.ndarray,
-    top: int,
-    rows: int,
-    confidence: float,
-) -> Trace:
+def _points(
+    fabric: np.ndarray, seen: EvenImage, amplitudes: np.ndarray, top: int, rows: int
+) -> tuple[np.ndarray, ...]:
+    """Return the azimuth, depth and weight of the fabric in each column that shows it."""
     azimuth = column_azimuths(fabric.shape[1])
     design = harmonics(azimuth)
     for _ in range(3):
@@ -137,12 +137,4 @@ def _trace(
         amplitudes = amplitudes + np.linalg.lstsq(design * weight[:, None], shift * weight)[0][1:]
     depth = seen.top_m + (top + rows / 2 + offset) * seen.step_m
     used = weight > 0
-    return Trace(
-        "bedding",
-        azimuth[used],
-        depth[used],
-        weight[used] ** 2,
-        confidence,
-        len(azimuth),
-        seen.step_m,
-    )
+    return azimuth[used], depth[used], weight[used] ** 2

@@ -3,20 +3,23 @@
 import math
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import asdict, dataclass, field
 from functools import partial
 from importlib import import_module
+from typing import Any
 
 import numpy as np
 
 from dipwise.classic import edges, significance
 from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.classic.kinds import assign_kinds
-from dipwise.classic.settings import ClassicalSettings
-from dipwise.data.conditioning.condition import EvenImage
+from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
+from dipwise.data.conditioning.condition import EvenImage, Rows
 from dipwise.data.conditioning.views import view
+from dipwise.traces.detector import Progress, unwatched
 from dipwise.traces.merging import merge_scales
 from dipwise.traces.ridges import MAX_SLOPE, PIXELS_AROUND
-from dipwise.traces.trace import Trace
+from dipwise.traces.traces import Traces
 
 _ZOOM = 4.0
 _MAX_THICKNESS_ROWS = 8.0
@@ -32,17 +35,29 @@ def working_grid(image: EvenImage, diameter_m: float) -> tuple[int, float]:
     return columns if columns <= _MAX_NATIVE_COLUMNS else _COLUMNS, step_m
 
 
-def detect(
-    image: EvenImage,
-    diameter_m: float,
-    method: str,
-    settings: ClassicalSettings,
-    progress: Callable[[float], None],
-    threads: int = 2,
-) -> list[Trace]:
-    """Return the traces that one method finds. `method` names its module in this package."""
-    judged = search(image, diameter_m, method, settings, progress, threads)
-    return merge_scales(assign_kinds(judged, diameter_m / 2, working_grid(image, diameter_m)[1]))
+@dataclass(frozen=True)
+class ClassicalDetector:
+    name: str  # that of the method's module in this package
+    settings: ClassicalSettings = field(default_factory=ClassicalSettings)
+    min_confidence: float = MIN_CONFIDENCE
+
+    @property
+    def provenance(self) -> dict[str, Any]:
+        return {"model": None, "settings": asdict(self.settings)}
+
+    def detect(
+        self,
+        image: Rows,
+        diameter_m: float,
+        min_confidence: float,
+        threads: int = 1,
+        progress: Progress = unwatched,
+    ) -> Iterator[Traces]:
+        whole = image.whole()
+        judged = search(whole, diameter_m, self.name, self.settings, progress, threads)
+        pixel_m = working_grid(whole, diameter_m)[1]
+        traces = merge_scales(assign_kinds(judged, diameter_m / 2, pixel_m))
+        yield traces[traces.confidence >= min_confidence]
 
 
 def search(
@@ -50,9 +65,9 @@ def search(
     diameter_m: float,
     method: str,
     settings: ClassicalSettings,
-    progress: Callable[[float], None],
+    progress: Progress = unwatched,
     threads: int = 2,
-) -> list[significance.Judged]:
+) -> significance.Judged:
     """Return what each scale, edge map and polarity shows, duplicates included."""
     propose: Callable[[EdgeMap], Proposal] = import_module(f"dipwise.classic.{method}").propose
     columns, first_step_m = working_grid(image, diameter_m)
@@ -82,10 +97,11 @@ def search(
         with ThreadPoolExecutor(min(2, threads)) as pool:
             for polarities in _edge_maps(seen, band, max_slope, settings):
                 for found in pool.map(search_map, polarities):
-                    judged += found
+                    judged.append(found)
                     done += 1 / step_m
                     progress(min(1.0, done / total))
-    return [j for j in judged if np.hypot(*j.candidate.curve[1:]) <= tallest_m]
+    every = significance.Judged.concatenate(judged)
+    return every[np.flatnonzero(np.hypot(*every.traces.curve[:, 1:].T) <= tallest_m)]
 
 
 def _edge_maps(
@@ -122,5 +138,5 @@ def _edge_maps(
 
 def _search_map(
     propose: Callable[[EdgeMap], Proposal], seen: EvenImage, scale: int, edge_map: EdgeMap
-) -> list[significance.Judged]:
-    return list(significance.judge(seen, scale, edge_map, propose(edge_map)))
+) -> significance.Judged:
+    return significance.judge(seen, scale, edge_map, propose(edge_map))

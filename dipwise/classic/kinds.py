@@ -6,9 +6,10 @@ import numpy as np
 
 from dipwise.classic.significance import Judged
 from dipwise.geometry.planes import angle_between
+from dipwise.geometry.sinusoid import poles_of
 from dipwise.traces import confidence
-from dipwise.traces.candidates import Candidate
 from dipwise.traces.ridges import PIXELS_PER_RADIAN
+from dipwise.traces.traces import Traces
 
 FAMILY = "line is a fracture"
 _PARALLEL_DEG = 6.0
@@ -20,20 +21,21 @@ _SURE = 0.45
 class Surroundings:
     """A log's lines and steps in order of depth, and what lies around each line."""
 
-    def __init__(self, judged: list[Judged], radius_m: float, pixel_m: float) -> None:
-        self.judged = sorted(judged, key=lambda j: j.candidate.curve[0])
-        self.pixel_m = pixel_m
-        self.curves = np.array([j.candidate.curve for j in self.judged]).reshape(-1, 3)
+    def __init__(self, judged: Judged, radius_m: float, pixel_m: float) -> None:
+        self.judged = judged = judged[np.argsort(judged.traces.curve[:, 0], kind="stable")]
+        self.pixel_m, self.contrast, self.is_step = (
+            pixel_m,
+            judged.contrast,
+            judged.half_width_m == 0,
+        )
+        self.curves, self.sure = judged.traces.curve, judged.traces.confidence
         self.depths = self.curves[:, 0].copy()
-        self.poles = np.column_stack([self.curves[:, 1:], np.full(len(judged), radius_m)])
-        self.sure = np.array([j.candidate.trace.confidence for j in self.judged])
-        self.contrast = np.array([j.contrast for j in self.judged])
-        self.is_step = np.array([j.half_width_m == 0 for j in self.judged], bool)
+        self.poles = poles_of(self.curves, radius_m)
         self.flanks = {line: self._flanks(line) for line in np.flatnonzero(~self.is_step).tolist()}
         unexplained = self.sure.copy()
         for line, own in self.flanks.items():
             if self.sure[line] >= _SURE:
-                unexplained[own] *= 0.5 if self.judged[line].candidate.scale else 0.0
+                unexplained[own] *= 0.5 if judged.traces.scale[line] else 0.0
         self._weights = np.stack([self.is_step, self.contrast < 0, self.contrast > 0]) * unexplained
 
     def _near(self, line: int, reach_m: float) -> np.ndarray:
@@ -42,13 +44,15 @@ class Surroundings:
 
     def _flanks(self, line: int) -> np.ndarray:
         """Return the steps, and the fainter lines of the other polarity, that hug a line."""
-        judged, amplitudes = self.judged[line], self.curves[line, 1:]
+        judged, amplitudes = self.judged, self.curves[line, 1:]
         climb = np.hypot(*amplitudes) / PIXELS_PER_RADIAN
-        reach = 1.3 * judged.half_width_m + 4 * np.hypot(judged.candidate.trace.step_m, 0.7 * climb)
+        reach = 1.3 * judged.half_width_m[line] + 4 * np.hypot(
+            judged.traces.step_m[line], 0.7 * climb
+        )
         near = self._near(line, reach)
         near = near[np.hypot(*(self.curves[near, 1:] - amplitudes).T) < reach]
-        halo = (self.contrast[near] * judged.contrast < 0) & (
-            np.abs(self.contrast[near]) < abs(judged.contrast)
+        halo = (self.contrast[near] * self.contrast[line] < 0) & (
+            np.abs(self.contrast[near]) < abs(self.contrast[line])
         )
         return near[self.is_step[near] | halo]
 
@@ -67,29 +71,28 @@ class Surroundings:
             )
             for share in (parallel, 1 - parallel)
         )
-        judged = self.judged[line]
-        return judged.evidence | {
+        return self.judged.evidence[line] | {
             "parallel steps": np.log1p(steps),
             "other steps": np.log1p(other_steps),
             # The fractures of one set are all of one polarity, and laminae alternate.
             "alternation": np.log1p(min(dark, bright)),
-            "width": np.log1p(judged.half_width_m / self.pixel_m / 4),
+            "width": np.log1p(self.judged.half_width_m[line] / self.pixel_m / 4),
         }
 
 
-def assign_kinds(judged: list[Judged], radius_m: float, pixel_m: float) -> list[Candidate]:
+def assign_kinds(judged: Judged, radius_m: float, pixel_m: float) -> Traces:
     """Steps are bedding, and lines fractures unless they look like the beds around them."""
     around = Surroundings(judged, radius_m, pixel_m)
-    candidates = [j.candidate for j in around.judged]
-    kept = np.ones(len(judged), bool)
-    for index, own in around.flanks.items():
-        line, sure = candidates[index], around.sure[index]
-        if confidence.confidence(around.measures(index), FAMILY) < 0.5:
-            candidates[index] = replace(line, trace=replace(line.trace, kind="bedding"))
-            thick = line.scale > 0 or around.judged[index].half_width_m > _THIN_BED_ROWS * pixel_m
-            if thick and (around.sure[own[around.is_step[own]]] >= min(sure, _SURE)).any():
-                kept[index] = False  # a bed, whose boundaries are the picks
+    traces = around.judged.traces
+    is_thick = (traces.scale > 0) | (around.judged.half_width_m > _THIN_BED_ROWS * pixel_m)
+    kind, kept = traces.kind.copy(), np.ones(len(traces), bool)
+    for line, own in around.flanks.items():
+        sure = around.sure[line]
+        if confidence.confidence(around.measures(line), FAMILY) < 0.5:
+            kind[line] = "bedding"
+            if is_thick[line] and (around.sure[own[around.is_step[own]]] >= min(sure, _SURE)).any():
+                kept[line] = False  # a bed, whose boundaries are the picks
                 continue
         if sure >= _SURE:
             kept[own] = False
-    return [candidate for candidate, keep in zip(candidates, kept, strict=True) if keep]
+    return replace(traces, kind=kind)[kept]

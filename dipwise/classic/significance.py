@@ -1,6 +1,6 @@
 """What the image says of a classical method's curves: whether they are real, and how surely."""
 
-from collections.abc import Iterator
+from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
@@ -8,9 +8,10 @@ import numpy as np
 from dipwise.classic.edge_map import EdgeMap, Proposal
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.traces import confidence
-from dipwise.traces.candidates import Candidate, candidates_of
+from dipwise.traces.least_squares import MIN_SECTORS
 from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, curve_rows
 from dipwise.traces.selection import select
+from dipwise.traces.traces import Traces
 
 _MIN_SCORE = 0.12
 _PROFILE_PX = np.arange(-9, 10)
@@ -22,15 +23,29 @@ _MIN_SIGNIFICANCE = 5.5  # the best of all curves through noise reaches about 5
 
 @dataclass(frozen=True)
 class Judged:
-    candidate: Candidate
-    half_width_m: float  # along the hole; 0 for a step
-    contrast: float  # of a line; negative if it is dark
-    family: str  # of detections, which share the weights of their evidence
-    evidence: dict[str, float]
+    """Traces, with what the image says of each."""
+
+    traces: Traces
+    half_width_m: np.ndarray  # along the hole; 0 for a step
+    contrast: np.ndarray  # of a line; negative if it is dark
+    evidence: list[dict[str, float]]
+
+    @classmethod
+    def concatenate(cls, parts: Sequence["Judged"]) -> "Judged":
+        return cls(
+            Traces.concatenate([part.traces for part in parts]),
+            np.concatenate([np.empty(0), *(part.half_width_m for part in parts)]),
+            np.concatenate([np.empty(0), *(part.contrast for part in parts)]),
+            [row for part in parts for row in part.evidence],
+        )
+
+    def __getitem__(self, rows: np.ndarray) -> "Judged":
+        evidence = [self.evidence[row] for row in rows]
+        return Judged(self.traces[rows], self.half_width_m[rows], self.contrast[rows], evidence)
 
 
-def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) -> Iterator[Judged]:
-    """Yield the proposed curves that noise could not have made, with their confidence."""
+def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) -> Judged:
+    """Return the proposed curves that noise could not have made, with their confidence."""
     ridges = proposal.ridges
     curves, members = select(*proposal, _MIN_SCORE)
     significance = _significance(edge_map, ridges, curves)
@@ -46,20 +61,17 @@ def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) ->
             for c, m in zip(curves, members, strict=True)
         ]
         half_width, contrast, measures["symmetry"] = np.reshape(profiles, (-1, 3)).T
-    family = "line" if edge_map.marks_lines else "step"
-    is_line, sure = (
-        np.full(len(curves), edge_map.marks_lines),
-        confidence.confidence(measures, family),
+    family, kind = ("line", "fracture") if edge_map.marks_lines else ("step", "bedding")
+    sure = confidence.confidence(measures, family)
+    traces = Traces.on_ridges(
+        ridges, curves, members, seen, scale=scale, kind=kind, confidence=sure
     )
-    for index, candidate in candidates_of(ridges, curves, members, seen, scale, is_line, sure):
-        if not edge_map.marks_lines or measures["symmetry"][index] >= _MIN_SYMMETRY:
-            yield Judged(
-                candidate,
-                half_width[index] * seen.step_m,
-                edge_map.sign * contrast[index],
-                family,
-                {name: values[index] for name, values in measures.items()},
-            )
+    evidence = [
+        dict(zip(measures, row, strict=True)) for row in zip(*measures.values(), strict=True)
+    ]
+    is_whole = (traces.count >= MIN_SECTORS) & (measures.get("symmetry", 1) >= _MIN_SYMMETRY)
+    judged = Judged(traces, half_width * seen.step_m, edge_map.sign * contrast, evidence)
+    return judged[np.flatnonzero(is_whole)]
 
 
 def _significance(edge_map: EdgeMap, ridges: Ridges, curves: np.ndarray) -> np.ndarray:

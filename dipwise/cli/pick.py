@@ -100,11 +100,16 @@ def pick(
         return pick_remotely(logs[0], target, scheduler, picking | log_options, output_options)
     with progress(f"Picking {logs[0].name}") as report:
         log = dipwise.read_log(logs[0], **log_options)
-        picks = dipwise.pick(log, **picking, progress=report, threads=jobs)
+        if masks:
+            from dipwise.inference.pipeline import pick_with_masks
+
+            picks, seen = pick_with_masks(log, **picking, progress=report, threads=jobs)
+        else:
+            picks = dipwise.pick(log, **picking, progress=report, threads=jobs)
     keep_edits(target, logs[0], is_chosen=target == output)
     write_picks(log, picks, target, rejected, plot, output_options, display_unit)
     if masks:
-        dipwise.masks(log, model=model, device=device).save(masks)
+        seen.save(masks)
 
 
 def _check_masks(

@@ -6,16 +6,14 @@ from contextlib import suppress
 import pandas as pd
 
 from dipwise.analysis.structural_dip import structural_dip
-from dipwise.classic.settings import ClassicalSettings
 from dipwise.data.conditioning.condition import Conditioned
 from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
-from dipwise.inference.learned.session import load_model
-from dipwise.inference.pipeline import detect
+from dipwise.inference.pipeline import detector_for
 from dipwise.support.errors import DipwiseWarning, OptionError
 from dipwise.support.files import PathLike
 from dipwise.support.threads import usual_threads
-from dipwise.traces.to_picks import measure_parts
+from dipwise.traces.to_picks import measure
 
 # Doubtful picks help too, since each counts only by its confidence.
 _LEAST_CONFIDENCE = 0.15
@@ -24,12 +22,11 @@ _LEAST_CONFIDENCE = 0.15
 def planes_of(log: ImageLog, method: str, model: PathLike | None) -> pd.DataFrame:
     """Return the picks, and the optimal sinusoid of each window that has a fabric."""
     with warnings.catch_warnings(action="ignore", category=DipwiseWarning):
-        detector = load_model(model) if method == "learned" else ("hough", ClassicalSettings())
-        parts, rows = detect(
-            Conditioned(log), usual_diameter(log), detector, _LEAST_CONFIDENCE, usual_threads()
-        )
+        detector = detector_for("learned" if method == "learned" else "hough", model)
+        image = Conditioned(log)
+        traces = detector.detect(image, usual_diameter(log), _LEAST_CONFIDENCE, usual_threads())
         # Matching weighs each plane's confidence itself, and takes planes to be independent.
-        picks = measure_parts(parts, log, rows, as_fitted=True)
+        picks = measure(traces, log, image, as_fitted=True)
         # A fold fails chi-square on both sides alike, and still shows the turn.
         tables = [part.to_dataframe().assign(is_fabric=False) for part in (picks, picks.rejected)]
         with suppress(OptionError):  # too short for a window

@@ -80,3 +80,9 @@ def dip_at_diameter(dip_deg: np.ndarray, ratio: np.ndarray) -> tuple[np.ndarray,
     slope = np.tan(np.radians(dip_deg))
     changed = np.where(ratio == 1, dip_deg, np.degrees(np.arctan(ratio * slope)))
     return changed, ratio * (1 + slope**2) / (1 + (ratio * slope) ** 2)
+
+
+def poles_of(sinusoids: np.ndarray, radius: np.ndarray | float) -> np.ndarray:
+    """Return unit vectors that differ by the same angles as the planes of sinusoids (C, A, B)."""
+    poles = np.column_stack([sinusoids[:, 1:], np.broadcast_to(radius, len(sinusoids))])
+    return poles / np.linalg.norm(poles, axis=1, keepdims=True)

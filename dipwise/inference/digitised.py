@@ -16,7 +16,7 @@ from dipwise.support.files import PathLike
 from dipwise.support.units import Length, to_metres
 from dipwise.traces import least_squares
 from dipwise.traces.to_picks import plane_table
-from dipwise.traces.trace import Trace
+from dipwise.traces.traces import Traces
 
 _AZIMUTH_ERROR_DEG = 1.0
 
@@ -77,7 +77,7 @@ def fit_points(
     points["azimuth_deg"] = wrap_azimuth(
         first_azimuth + points["azimuth_deg"] * (-1 if mirror else 1)
     )
-    traces = _traces(points, precision_m)
+    names, traces = _traces(points)
 
     usual = least_squares.usual_roughness(np.array(diameter_m))
     noise = least_squares.Noise(
@@ -86,54 +86,49 @@ def fit_points(
         usual if roughness_m is None else roughness_m,
         least_squares.USUAL_WAVINESS,
     )
-    fits, tested = _fits(list(traces.values()), diameter_m, noise)
+    fits, tested = _fits(traces, diameter_m, noise)
     log = course.blank_log(fits.coefficients[:, 0], unit, diameter_m, reference)
     diameter_of(log)
     state_assumptions(log)
-    table = plane_table(fits, log).assign(
-        kind=[kind_of(t.kind) for t in traces.values()], trace=list(traces)
-    )
-    if (types := [trace.kind for trace in traces.values()]) != table["kind"].tolist():
+    table = plane_table(fits, log).assign(kind=list(map(kind_of, traces.kind)), trace=names)
+    if (types := traces.kind.tolist()) != table["kind"].tolist():
         table["type"] = types
     accepted = fits.accepted | ~tested
     provenance = {"made_by": "fit", "input": {"file": str(path)}, "settings": settings}
     return Picks(table[accepted], rejected=Picks(table[~accepted]), provenance=provenance)
 
 
-def _traces(points: pd.DataFrame, step_m: float) -> dict[str, Trace]:
-    traces, too_few = {}, []
+def _traces(points: pd.DataFrame) -> tuple[list[str], Traces]:
+    traces, types, too_few = {}, [], []
     for name, own in points.groupby("trace", sort=False):
         azimuth, depth = own["azimuth_deg"].to_numpy(), own["depth_m"].to_numpy()
         if len(np.unique(least_squares.sector_of(azimuth, least_squares.SECTORS))) < 3:
             too_few.append(name)
         else:
-            traces[name] = Trace(
-                own["type"].max(), azimuth, depth, np.ones(len(own)), np.nan, 360, step_m
-            )
+            traces[name] = azimuth, depth, np.ones(len(own))
+            types.append(own["type"].max())
     if too_few:
         warn(
             f"Left out {counted(len(too_few), 'trace')} with fewer than three points "
             f"{360 // least_squares.SECTORS} degrees apart: {', '.join(too_few[:10])}."
         )
-    return traces
+    return list(traces), Traces.of(list(traces.values()), kind=types)
 
 
 def _fits(
-    traces: list[Trace], diameter_m: float, noise: least_squares.Noise
+    traces: Traces, diameter_m: float, noise: least_squares.Noise
 ) -> tuple[least_squares.Fits, np.ndarray]:
     """Return a fit for each trace, and which of them had enough points for a test."""
-    tested = np.array([least_squares.can_fit(trace) for trace in traces], bool)
-    fitted = least_squares.fit_traces(
-        [t for t in traces if least_squares.can_fit(t)], diameter_m, noise
-    )
+    tested = least_squares.can_fit(traces)
+    fitted = least_squares.fit_traces(traces[tested], diameter_m, noise)
     fits = least_squares.Fits(
         *(np.full((len(traces), *shape), np.nan) for shape in ((3,), (3, 3), (), ()))
     )
     for name, values in vars(fitted).items():
         getattr(fits, name)[tested] = values
     for index in np.flatnonzero(~tested):
-        trace = traces[index]
-        fits.coefficients[index] = np.linalg.lstsq(harmonics(trace.azimuth_deg), trace.depth_m)[0]
+        azimuth, depth = traces.points(index)
+        fits.coefficients[index] = np.linalg.lstsq(harmonics(azimuth), depth)[0]
     if not tested.all():
         warn(
             f"No errors and no test for {counted((~tested).sum(), 'trace')} with points in only "

@@ -1,27 +1,28 @@
 """The network's heat on a log's own rows and columns, gathered from every scale."""
 
 from dataclasses import dataclass
-from functools import partial
 from pathlib import Path
 
 import numpy as np
 from PIL import Image
 from scipy import ndimage
 
-from dipwise.data.conditioning.condition import Conditioned, Rows
+from dipwise.data.conditioning.condition import BLOCK_SAMPLES, Conditioned
 from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.inference.learned.detector import (
-    FIRST_TALL_SCALE,
-    MIN_COARSE_SLOPE,
+    MARGIN_ROWS,
+    Heat,
     Strip,
+    heat_of,
     seen_in,
     strips_of,
 )
-from dipwise.inference.learned.session import Network, load_model
+from dipwise.inference.learned.session import Model, load_model
 from dipwise.inference.options import check_options
-from dipwise.models.layout import AREA, COS, HEAT
+from dipwise.models.layout import AREA, HEAT
 from dipwise.support.errors import OptionError
 from dipwise.support.files import PathLike, atomic_path
 from dipwise.support.threads import in_order, usual_threads
@@ -99,48 +100,63 @@ def masks(log: LogLike, *, model: PathLike | None = None, device: str = "cpu") -
     check_options("learned", model, None, None, None, device)
     diameter_m, threads = usual_diameter(log), usual_threads()
     image, network = Conditioned(log, threads), load_model(model, device)
-    has_area = network.planes > AREA.start
-    heat = np.zeros((2 + has_area, *log.values.shape), np.float32)
-    strips = sorted(strips_of(image, diameter_m))
-    work = partial(_maps, image, network)
-    for strip, (top_m, maps) in zip(strips, in_order(work, strips, threads), strict=True):
-        edges = np.searchsorted(
-            log.depth_m, [image.top_m + row * strip.step_m for row in (strip.first, strip.stop)]
-        )
-        rows = slice(edges[0], None if strip.stop == strip.rows else edges[1])
-        found = _sampled(maps, (log.depth_m[rows] - top_m) / strip.step_m, heat.shape[2])
-        if strip.scale and found.size:
-            # A finer scale draws a line more sharply, so a coarser one adds only what is new.
-            reach = (
-                _SAME_LINE_ROWS * strip.step_m / log.step_m,
-                _SAME_LINE_COLUMNS * heat.shape[2] / maps.shape[2],
-            )
-            found -= ndimage.maximum_filter(
-                heat[:2, rows].max(axis=0),
-                [2 * round(r) + 1 for r in reach],
-                mode=("nearest", "wrap"),
-            )
-        np.maximum(heat[:, rows], found, out=heat[:, rows])
-    return Masks(heat[0], heat[1], log.depth_m, heat[2] if has_area else None)
+    painter = MaskPainter(log, network)
+
+    def look(strip: Strip) -> Heat:
+        seen = seen_in(image, strip)
+        return heat_of(network.maps(seen), seen, strip)
+
+    for heat in in_order(look, strips_of(image, diameter_m), threads):
+        painter.add(heat)
+    return painter.masks
 
 
-def _maps(image: Rows, network: Network, strip: Strip) -> tuple[float, np.ndarray]:
-    """Return the depth of a strip's upper edge, and its heat and area."""
-    seen = seen_in(image, strip)
-    maps = np.concatenate(list(network.maps(seen)), axis=1)
-    if strip.scale >= FIRST_TALL_SCALE:
-        is_tall = maps[COS] < np.cos(2 * np.arctan(MIN_COARSE_SLOPE))
-        maps[HEAT] *= is_tall
-        maps[AREA] *= is_tall[0]
-    return seen.top_m, np.concatenate([maps[HEAT], maps[AREA]]).clip(0, 1)
+class MaskPainter:
+    """Takes the strips' heat in the order of `strips_of`, and keeps only the masks."""
+
+    def __init__(self, log: ImageLog, model: Model) -> None:
+        has_area = model.planes > AREA.start
+        planes = self._planes = np.zeros((HEAT.stop + has_area, *log.values.shape), np.float32)
+        self.masks = Masks(planes[0], planes[1], log.depth_m, planes[2] if has_area else None)
+        self._latest: dict[
+            int, Heat
+        ] = {}  # of each coarser scale, which covers the next fine strip
+
+    def add(self, heat: Heat) -> None:
+        strip, depth_m = heat.strip, self.masks.depth_m
+        if strip.scale:
+            self._latest[strip.scale] = heat
+            return
+        planes = heat.planes
+        for scale in sorted(self._latest):
+            planes = _with_coarser(planes, heat, self._latest[scale])
+        above = strip.first - strip.widened(MARGIN_ROWS).start
+        edges = heat.top_m + (above + np.array([0, strip.stop - strip.first])) * strip.step_m
+        first, stop = np.searchsorted(depth_m, edges)
+        stop = len(depth_m) if strip.stop == strip.rows else stop
+        columns = self._planes.shape[2]
+        around = (np.arange(columns) + 0.5) * planes.shape[2] / columns
+        for start in range(first, stop, block := 1 + BLOCK_SAMPLES // columns):
+            rows = slice(start, min(stop, start + block))
+            down = (depth_m[rows] - heat.top_m) / strip.step_m
+            self._planes[:, rows] = _sampled(_sampled(planes, down, axis=1), around, axis=2)
 
 
-def _sampled(heat: np.ndarray, rows: np.ndarray, columns: int) -> np.ndarray:
-    """Return heat at rows that are counted from its upper edge, and at the columns' centres."""
-    around = (np.arange(columns) + 0.5) * heat.shape[2] / columns
-    for axis, place in ((1, rows.clip(0.5, heat.shape[1] - 0.5) - 0.5), (2, around - 0.5)):
-        before = np.floor(place).astype(np.intp)
-        share = (place - before).astype(np.float32).reshape(-1, *[1] * (2 - axis))
-        first, second = (heat.take(before + step, axis, mode="wrap") for step in (0, 1))
-        heat = first + share * (second - first)
-    return heat
+def _with_coarser(planes: np.ndarray, fine: Heat, coarse: Heat) -> np.ndarray:
+    """A finer scale draws a line more sharply, so a coarser one adds only what is new."""
+    zoom = coarse.strip.step_m / fine.strip.step_m
+    top = (fine.top_m - coarse.top_m) / coarse.strip.step_m
+    added = _sampled(coarse.planes, top + (np.arange(planes.shape[1]) + 0.5) / zoom, axis=1)
+    size = 2 * round(_SAME_LINE_ROWS * zoom) + 1, 2 * _SAME_LINE_COLUMNS + 1
+    added -= ndimage.maximum_filter(planes[HEAT].max(axis=0), size, mode=("nearest", "wrap"))
+    return np.maximum(planes, added)
+
+
+def _sampled(planes: np.ndarray, places: np.ndarray, axis: int) -> np.ndarray:
+    """Interpolate at rows or columns that are counted from the edge. Columns wrap."""
+    before = np.floor(places - 0.5).astype(np.intp)
+    share = (places - 0.5 - before).astype(np.float32).reshape(-1, *[1] * (2 - axis))
+    first, second = (
+        planes.take(before + n, axis, mode="clip" if axis == 1 else "wrap") for n in (0, 1)
+    )
+    return first + share * (second - first)

@@ -1,24 +1,28 @@
 """The one way from a log to picks."""
 
-from collections.abc import Callable, Iterable
-from dataclasses import asdict
+from collections.abc import Callable
+from dataclasses import replace
+from typing import TYPE_CHECKING, Any
 
-from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
-from dipwise.data.conditioning.condition import Conditioned, Rows
+from dipwise.classic.settings import ClassicalSettings
+from dipwise.data.conditioning.condition import Conditioned
 from dipwise.data.logs.hole import state_assumptions, usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
-from dipwise.inference.learned import detector as learned
-from dipwise.inference.learned.session import Network, load_model
+from dipwise.inference.learned.detector import LearnedDetector
+from dipwise.inference.learned.session import load_model
 from dipwise.inference.options import check_options, roughness_in_metres
 from dipwise.support.errors import OptionError, warn
 from dipwise.support.files import PathLike
 from dipwise.support.threads import usual_threads
 from dipwise.support.units import Length
+from dipwise.traces.detector import Detector, Progress, unwatched
 from dipwise.traces.rehearsal import rehearsing
-from dipwise.traces.to_picks import measure_parts
-from dipwise.traces.trace import Trace
+from dipwise.traces.to_picks import measure
+
+if TYPE_CHECKING:
+    from dipwise.inference.masks import Masks
 
 _MIN_LENGTH_DIAMETERS = 0.3
 
@@ -58,27 +62,81 @@ def pick(
     """
     log = as_log(log)
     check_options(method, model, min_confidence, roughness, settings, device)
+    threads = _checked_threads(threads)
+    with rehearsing(threads):
+        detector = detector_for(method, model, settings, device)
+        return _pick(detector, log, min_confidence, roughness, threads, progress)
+
+
+def pick_with_masks(
+    log: ImageLog,
+    *,
+    method: str,
+    model: PathLike | None,
+    min_confidence: float | None,
+    roughness: Length | None,
+    settings: ClassicalSettings | None,
+    progress: Progress | None,
+    threads: int | None,
+    device: str,
+) -> tuple[Picks, "Masks"]:
+    """Return what `pick` and `masks` would, from one pass of the network."""
+    from dipwise.inference.masks import MaskPainter  # scipy is slow to import
+
+    check_options(method, model, min_confidence, roughness, settings, device)
+    threads = _checked_threads(threads)
+    with rehearsing(threads):
+        painter = MaskPainter(log, network := load_model(model, device))
+        detector = replace(LearnedDetector.of(network), on_heat=painter.add)
+        return _pick(detector, log, min_confidence, roughness, threads, progress), painter.masks
+
+
+def _checked_threads(threads: int | None) -> int:
     if threads is not None and threads < 1:
         raise OptionError("The number of threads must be at least 1.")
-    roughness_m, threads = roughness_in_metres(roughness), threads or usual_threads()
-    diameter_m = usual_diameter(log)
-    with rehearsing(threads):
-        network = load_model(model, device) if method == "learned" else None
-        image, report = prepared(log, threads), progress or learned.unwatched
-        if min_confidence is None:
-            min_confidence = network.description.min_confidence if network else MIN_CONFIDENCE
-        detector = network or (method, settings or ClassicalSettings())
-        parts, rows = detect(image, diameter_m, detector, min_confidence, threads, report)
-        picks = measure_parts(parts, log, rows, roughness_m)
-    classical = {} if network else asdict(settings or ClassicalSettings())
-    picks.provenance = log.origin(
-        "pick",
-        {"min_confidence": min_confidence, "roughness_m": roughness_m} | classical,
-        method=method,
-        model=network and network.provenance,
-    )
-    report(1.0)
+    return threads or usual_threads()
+
+
+def detector_for(
+    method: str,
+    model: PathLike | None = None,
+    settings: ClassicalSettings | None = None,
+    device: str = "cpu",
+) -> Detector:
+    if method == "learned":
+        return LearnedDetector.of(load_model(model, device))
+    from dipwise.classic.detector import ClassicalDetector  # its libraries are slow to import
+
+    return ClassicalDetector(method, settings or ClassicalSettings())
+
+
+def _pick(
+    detector: Detector,
+    log: ImageLog,
+    min_confidence: float | None,
+    roughness: Length | None,
+    threads: int,
+    progress: Progress | None,
+) -> Picks:
+    diameter_m, roughness_m = usual_diameter(log), roughness_in_metres(roughness)
+    image, progress = prepared(log, threads), progress or unwatched
+    if min_confidence is None:
+        min_confidence = detector.min_confidence
+    traces = detector.detect(image, diameter_m, min_confidence, threads, progress)
+    picks = measure(traces, log, image, roughness_m)
+    picks.provenance = provenance_of(detector, log, min_confidence, roughness_m)
+    progress(1.0)
     return picks
+
+
+def provenance_of(
+    detector: Detector, log: ImageLog, min_confidence: float, roughness_m: float | None
+) -> dict[str, Any]:
+    stated, own = (
+        {"min_confidence": min_confidence, "roughness_m": roughness_m},
+        detector.provenance,
+    )
+    return log.origin("pick", stated | own["settings"], method=detector.name, model=own["model"])
 
 
 def prepared(log: ImageLog, threads: int) -> Conditioned:
@@ -92,26 +150,3 @@ def prepared(log: ImageLog, threads: int) -> Conditioned:
     image = Conditioned(log, threads)
     image.note_unusable()
     return image
-
-
-def detect(
-    image: Conditioned,
-    diameter_m: float,
-    detector: Network | tuple[str, ClassicalSettings],
-    min_confidence: float,
-    threads: int,
-    progress: learned.Progress = learned.unwatched,
-) -> tuple[Iterable[list[Trace]], Rows]:
-    """Return traces in parts from the top down, and the image in the form that is at hand."""
-    if not isinstance(detector, tuple):
-        parts = learned.detect_in_parts(
-            image, diameter_m, detector, progress, min_confidence, threads
-        )
-        return parts, image
-    from dipwise.classic import (
-        detector as classical,  # scikit-image and scikit-learn are slow to import
-    )
-
-    whole = image.whole()
-    traces = classical.detect(whole, diameter_m, *detector, progress, threads)
-    return [[trace for trace in traces if trace.confidence >= min_confidence]], whole

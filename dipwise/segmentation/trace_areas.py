@@ -5,29 +5,27 @@ import math
 import numpy as np
 from scipy import ndimage
 
-from dipwise.classic import detector
-from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
+from dipwise.classic.detector import ClassicalDetector
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.geometry.sinusoid import column_azimuths, harmonics
+from dipwise.support.threads import usual_threads
 from dipwise.traces.ridges import PIXELS_AROUND
-from dipwise.traces.trace import Trace
 
 _TRACE_REACH_PX = 2.5
 
 
 def trace_pixels(dark: np.ndarray, image: EvenImage, diameter_m: float) -> dict[str, np.ndarray]:
     """Return numbered dark pixels along traces: of fractures, and of thin beds."""
-    traces = detector.detect(image, diameter_m, "fcm", ClassicalSettings(), lambda share: None)
+    detector = ClassicalDetector("fcm")
+    (traces,) = detector.detect(image, diameter_m, detector.min_confidence, usual_threads())
     numbered = {}
     # Number each column's runs of dark pixels: a run that a trace passes through belongs to it.
     runs, _ = ndimage.label(dark, [[0, 1, 0]] * 3)
     lengths = np.bincount(runs.ravel())
     for kind in ("bedding", "fracture"):
         owner = np.zeros(len(lengths), np.int32)
-        for number, trace in enumerate(
-            (t for t in traces if t.kind == kind and t.confidence >= MIN_CONFIDENCE), 1
-        ):
-            met, steepness = _runs_met(trace, runs, image, diameter_m)
+        for number, row in enumerate(np.flatnonzero(traces.kind == kind), 1):
+            met, steepness = _runs_met(*traces.points(row), runs, image, diameter_m)
             if len(met) > dark.shape[1] / 4:
                 thickness = lengths[met] / steepness
                 owner[met[thickness <= 3 * np.median(thickness) + 2]] = (
@@ -38,12 +36,16 @@ def trace_pixels(dark: np.ndarray, image: EvenImage, diameter_m: float) -> dict[
 
 
 def _runs_met(
-    trace: Trace, runs: np.ndarray, image: EvenImage, diameter_m: float
+    azimuth_deg: np.ndarray,
+    depth_m: np.ndarray,
+    runs: np.ndarray,
+    image: EvenImage,
+    diameter_m: float,
 ) -> tuple[np.ndarray, np.ndarray]:
     azimuth = column_azimuths(runs.shape[1])
-    curve = np.linalg.lstsq(harmonics(trace.azimuth_deg), trace.depth_m)[0]
+    curve = np.linalg.lstsq(harmonics(azimuth_deg), depth_m)[0]
     roughness = np.interp(
-        azimuth, trace.azimuth_deg, trace.depth_m - harmonics(trace.azimuth_deg) @ curve, period=360
+        azimuth, azimuth_deg, depth_m - harmonics(azimuth_deg) @ curve, period=360
     )
     steepness = np.hypot(1, harmonics(azimuth + 90)[:, 1:] @ curve[1:] / (diameter_m / 2))
     offsets = (

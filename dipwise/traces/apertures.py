@@ -1,6 +1,5 @@
 """The width of a trace on the wall: the full width at half its contrast, measured across it."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 from statistics import median
 
@@ -8,7 +7,7 @@ import numpy as np
 
 from dipwise.data.conditioning.condition import Rows
 from dipwise.geometry.sinusoid import PIXELS_AROUND
-from dipwise.traces.trace import Trace, means, points_of, slopes
+from dipwise.traces.traces import Traces
 
 # Distances from the centre line, in the detector's rows: close together where hairlines end.
 _SIDE = np.geomspace(0.2, 30, 26)
@@ -19,35 +18,37 @@ _RESOLVED_SAMPLES = 3.0
 
 
 def apertures(
-    traces: Sequence[Trace],
+    traces: Traces,
     image: Rows,
     gradient: np.ndarray,
     diameter_m: np.ndarray,
     is_dark: np.ndarray,
 ) -> tuple[np.ndarray, np.ndarray]:
     """Return widths in metres, NaN where no line stands out; and which the image resolves."""
-    points = points_of([_thinned(trace) for trace in traces])
-    steps, slope = np.array([trace.step_m for trace in traces]), slopes(points, gradient)
+    points = _thinned(traces)
+    steps, slope = traces.step_m, points.slopes(gradient)
     unit_m = np.minimum(steps, 3 * np.maximum(image.step_m, np.pi * diameter_m / PIXELS_AROUND))
     spread = unit_m[points.owner] * np.hypot(1, slope)
     values = image.sample(points.azimuth_deg, points.depth_m + _ACROSS[:, None] * spread)
-    profiles = (means(values, points) * np.where(is_dark, -1, 1)).T
+    profiles = (points.means(values) * np.where(is_dark, -1, 1)).T
     width_m = unit_m * [
         _width(profile, _CENTRE_ROWS * reach)
         for profile, reach in zip(profiles, steps / unit_m, strict=True)
     ]
     column_m = np.pi * diameter_m[points.owner] / image.shape[1]
-    sample_m = means(np.hypot(image.step_m, column_m * slope) / np.hypot(1, slope), points)
+    sample_m = points.means(np.hypot(image.step_m, column_m * slope) / np.hypot(1, slope))
     return width_m, width_m >= _RESOLVED_SAMPLES * sample_m
 
 
-def _thinned(trace: Trace) -> Trace:
-    some = slice(None, None, 1 + len(trace.depth_m) // _POINTS)
+def _thinned(traces: Traces) -> Traces:
+    place = np.arange(len(traces.owner)) - traces.starts[traces.owner]
+    some = place % (1 + traces.count // _POINTS)[traces.owner] == 0
     return replace(
-        trace,
-        azimuth_deg=trace.azimuth_deg[some],
-        depth_m=trace.depth_m[some],
-        weight=trace.weight[some],
+        traces,
+        azimuth_deg=traces.azimuth_deg[some],
+        depth_m=traces.depth_m[some],
+        weight=traces.weight[some],
+        count=np.bincount(traces.owner[some]),
     )
 
 

@@ -12,6 +12,7 @@ from typing import Any
 
 import numpy as np
 
+from dipwise.geometry.sinusoid import poles_of
 from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, curve_misses, curve_rows, curve_slopes
 
 WEIGHTS_FILE = Path(__file__).with_name("confidence.json")
@@ -80,8 +81,7 @@ def _neighbours(curves: np.ndarray, support: np.ndarray) -> Evidence:
     """Return how much parallel company each curve has, and how close a better one stands."""
     order = np.argsort(curves[:, 0])
     depth, weight = curves[order, 0], support[order] ** 2
-    poles = np.column_stack([curves[order, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
-    poles /= np.linalg.norm(poles, axis=1, keepdims=True)
+    poles = poles_of(curves[order], PIXELS_PER_RADIAN)
     company, crowding = np.zeros((2, len(curves)))
     for apart in range(1, _NEIGHBOURS + 1):
         upper, lower = slice(None, -apart), slice(apart, None)

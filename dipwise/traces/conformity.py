@@ -6,6 +6,8 @@ at all where they disagree among themselves.
 
 import numpy as np
 
+from dipwise.geometry.sinusoid import poles_of
+
 _NEIGHBOURS = 6  # on each side
 _REACH_ROWS = 400
 _SAME_SET = np.radians(9.0)  # planes that differ by more are cross-beds, or another unit
@@ -26,8 +28,7 @@ def conformed(
     unit = even_in_angle(gradient) * radius_m[:, None, None] ** 2
     own = covariance[:, 1:, 1:]
     variance = np.trace(np.linalg.solve(unit, own), axis1=1, axis2=2) / 2
-    poles = np.column_stack([gradient, np.ones(len(gradient))])
-    poles /= np.linalg.norm(poles, axis=1, keepdims=True)
+    poles = poles_of(coefficients, radius_m)
 
     other, nearness = neighbours(coefficients[:, 0], _NEIGHBOURS, _REACH_ROWS * step_m)
     like = nearness / (variance[other] + _LEAST_SCATTER**2)

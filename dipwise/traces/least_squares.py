@@ -3,13 +3,12 @@
 The model is depth = C + A cos(azimuth) + B sin(azimuth).
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 import numpy as np
 
 from dipwise.traces.chi_square import SIGNIFICANCE, chi_square, chi_square_tail
-from dipwise.traces.trace import Trace, points_of
+from dipwise.traces.traces import Traces
 
 SECTORS = 24
 MIN_SECTORS = 4  # three fix a sinusoid, and leave nothing to test
@@ -78,12 +77,15 @@ def sector_of(azimuth_deg: np.ndarray, sectors: int) -> np.ndarray:
     return np.floor(azimuth_deg / 360 * sectors).astype(np.intp) % sectors
 
 
-def can_fit(trace: Trace, sectors: int = SECTORS) -> bool:
-    return len(set(sector_of(trace.azimuth_deg[trace.weight > 0], sectors).tolist())) >= MIN_SECTORS
+def can_fit(traces: Traces, sectors: int = SECTORS) -> np.ndarray:
+    has_points = np.zeros((len(traces), sectors), bool)
+    used = traces.weight > 0
+    has_points[traces.owner[used], sector_of(traces.azimuth_deg[used], sectors)] = True
+    return has_points.sum(axis=1) >= MIN_SECTORS
 
 
 def fit_traces(
-    traces: Sequence[Trace], diameter_m: float | np.ndarray, noise: Noise, sectors: int = SECTORS
+    traces: Traces, diameter_m: float | np.ndarray, noise: Noise, sectors: int = SECTORS
 ) -> Fits:
     """Fit and test traces for which `can_fit` holds.
 
@@ -138,9 +140,9 @@ def _second_harmonic(binned: _Sectors) -> np.ndarray:
     return np.stack([cos**2 - sin**2, 2 * cos * sin], axis=-1)
 
 
-def _bin(traces: Sequence[Trace], sectors: int) -> _Sectors:
-    azimuth, depth, weight, owner, starts = points_of(traces)
-    datum = depth[starts[:-1]]
+def _bin(traces: Traces, sectors: int) -> _Sectors:
+    azimuth, depth, weight, owner = traces.azimuth_deg, traces.depth_m, traces.weight, traces.owner
+    datum = depth[traces.starts[:-1]]
     cell = owner * sectors + sector_of(azimuth, sectors)
 
     def total(values: np.ndarray) -> np.ndarray:

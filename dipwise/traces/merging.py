@@ -8,15 +8,17 @@ import numpy as np
 
 from dipwise.geometry.sinusoid import PIXELS_AROUND, column_azimuths, harmonics
 from dipwise.support.compiling import compiled
-from dipwise.traces.candidates import Candidate
+from dipwise.traces.least_squares import MIN_SECTORS
 from dipwise.traces.ridges import PIXELS_PER_RADIAN
-from dipwise.traces.trace import Points, Trace, means, points_of
+from dipwise.traces.traces import Traces
 
 _MIN_CONFIDENCE, _LEAST_SECOND = 0.02, 0.1
 _SAME_LINE_PX = 2.5
 _SAME_LINE_ANGLE = 0.3
 _PARALLEL_COS = math.cos(math.radians(10))
 _PATH_TERMS = harmonics(column_azimuths(PIXELS_AROUND))
+
+_Points = tuple[np.ndarray, np.ndarray, np.ndarray]  # azimuths, depths, and each trace's start
 
 
 class Merging(NamedTuple):
@@ -32,10 +34,11 @@ class Merging(NamedTuple):
         return max(_MIN_CONFIDENCE, min(least, _LEAST_SECOND) if self.second_scale else least)
 
 
-def merge_scales(candidates: list[Candidate]) -> list[Trace]:
-    """Keep the best candidates, and drop those whose points largely lie along kept ones."""
-    finest_m = min((candidate.trace.step_m for candidate in candidates), default=0.0)
-    return [candidate.trace for candidate in _merged([], candidates, finest_m, Merging())]
+def merge_scales(traces: Traces) -> Traces:
+    """Keep the best traces, and drop those whose points largely lie along kept ones."""
+    merger = Merger(traces.step_m.min(initial=math.inf), 0.0, Merging())
+    merger.add(traces)
+    return merger.settle(math.inf)
 
 
 class Merger:
@@ -43,45 +46,51 @@ class Merger:
 
     def __init__(self, finest_m: float, tallest_m: float, merging: Merging) -> None:
         self._finest_m, self._tallest_m, self._merging = finest_m, tallest_m, merging
-        self._settled: list[Candidate] = []
-        self.waiting: list[Candidate] = []
+        self._settled = self._waiting = Traces.of()
 
-    def settle(self, depth_m: float) -> list[Trace]:
-        """Return the traces of the waiting candidates that cross the axis above a depth."""
-        in_reach = [c for c in self.waiting if c.curve[0] - _reach(c) < depth_m]
-        merged = _merged(self._settled, in_reach, self._finest_m, self._merging)
-        kept = [c for c in merged if c.curve[0] < depth_m]
-        self.waiting = [c for c in self.waiting if c.curve[0] >= depth_m]
-        behind = depth_m - self._tallest_m
-        self._settled = [c for c in self._settled + kept if c.curve[0] + _reach(c) > behind]
-        return [candidate.trace for candidate in kept]
+    def add(self, traces: Traces) -> None:
+        is_worthy = (traces.confidence >= _MIN_CONFIDENCE) & (traces.count >= MIN_SECTORS)
+        self._waiting = Traces.concatenate([self._waiting, traces[is_worthy]])
+
+    def settle(self, depth_m: float) -> Traces:
+        """Return the best of the waiting traces that cross the axis above a depth."""
+        waiting, merging, old = self._waiting, self._merging, len(self._settled)
+        rows = np.flatnonzero(waiting.curve[:, 0] - _reach(waiting) < depth_m)
+        if not len(rows):
+            return Traces.of()
+        merit = waiting.confidence * merging.handicap_per_scale**waiting.scale
+        rows = rows[np.argsort(-merit[rows], kind="stable")]
+        ranked = Traces.concatenate([self._settled, waiting[rows]])
+        is_kept, twin, shared = _rivalry(ranked, old, self._finest_m, merging)
+        if merging.second_scale:
+            ranked = _confirmed(ranked, is_kept, twin, shared, merging.second_scale)
+
+        is_due = ranked.curve[:, 0] < depth_m
+        waits = np.ones(len(waiting), bool)
+        waits[rows] = ~is_due[old:] | (~is_kept & ~is_due[twin])[old:]  # to confirm its twin
+        is_ahead = ranked.curve[:, 0] + _reach(ranked) > depth_m - self._tallest_m
+        self._waiting, self._settled = waiting[waits], ranked[is_kept & is_due & is_ahead]
+        return ranked[old + np.flatnonzero((is_kept & is_due)[old:])]
 
 
-def _reach(candidate: Candidate) -> float:
-    return math.hypot(candidate.curve[1], candidate.curve[2]) + 30 * candidate.trace.step_m
+def _reach(traces: Traces) -> np.ndarray:
+    return np.hypot(traces.curve[:, 1], traces.curve[:, 2]) + 30 * traces.step_m
 
 
-def _merged(
-    settled: list[Candidate], new: list[Candidate], finest_m: float, merging: Merging
-) -> list[Candidate]:
-    new = [c for c in new if c.trace.confidence >= _MIN_CONFIDENCE]
-    if not new:
-        return []
-    ranked = settled + sorted(
-        new, key=lambda c: -c.trace.confidence * merging.handicap_per_scale**c.scale
-    )
-    points, curves = points_of([c.trace for c in ranked]), np.array([c.curve for c in ranked])
-    reach = np.array([_reach(candidate) for candidate in ranked])
-    depths = [curves[:, 0] - reach, means(points.depth_m, points), curves[:, 0] + reach]
+def _rivalry(
+    ranked: Traces, settled: int, finest_m: float, merging: Merging
+) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
+    """Return which are kept; and the better trace that each lies along, and how much of it does."""
+    centre, reach = ranked.curve[:, 0], _reach(ranked)
+    depths = [centre - reach, ranked.means(ranked.depth_m), centre + reach]
     metres = np.floor(depths - np.min(depths)).astype(np.int64)
-    is_kept = np.arange(len(ranked)) < len(settled)
-    twins = np.zeros((2, len(ranked)))
+    is_kept, twins = np.arange(len(ranked)) < settled, np.zeros((2, len(ranked)))
     keep_the_best(
-        points,
-        curves,
-        np.array([candidate.trace.step_m for candidate in ranked], float),
-        np.array([candidate.spread for candidate in ranked], float),
-        np.array([candidate.trace.kind == "bedding" for candidate in ranked]),
+        (ranked.azimuth_deg, ranked.depth_m, ranked.starts),
+        ranked.curve,
+        ranked.step_m,
+        ranked.spread,
+        ranked.kind == "bedding",
         float(finest_m),
         float(merging.same_line_share),
         float(merging.thinnest_bed_px),
@@ -92,35 +101,29 @@ def _merged(
         is_kept,
         twins,
     )
-    if merging.second_scale:
-        ranked = _seconded(ranked, is_kept, twins, merging.second_scale)
-    return [ranked[index] for index in np.flatnonzero(is_kept) if index >= len(settled)]
+    return is_kept, np.where(twins[1] > 0, twins[0], np.arange(len(ranked))).astype(int), twins[1]
 
 
-def _seconded(
-    ranked: list[Candidate], is_kept: np.ndarray, twins: np.ndarray, weight: float
-) -> list[Candidate]:
-    """Give each kept fracture the mean support of the two scales that show it best.
+def _confirmed(
+    traces: Traces, is_kept: np.ndarray, twin: np.ndarray, shared: np.ndarray, weight: float
+) -> Traces:
+    """Give each fracture the mean support of the two scales that show it best.
 
     Scraps of line that fall on one sinusoid by chance seldom do so at two scales.
     """
-    confidence, scale = np.transpose([(c.trace.confidence, c.scale) for c in ranked])
-    power, twin = np.sqrt(confidence / (1 - confidence)), twins[0].astype(np.intp)
-    is_second = ~is_kept & (scale != scale[twin]) & (confidence >= _LEAST_SECOND)
-    second = np.zeros(len(ranked))
-    np.maximum.at(second, twin[is_second], (power * twins[1])[is_second])
+    power, second = np.sqrt(traces.confidence / (1 - traces.confidence)), np.zeros(len(traces))
+    confirms = (
+        ~is_kept & (traces.scale != traces.scale[twin]) & (traces.confidence >= _LEAST_SECOND)
+    )
+    np.maximum.at(second, twin[confirms], (power * shared)[confirms])
     odds = ((power + weight * np.minimum(second, power)) / (1 + weight)) ** 2
-    return [
-        replace(own, trace=replace(own.trace, confidence=new))
-        if kept and own.trace.kind == "fracture"
-        else own
-        for own, kept, new in zip(ranked, is_kept, (odds / (1 + odds)).tolist(), strict=True)
-    ]
+    is_fracture = traces.kind == "fracture"
+    return replace(traces, confidence=np.where(is_fracture, odds / (1 + odds), traces.confidence))
 
 
 @compiled(error_model="numpy")
 def keep_the_best(
-    points: Points,
+    points: _Points,
     curves: np.ndarray,
     steps: np.ndarray,
     spreads: np.ndarray,
@@ -140,17 +143,17 @@ def keep_the_best(
     Kept traces are listed by the metres of hole that they cross, so that time grows linearly with
     length: `latest` has each metre's last entry, and an entry its trace and the entry before.
     """
-    used = 0
+    (azimuth_deg, depth_m, starts), used = points, 0
     for own in range(len(curves)):
-        first, stop, rivals = points.starts[own], points.starts[own + 1], latest[metres[1, own]]
+        first, stop, rivals = starts[own], starts[own + 1], latest[metres[1, own]]
         if not is_kept[own]:
             explained = twin = lead = 0
             for point in range(first, stop):
-                place = int(points.azimuth_deg[point] / 360 * PIXELS_AROUND) % PIXELS_AROUND
+                place = int(azimuth_deg[point] / 360 * PIXELS_AROUND) % PIXELS_AROUND
                 climb, entry = _climb(curves, own, place), rivals
                 while entry >= 0:
                     rival, entry = entries[entry, 0], entries[entry, 1]
-                    miss = points.depth_m[point] - _depth(curves, rival, place)
+                    miss = depth_m[point] - _depth(curves, rival, place)
                     step_m = (steps[own] + max(steps[rival], steps[own])) / 2
                     other, spread = _climb(curves, rival, place), max(spreads[own], spreads[rival])
                     if (miss - strays[rival, place]) ** 2 < (_SAME_LINE_PX * spread) ** 2 * (
@@ -189,13 +192,14 @@ def _climb(curves: np.ndarray, own: int, place: int) -> float:
 
 
 @compiled(inner=True, error_model="numpy")
-def _fill_strays(points: Points, curves: np.ndarray, own: int, strays: np.ndarray) -> None:
+def _fill_strays(points: _Points, curves: np.ndarray, own: int, strays: np.ndarray) -> None:
     """Fill in how far a trace lies below its curve: where it was seen, and in between."""
+    azimuth_deg, depth_m, starts = points
     place, before, stray_before = 0, -np.inf, 0.0
-    for point in range(points.starts[own], points.starts[own + 1]):
-        angle = math.radians(points.azimuth_deg[point])
+    for point in range(starts[own], starts[own + 1]):
+        angle = math.radians(azimuth_deg[point])
         curve = curves[own, 0] + curves[own, 1] * math.cos(angle) + curves[own, 2] * math.sin(angle)
-        here, stray = angle * PIXELS_PER_RADIAN - 0.5, points.depth_m[point] - curve
+        here, stray = angle * PIXELS_PER_RADIAN - 0.5, depth_m[point] - curve
         while place <= here and place < len(strays):
             strays[place] = stray + (stray_before - stray) * (here - place) / (here - before)
             place += 1

@@ -1,27 +1,24 @@
 """Whether a trace is a dark or a bright line, or a step from one tone to another."""
 
-from collections.abc import Sequence
-
 import numpy as np
 
 from dipwise.data.conditioning.condition import Rows
-from dipwise.traces.trace import Trace, means, points_of, slopes
+from dipwise.traces.traces import Traces
 
 _SIDES_ROWS = np.array([2.0, 4.0, 8.0, 14.0])
 # A line beside a step has two sides that differ; this much of a ridge still makes it a line.
 _LINE_SHARE = 0.6
 
 
-def polarities(traces: Sequence[Trace], image: Rows, gradient: np.ndarray) -> np.ndarray:
+def polarities(traces: Traces, image: Rows, gradient: np.ndarray) -> np.ndarray:
     """Compare the image on each trace with that above and below. Dark means low values."""
-    points, steps = points_of(traces), np.array([trace.step_m for trace in traces])
     offsets = np.concatenate([[0.0], -_SIDES_ROWS, _SIDES_ROWS])[:, None]
-    spread = steps[points.owner] * np.hypot(1, slopes(points, gradient)).clip(max=2)
-    values = image.sample(points.azimuth_deg, points.depth_m + offsets * spread)
-    above, below = np.split(np.nan_to_num(means(values[1:] - values[0], points)), 2)
+    spread = traces.step_m[traces.owner] * np.hypot(1, traces.slopes(gradient)).clip(max=2)
+    values = image.sample(traces.azimuth_deg, traces.depth_m + offsets * spread)
+    above, below = np.split(np.nan_to_num(traces.means(values[1:] - values[0])), 2)
     ridge, step = (above + below)[:2].mean(axis=0) / 2, (below - above)[:2].mean(axis=0)
     # A fracture is always a line, and may be a wide one.
-    is_fracture = np.array([trace.kind == "fracture" for trace in traces], bool)
+    is_fracture = traces.kind == "fracture"
     ridge = np.where(is_fracture, (above + below).sum(axis=0), ridge)
     return np.where(
         is_fracture | (np.abs(ridge) > _LINE_SHARE * np.abs(step)),

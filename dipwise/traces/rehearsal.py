@@ -14,11 +14,10 @@ import numpy as np
 
 from dipwise.geometry.sinusoid import column_azimuths
 from dipwise.support.kernel_cache import expecting, is_missing
-from dipwise.traces.candidates import Candidate
 from dipwise.traces.merging import keep_the_best, merge_scales
 from dipwise.traces.ridges import index_points
 from dipwise.traces.selection import select, select_in_place
-from dipwise.traces.trace import Trace
+from dipwise.traces.traces import Traces
 
 _COLUMNS = 8
 
@@ -31,8 +30,8 @@ def _select_a_line() -> None:
 
 def _merge_a_line() -> None:
     ones = np.ones(_COLUMNS)
-    trace = Trace("bedding", column_azimuths(_COLUMNS), ones, ones, 1.0, _COLUMNS, 0.01)
-    merge_scales([Candidate(trace, np.array([1.0, 0.0, 0.0]), 0)])
+    points = [(column_azimuths(_COLUMNS), ones, ones)]
+    merge_scales(Traces.of(points, confidence=1, step_m=0.01, curve=[1, 0, 0]))
 
 
 _REHEARSALS = {select_in_place: _select_a_line, keep_the_best: _merge_a_line}

@@ -16,7 +16,7 @@ from dipwise.traces import least_squares
 from dipwise.traces.apertures import apertures
 from dipwise.traces.conformity import conformed, even_in_angle
 from dipwise.traces.polarity import polarities
-from dipwise.traces.trace import Trace, points_of
+from dipwise.traces.traces import Traces
 
 # A detector fades out some way past the end of a trace, and that is not "visible".
 _FADED_SHARE = 0.4
@@ -24,32 +24,22 @@ _BATCH_TRACES = 500
 
 
 def measure(
-    traces: list[Trace],
-    log: ImageLog,
-    image: Rows,
-    with_polarity: bool = True,
-    as_fitted: bool = False,
-) -> Picks:
-    """Return the picks that chi-square accepts, with those that it rejects attached.
-
-    With `as_fitted`, neither its neighbours nor its confidence changes a plane or its errors.
-    """
-    return measure_parts([traces], log, image, None, with_polarity, as_fitted)
-
-
-def measure_parts(
-    parts: Iterable[list[Trace]],
+    parts: Iterable[Traces],
     log: ImageLog,
     image: Rows,
     roughness_m: float | None = None,
     with_polarity: bool = True,
     as_fitted: bool = False,
 ) -> Picks:
-    """As `measure`, for traces that arrive a few at a time, and need not be kept."""
+    """Return the picks that chi-square accepts, with those that it rejects attached.
+
+    The traces arrive a part at a time, and are not kept. With `as_fitted`, neither its neighbours
+    nor its confidence changes a plane or its errors.
+    """
     diameters = np.broadcast_to(diameter_of(log), log.depth_m.shape)
     fitted, described = [], []
     for traces in _batches(parts, sectors_of(image)):
-        rows = np.searchsorted(log.depth_m, [trace.depth_m.mean() for trace in traces])
+        rows = np.searchsorted(log.depth_m, traces.means(traces.depth_m))
         diameter_m = diameters[rows.clip(max=len(diameters) - 1)].astype(float)
         fits = fit(traces, image, diameter_m, roughness_m)
         gradient = fits.coefficients[:, 1:] / (diameter_m[:, None] / 2)
@@ -73,18 +63,17 @@ def measure_parts(
     return Picks(table[fits.accepted], well=log.well, rejected=rejected)
 
 
-def _batches(parts: Iterable[list[Trace]], sectors: int) -> Iterator[list[Trace]]:
+def _batches(parts: Iterable[Traces], sectors: int) -> Iterator[Traces]:
     """Yield traces that lie close together and can be fitted; at least one batch, if empty."""
     is_first = True
     for part in parts:
-        traces = sorted(
-            (t for t in part if least_squares.can_fit(t, sectors)), key=lambda t: t.depth_m[0]
-        )
-        for start in range(0, len(traces), _BATCH_TRACES):
-            yield traces[start : start + _BATCH_TRACES]
+        rows = np.flatnonzero(least_squares.can_fit(part, sectors))
+        rows = rows[np.argsort(part.depth_m[part.starts[rows]], kind="stable")]
+        for start in range(0, len(rows), _BATCH_TRACES):
+            yield part[rows[start : start + _BATCH_TRACES]]
             is_first = False
     if is_first:
-        yield []
+        yield Traces.of()
 
 
 def sectors_of(image: Rows) -> int:
@@ -92,51 +81,51 @@ def sectors_of(image: Rows) -> int:
 
 
 def fit(
-    traces: list[Trace], image: Rows, diameter_m: np.ndarray, roughness_m: float | None = None
+    traces: Traces, image: Rows, diameter_m: np.ndarray, roughness_m: float | None = None
 ) -> least_squares.Fits:
     """Fit traces with the noise that their sampling and the rock's roughness lead one to expect."""
     # A position that is known only to one sample is spread evenly across it.
-    columns = np.minimum([trace.columns for trace in traces], image.shape[1])
+    columns = np.minimum(traces.columns, image.shape[1])
     noise = least_squares.Noise(
-        depth_m=np.hypot([trace.step_m for trace in traces], image.step_m) / np.sqrt(12),
+        depth_m=np.hypot(traces.step_m, image.step_m) / np.sqrt(12),
         azimuth_deg=360 / columns / np.sqrt(12),
         roughness_m=least_squares.usual_roughness(diameter_m)
         if roughness_m is None
         else roughness_m,
         waviness=least_squares.USUAL_WAVINESS,
-        blur_m=np.array([trace.blur_m for trace in traces]),
+        blur_m=traces.blur_m,
     )
     return least_squares.fit_traces(traces, diameter_m, noise, sectors_of(image))
 
 
 def _with_doubt(
-    fits: least_squares.Fits, traces: list[Trace], gradient: np.ndarray, radius_m: np.ndarray
+    fits: least_squares.Fits, traces: Traces, gradient: np.ndarray, radius_m: np.ndarray
 ) -> least_squares.Fits:
-    """Add what residuals cannot show: a doubtful trace may have slid over to another line."""
-    doubt = 1 - np.array([trace.confidence for trace in traces])
-    angle_deg, power = np.reshape([trace.straying for trace in traces], (-1, 2)).T
-    straying = (np.radians(angle_deg) * radius_m) ** 2 * doubt**power
+    """Add what residuals cannot show: a doubtful trace may have slipped over to another line."""
+    doubt = 1 - traces.confidence
+    angle_deg, power = traces.slip.T
+    slip = (np.radians(angle_deg) * radius_m) ** 2 * doubt**power
     covariance = fits.covariance.copy()
-    covariance[:, 1:, 1:] += straying[:, None, None] * even_in_angle(gradient)
+    covariance[:, 1:, 1:] += slip[:, None, None] * even_in_angle(gradient)
     return replace(fits, covariance=covariance)
 
 
-def _described(traces: list[Trace]) -> dict[str, np.ndarray]:
+def _described(traces: Traces) -> dict[str, np.ndarray]:
     seen = [visibility(covered) for covered in _covered(traces)]
     return {
-        "kind": np.array([trace.kind for trace in traces], object),
-        "confidence": np.array([trace.confidence for trace in traces]),
+        "kind": traces.kind,
+        "confidence": traces.confidence,
         "coverage": np.array([coverage for coverage, _ in seen]),
         "visible_azimuths_deg": np.array([ranges for _, ranges in seen], object),
     }
 
 
-def _covered(traces: list[Trace]) -> np.ndarray:
+def _covered(traces: Traces) -> np.ndarray:
     """Return [trace, column]: where each is clear. One detector's traces have the same columns."""
-    points, columns = points_of(traces), traces[0].columns if traces else 1
-    place = points.owner, least_squares.sector_of(points.azimuth_deg, columns)
+    columns = int(traces.columns.max(initial=1))
+    place = traces.owner, least_squares.sector_of(traces.azimuth_deg, columns)
     weights = np.zeros((len(traces), columns))
-    weights[place] = points.weight
+    weights[place] = traces.weight
     middle = columns - 1 - np.count_nonzero(weights, axis=1) // 2
     usual = np.take_along_axis(np.sort(weights), middle[:, None], axis=1)
     covered = weights >= _FADED_SHARE * usual
@@ -145,16 +134,16 @@ def _covered(traces: list[Trace]) -> np.ndarray:
 
 
 def _looks(
-    traces: list[Trace], image: Rows, gradient: np.ndarray, diameter_m: np.ndarray, is_wanted: bool
+    traces: Traces, image: Rows, gradient: np.ndarray, diameter_m: np.ndarray, is_wanted: bool
 ) -> dict[str, np.ndarray]:
     """Return the polarities, and the apertures of the fractures."""
     tone, flag = np.full((2, len(traces)), "", object)
     width_m = np.full(len(traces), np.nan)
     if is_wanted and traces:
         tone[:] = polarities(traces, image, gradient)
-        if own := [index for index, trace in enumerate(traces) if trace.kind == "fracture"]:
+        if (own := traces.kind == "fracture").any():
             width_m[own], is_resolved = apertures(
-                [traces[i] for i in own], image, gradient[own], diameter_m[own], tone[own] == "dark"
+                traces[own], image, gradient[own], diameter_m[own], tone[own] == "dark"
             )
             flag[own] = np.where(is_resolved, "resolved", "below-resolution")
     flag[np.isnan(width_m)] = ""

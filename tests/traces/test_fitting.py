@@ -13,7 +13,7 @@ from dipwise.traces.least_squares import (
     fit_traces,
     usual_roughness,
 )
-from dipwise.traces.trace import Trace
+from dipwise.traces.traces import Traces
 from drawing import DIAMETER, sinusoid
 
 AZIMUTH = np.arange(1.875, 360, 3.75)
@@ -22,7 +22,7 @@ USUAL = Noise(0.001, 1.0, usual_roughness(np.array(DIAMETER)), USUAL_WAVINESS)
 
 
 def trace(depth, seen=slice(None), azimuth=AZIMUTH):
-    return Trace("fracture", azimuth[seen], depth[seen], np.ones(len(depth))[seen], 1.0, 96, 0.003)
+    return Traces.of([(azimuth[seen], depth[seen], np.ones(len(depth))[seen])])
 
 
 def noisy_traces(count, noise, seen=(14, 25), tilting=True):
@@ -42,7 +42,7 @@ def noisy_traces(count, noise, seen=(14, 25), tilting=True):
         depth += noise.roughness_m * np.repeat(waves @ rough[::4], 4) / np.cos(np.radians(dip))
         traces.append(trace(depth, slice(4 * rng.integers(*seen))))
         truth.append([50, plane(0.0) - 50, plane(np.pi / 2) - 50])
-    return traces, np.array(truth)
+    return Traces.concatenate(traces), np.array(truth)
 
 
 @pytest.mark.parametrize("noise", [Noise(0.004), USUAL, Noise(0.001, 2.0)])
@@ -53,7 +53,7 @@ def test_about_95_percent_of_true_sinusoids_are_accepted(noise):
 
 
 def test_blur_counts_as_roughness_does_on_a_level_plane():
-    wavy = [trace(50 + 0.01 * np.cos(3 * ANGLE))]
+    wavy = trace(50 + 0.01 * np.cos(3 * ANGLE))
     rough, blurred = (
         fit_traces(wavy, DIAMETER, Noise(0.001, waviness=0.8, **{name: 0.005})).chi_square
         for name in ("roughness_m", "blur_m")
@@ -71,19 +71,19 @@ def test_twice_the_stated_noise_is_rejected():
 @pytest.mark.parametrize("harmonic", [2, 3])
 def test_folded_traces_are_rejected(dip, harmonic):
     depth = sinusoid(50, dip, 70)(ANGLE) + 0.03 * np.cos(harmonic * ANGLE)
-    assert not fit_traces([trace(depth)], DIAMETER, USUAL).accepted[0]
+    assert not fit_traces(trace(depth), DIAMETER, USUAL).accepted[0]
 
 
 @pytest.mark.parametrize("other", [(50.035, 40, 70), (50.1, 40, 70), (50, 40, 250), (50, 65, 130)])
 def test_traces_stitched_from_two_planes_are_rejected(other):
     depth = np.where(AZIMUTH < 180, sinusoid(50, 40, 70)(ANGLE), sinusoid(*other)(ANGLE))
-    assert not fit_traces([trace(depth)], DIAMETER, USUAL).accepted[0]
+    assert not fit_traces(trace(depth), DIAMETER, USUAL).accepted[0]
 
 
 def test_the_verdict_is_the_same_3_km_deeper():
     traces, _ = noisy_traces(300, Noise(0.007))
     shallow = fit_traces(traces, DIAMETER, USUAL)
-    deep = fit_traces([replace(t, depth_m=t.depth_m + 3000) for t in traces], DIAMETER, USUAL)
+    deep = fit_traces(replace(traces, depth_m=traces.depth_m + 3000), DIAMETER, USUAL)
     assert 0.1 < shallow.accepted.mean() < 0.9
     assert (deep.accepted == shallow.accepted).all()
     assert deep.chi_square == pytest.approx(shallow.chi_square, rel=1e-6)
@@ -91,14 +91,14 @@ def test_the_verdict_is_the_same_3_km_deeper():
 
 def test_an_exact_partial_trace_gives_exact_coefficients():
     depth = 1234.5 + 0.2 * np.cos(ANGLE) - 0.07 * np.sin(ANGLE)
-    fits = fit_traces([trace(depth, slice(9, 41))], DIAMETER, USUAL)
+    fits = fit_traces(trace(depth, slice(9, 41)), DIAMETER, USUAL)
     assert fits.coefficients[0] == pytest.approx([1234.5, 0.2, -0.07], abs=1e-9)
     assert fits.degrees_of_freedom[0] == 9 - 3
 
 
 def test_a_chip_does_not_tilt_the_plane():
     depth = 10 + 0.1 * np.cos(ANGLE) + 0.04 * (AZIMUTH < 45)
-    assert fit_traces([trace(depth)], DIAMETER, USUAL).coefficients[0] == pytest.approx(
+    assert fit_traces(trace(depth), DIAMETER, USUAL).coefficients[0] == pytest.approx(
         [10, 0.1, 0], abs=0.001
     )
 

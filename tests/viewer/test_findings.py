@@ -8,6 +8,7 @@ import dipwise
 from dipwise.inference.learned import detector
 from dipwise.inference.learned.session import Model, load_model
 from dipwise.models.layout import HEAT
+from dipwise.traces.detector import unwatched
 from dipwise.viewer.findings import HEAT_LEVELS, find
 from drawing import DIAMETER, drawn_log, sinusoid
 
@@ -21,7 +22,7 @@ def test_the_picks_and_the_mask_are_those_of_passes_of_their_own(log, monkeypatc
     monkeypatch.setattr(detector, "STRIP_ROWS", 320)
     model = load_model()
     monkeypatch.setattr(model, "maps", lambda seen: Model.maps(model, seen, 256))
-    found, alone = find(log, model, detector.unwatched, with_picks=True), dipwise.pick(log)
+    found, alone = find(log, model, unwatched, with_picks=True), dipwise.pick(log)
     pd.testing.assert_frame_equal(found.picks.to_dataframe(), alone.to_dataframe())
     assert (found.picks.provenance, len(alone) > 0) == (alone.provenance, True)
 

@@ -39,6 +39,9 @@ class Rows:
     def bottom_m(self) -> float:
         return self.top_m + self.shape[0] * self.step_m
 
+    def whole(self) -> "EvenImage":
+        return EvenImage(self.rows(0, self.shape[0]), self.top_m, self.step_m, self.tint)
+
     def between(self, top_m: float, bottom_m: float) -> "EvenImage":
         """Return the rows whose centres lie between two depths."""
         edges = np.rint((np.array([top_m, bottom_m]) - self.top_m) / self.step_m)

@@ -6,11 +6,11 @@ result does not depend on the number of threads.
 """
 
 import math
-from collections.abc import Callable, Iterator
-from dataclasses import replace
+from collections.abc import Callable, Iterable, Iterator
+from dataclasses import dataclass, field
 from functools import partial
-from itertools import chain, pairwise
-from typing import NamedTuple
+from itertools import pairwise
+from typing import Any, NamedTuple
 
 import numpy as np
 
@@ -19,17 +19,16 @@ from dipwise.data.conditioning.resampling import row_count
 from dipwise.data.conditioning.views import HALO_ROWS, view_in_colour
 from dipwise.inference.learned.pairing import propose
 from dipwise.inference.learned.peaks import find_peaks
-from dipwise.inference.learned.session import Network
+from dipwise.inference.learned.session import Model, Network
 from dipwise.inference.learned.support import judge
-from dipwise.models.layout import COLUMNS
+from dipwise.models.layout import AREA, COLUMNS, COS, HEAT
+from dipwise.models.rules import Rules
 from dipwise.support.threads import in_order
-from dipwise.traces.candidates import Candidate, candidates_of
+from dipwise.traces.detector import Progress, unwatched
 from dipwise.traces.merging import Merger, Merging
 from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, curve_misses, link_by_tangent
 from dipwise.traces.selection import select
-from dipwise.traces.trace import Trace
-
-Progress = Callable[[float], None]
+from dipwise.traces.traces import Traces
 
 # All are multiples of the network's ROW_MULTIPLE, so that strips see what one pass would.
 STRIP_ROWS, MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
@@ -51,8 +50,72 @@ class Strip(NamedTuple):
         return range(max(0, self.first - margin), min(self.rows, self.stop + margin))
 
 
-def unwatched(share: float) -> None:
-    """Take progress that nobody looks at."""
+class Heat(NamedTuple):
+    """What the network saw in a strip and its margins: each kind's heat, and then any area."""
+
+    strip: Strip
+    top_m: float
+    planes: np.ndarray
+
+
+@dataclass(frozen=True)
+class LearnedDetector:
+    network: Network
+    min_confidence: float = 0.0
+    provenance: dict[str, Any] = field(default_factory=dict)
+    on_heat: Callable[[Heat], None] | None = None  # gets each strip's, in the order of `strips_of`
+    name: str = "learned"
+
+    @classmethod
+    def of(cls, model: Model) -> "LearnedDetector":
+        provenance = {"model": model.provenance, "settings": {}}
+        return cls(model, model.description.min_confidence, provenance)
+
+    def detect(
+        self,
+        image: Rows,
+        diameter_m: float,
+        min_confidence: float,
+        threads: int = 1,
+        progress: Progress = unwatched,
+    ) -> Iterator[Traces]:
+        """Yield the traces from the top down, while later strips are being searched."""
+        strips, steps = strips_of(image, diameter_m), row_steps(image, diameter_m)
+        if not strips:
+            return
+        rules = self.network.rules
+        merging = Merging(
+            rules.handicap_per_scale,
+            rules.same_line_share,
+            rules.thinnest_bed_px,
+            rules.second_scale,
+        )
+        merger = Merger(steps[0], MARGIN_ROWS * steps[-1], merging)
+        work = partial(self._search, image, merging.least_confidence(min_confidence, len(steps)))
+        done = np.cumsum([strip.stop - strip.first for strip in strips])
+        results = in_order(work, strips, threads)
+        for strip, (found, heat), rows in zip(strips, results, done, strict=True):
+            merger.add(found)
+            if self.on_heat and heat:
+                self.on_heat(heat)
+            progress(float(rows / done[-1]))
+            if rows == done[-1]:
+                traces = merger.settle(math.inf)
+            elif strip.scale == 0:
+                traces = merger.settle(image.top_m + (strip.stop - MARGIN_ROWS) * strip.step_m)
+            else:
+                continue
+            yield traces[traces.confidence >= min_confidence]
+
+    def _search(self, image: Rows, least: float, strip: Strip) -> tuple[Traces, Heat | None]:
+        seen = seen_in(image, strip)
+        maps: Iterable[np.ndarray] = self.network.maps(seen)
+        heat = None
+        if self.on_heat:
+            maps = list(maps)
+            heat = heat_of(maps, seen, strip)
+        traces = traces_in(maps, seen, strip, self.network.rules)
+        return traces[traces.confidence >= least], heat
 
 
 def row_steps(image: Rows, diameter_m: float) -> list[float]:
@@ -74,42 +137,6 @@ def strips_of(image: Rows, diameter_m: float) -> list[Strip]:
     return sorted(strips, key=lambda strip: (strip.first * _ZOOM**strip.scale, -strip.scale))
 
 
-def detect(image: Rows, diameter_m: float, model: Network) -> list[Trace]:
-    """Return the traces that the network sees, each from the scale that shows it best."""
-    return list(chain.from_iterable(detect_in_parts(image, diameter_m, model, unwatched)))
-
-
-def detect_in_parts(
-    image: Rows,
-    diameter_m: float,
-    model: Network,
-    progress: Progress,
-    min_confidence: float = 0.0,
-    threads: int = 1,
-) -> Iterator[list[Trace]]:
-    """Yield the traces from the top down, while later strips are being searched."""
-    strips, steps = strips_of(image, diameter_m), row_steps(image, diameter_m)
-    if not strips:
-        return
-    rules = model.rules
-    merging = Merging(
-        rules.handicap_per_scale, rules.same_line_share, rules.thinnest_bed_px, rules.second_scale
-    )
-    merger = Merger(steps[0], MARGIN_ROWS * steps[-1], merging)
-    work = partial(search, image, model, least=merging.least_confidence(min_confidence, len(steps)))
-    done = np.cumsum([strip.stop - strip.first for strip in strips])
-    for strip, found, rows in zip(strips, in_order(work, strips, threads), done, strict=True):
-        merger.waiting += found
-        progress(float(rows / done[-1]))
-        if rows == done[-1]:
-            traces = merger.settle(math.inf)
-        elif strip.scale == 0:
-            traces = merger.settle(image.top_m + (strip.stop - MARGIN_ROWS) * strip.step_m)
-        else:
-            continue
-        yield [trace for trace in traces if trace.confidence >= min_confidence]
-
-
 def seen_in(image: Rows, strip: Strip) -> EvenImage:
     """Return what the network is shown of a strip and its margins."""
     rows, around = strip.widened(MARGIN_ROWS), strip.widened(MARGIN_ROWS + HALO_ROWS)
@@ -117,30 +144,36 @@ def seen_in(image: Rows, strip: Strip) -> EvenImage:
     return seen.between(*(image.top_m + row * strip.step_m for row in (rows.start, rows.stop)))
 
 
-def search(image: Rows, model: Network, strip: Strip, least: float = 0.0) -> list[Candidate]:
-    """Return what a strip shows, with a confidence of at least `least`."""
-    seen, rules = seen_in(image, strip), model.rules
+def heat_of(pieces: Iterable[np.ndarray], seen: EvenImage, strip: Strip) -> Heat:
+    parts = []
+    for maps in pieces:
+        parts.append(np.concatenate([maps[HEAT], maps[AREA]]).clip(0, 1))
+        if strip.scale >= FIRST_TALL_SCALE:
+            is_tall = maps[COS] < np.cos(2 * np.arctan(MIN_COARSE_SLOPE))
+            parts[-1][HEAT] *= is_tall
+            parts[-1][HEAT.stop :] *= is_tall[0]
+    return Heat(strip, seen.top_m, np.concatenate(parts, axis=1))
+
+
+def traces_in(maps: Iterable[np.ndarray], seen: EvenImage, strip: Strip, rules: Rules) -> Traces:
     is_valid = np.isfinite(seen.values)
-    peaks = find_peaks(model.maps(seen), is_valid[:, ::2] | is_valid[:, 1::2], rules.fracture_slack)
+    peaks = find_peaks(maps, is_valid[:, ::2] | is_valid[:, 1::2], rules.fracture_slack)
     curves, members = _curves(peaks.ridges, strip, rules.min_score)
     is_fracture, confidence, breadth_px = judge(peaks, curves, members, strip.scale, rules)
     # The network spreads its heat where a trace is wide or vague.
     blur_px = np.sqrt((breadth_px**2 - rules.crisp_px**2).clip(0))
-    spread = np.where(is_fracture, rules.spread + rules.spread_per_px * blur_px, 1.0)
-    members, blur_m = (
+    return Traces.on_ridges(
+        peaks.ridges,
+        curves,
         _pruned(peaks.ridges, curves, members, rules.astray),
-        blur_px * seen.step_m,
+        seen,
+        kind=np.where(is_fracture, "fracture", "bedding"),
+        confidence=confidence,
+        scale=strip.scale,
+        spread=np.where(is_fracture, rules.spread + rules.spread_per_px * blur_px, 1.0),
+        blur_m=blur_px * seen.step_m,
+        slip=(rules.straying_deg, 0.9),
     )
-    return [
-        replace(
-            own,
-            trace=replace(own.trace, blur_m=blur_m[i], straying=(rules.straying_deg, 0.9)),
-            spread=spread[i],
-        )
-        for i, own in candidates_of(
-            peaks.ridges, curves, members, seen, strip.scale, is_fracture, confidence, least
-        )
-    ]
 
 
 def _curves(ridges: Ridges, strip: Strip, min_score: float) -> tuple[np.ndarray, np.ndarray]:

@@ -8,6 +8,7 @@ from collections.abc import Callable
 
 import numpy as np
 
+from dipwise.geometry.sinusoid import poles_of
 from dipwise.inference.learned.peaks import Peaks
 from dipwise.models.layout import COLUMN_STRIDE, HEAT
 from dipwise.traces.conformity import neighbours, squared_turns
@@ -79,8 +80,7 @@ def _clutter(
 
 def _among_beds(share: np.ndarray, power: np.ndarray, curves: np.ndarray) -> np.ndarray:
     """Return each curve's share of fracture heat, lowered along beds and raised across them."""
-    poles = np.column_stack([curves[:, 1:], np.full(len(curves), PIXELS_PER_RADIAN)])
-    poles /= np.linalg.norm(poles, axis=1, keepdims=True)
+    poles = poles_of(curves, PIXELS_PER_RADIAN)
     other, nearness = neighbours(curves[:, 0], _NEIGHBOURS, _REACH_ROWS)
     turn = squared_turns(poles[other], poles)
     beds = _BED_VOTE * nearness * power[other] * (1 - share[other]) ** 2

@@ -16,7 +16,7 @@ from dipwise.data.simulation.well import ordinary, with_truth
 from dipwise.evaluation.ranking import bootstrap_interval
 from dipwise.evaluation.scoring import match
 from dipwise.geometry.sinusoid import column_azimuths
-from dipwise.inference.learned import detector
+from dipwise.inference.learned.detector import LearnedDetector
 from dipwise.inference.learned.session import Network
 from dipwise.traces.to_picks import measure
 from dipwise.training.tiles.simulated import VALIDATION_STREAM
@@ -32,8 +32,7 @@ _PICKS_PER_WINDOW = 4
 def _picks_in(stretch: Stretch, network: Network) -> pd.DataFrame:
     """Return the network's picks on a stretch's whole image, down to the lowest threshold."""
     well = stretch.well
-    traces = detector.detect(stretch.image, well.diameter_m, network)
-    traces = [trace for trace in traces if trace.confidence >= THRESHOLDS[0]]
+    traces = LearnedDetector(network).detect(stretch.image, well.diameter_m, THRESHOLDS[0])
     return measure(traces, well.log, stretch.image, with_polarity=False).to_dataframe()
 
 

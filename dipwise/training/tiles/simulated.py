@@ -116,7 +116,7 @@ def _stands_out(seen: EvenImage, depth_m: np.ndarray, visible: np.ndarray, side_
         on, above, below = plane.sample(column_azimuths(len(depth_m))[visible], places)
         ridge = np.nan_to_num(on - (above + below) / 2)
         # By quarters, since a fracture may be dark here and bright there.
-        power = sum(part.sum(axis=1) ** 2 for part in np.array_split(ridge, 4, axis=1))
+        power = np.sum([part.sum(axis=1) ** 2 for part in np.array_split(ridge, 4, axis=1)], axis=0)
         if power[0] > _LEAST_POWER * np.sort(power[1:])[len(power) // 4]:  # or a swarm hides itself
             return True
     return False

@@ -11,7 +11,7 @@ from dipwise.data.logs.hole import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.picks import Picks
 from dipwise.evaluation.steadiness import as_planes, copies_of, twins
-from dipwise.inference.learned.detector import detect
+from dipwise.inference.learned.detector import LearnedDetector
 from dipwise.inference.learned.session import Network
 from dipwise.traces.to_picks import measure
 from dipwise.training.labels.label import Labels, labels_of
@@ -41,4 +41,5 @@ def agreed_labels(log: ImageLog, network: Network) -> Labels:
 
 def _picks(log: ImageLog, network: Network) -> Picks:
     image = condition(log)
-    return measure(detect(image, usual_diameter(log), network), log, image, with_polarity=False)
+    traces = LearnedDetector(network).detect(image, usual_diameter(log), 0.0)
+    return measure(traces, log, image, with_polarity=False)

@@ -4,14 +4,15 @@ import numpy as np
 import pandas as pd
 from scipy.spatial import KDTree
 
-from dipwise.classic import detector as classical
-from dipwise.classic.settings import ClassicalSettings
+from dipwise.classic.detector import ClassicalDetector
 from dipwise.data.picks.picks import Picks
 from dipwise.evaluation.consensus import pool_planes
 from dipwise.evaluation.scoring import match
 from dipwise.geometry.planes import pole
-from dipwise.inference.learned import detector as learned
+from dipwise.inference.learned.detector import LearnedDetector
 from dipwise.inference.learned.session import Network
+from dipwise.support.threads import usual_threads
+from dipwise.traces.detector import Detector
 from dipwise.traces.to_picks import measure
 from dipwise.training.wells.held_out import Stretch
 
@@ -48,17 +49,18 @@ def unpicked_planes(stretch: Stretch, network: Network | None) -> tuple[pd.DataF
 
 
 def _detections(stretch: Stretch, network: Network | None) -> dict[str, Picks]:
-    well, image, traces = stretch.well, stretch.image, {}
+    well, image = stretch.well, stretch.image
+    detectors: list[Detector] = []
     if network and not well.complete:
-        traces["learned"] = learned.detect(image, well.diameter_m, network)
+        detectors.append(LearnedDetector(network))
     if well.mask is None and not well.complete:  # a mask holds the classical doubts already
-        traces["hough"] = classical.detect(
-            image, well.diameter_m, "hough", ClassicalSettings(), lambda share: None
-        )
+        detectors.append(ClassicalDetector("hough"))
     least = _PLAUSIBLE_BESIDE_LABELS if well.mask else _PLAUSIBLE_BESIDE_PICKS
     return {
-        name: measure([t for t in own if t.confidence >= least], well.log, image)
-        for name, own in traces.items()
+        each.name: measure(
+            each.detect(image, well.diameter_m, least, usual_threads()), well.log, image
+        )
+        for each in detectors
     }
 
 
