@@ -1,4 +1,4 @@
-"""Score every method on the simulated suite and on the field logs, and print Markdown tables.
+"""Score every method on the simulated suite and against an expert, and print Markdown tables.
 
 python benchmarks/accuracy.py [--wells N] [--methods NAME ...] [--plots DIR] [--update-docs]
 """
@@ -14,11 +14,9 @@ import pandas as pd
 
 import dipwise
 from dipwise.data.picks.columns import KINDS
-from dipwise.data.picks.vendor_writers import ANGLES
-from dipwise.geometry.planes import angle_between, pole
 from dipwise.inference.options import METHODS
 from helpers import suite
-from helpers.field_logs import FieldLog, field_logs
+from helpers.field_logs import field_logs
 from helpers.tables import markdown, publish
 
 
@@ -53,23 +51,26 @@ def simulated(methods: list[str], wells: int) -> dict[str, str]:
 
 
 def _level_table(methods: list[str], count: int) -> str:
-    def found(wells: list[dipwise.SimulatedWell], method: str) -> str:
+    def counts(wells: list[dipwise.SimulatedWell], method: str) -> tuple[str, int]:
         tally = np.zeros(3, int)
         for well in wells:
             tables = (p.to_dataframe() for p in (dipwise.pick(well.log, method=method), well.truth))
             ours, known = (table[table["kind"] == "fracture"] for table in tables)
             tally += len(suite.matches(ours, known, well.log.step_m)[0]), len(known), len(ours)
-        return f"{tally[0]} of {tally[1]} ({tally[2] - tally[0]} false)"
+        return f"{tally[0] / tally[1]:.0%}", tally[2] - tally[0]
 
     rows = []
-    for name, plain in (("Plain level fractures", True), ("Faint and overlapping ones too", False)):
-        wells = list(suite.horizontal_wells(count, plain=plain))
-        rows.append([name, *(found(wells, method) for method in methods)])
-    swarms = list(suite.swarms(count))
-    rows.append(["Close parallel fractures", *(found(swarms, method) for method in methods)])
+    for name, wells in (
+        ("Plain level fractures", list(suite.horizontal_wells(count, plain=True))),
+        ("Level fractures of all sorts", list(suite.horizontal_wells(count))),
+        ("Swarms", list(suite.swarms(count))),
+    ):
+        found, false = zip(*(counts(wells, method) for method in methods), strict=True)
+        planes = sum((well.truth.to_dataframe()["kind"] == "fracture").sum() for well in wells)
+        rows += [[f"{name}: found, of {planes}", *found], [f"{name}: false picks", *false]]
     spliced = list(suite.spliced_wells(count))
     false = (sum(len(dipwise.pick(w.log, method=method)) for w in spliced) for method in methods)
-    return markdown(["", *methods], [*rows, ["Picks on splices and row noise alone", *false]])
+    return markdown(["", *methods], [*rows, ["Spliced wells: false picks", *false]])
 
 
 def _errors(found: pd.DataFrame, known: pd.DataFrame, angles: np.ndarray) -> pd.DataFrame:
@@ -127,75 +128,21 @@ def _confidence_table(judged: pd.DataFrame) -> str:
     return markdown(["Confidence", "Picks", "Right, kind included"], rows)
 
 
-def field(methods: list[str], plots: Path | None) -> dict[str, str]:
-    rows, by_log = defaultdict(list), {}
+def expert(methods: list[str]) -> str:
+    case = next(case for case in field_logs() if case.name == "north-sea-c2")
+    log, columns = dipwise.read_log(case.path, **case.options), []
+    for method in methods:
+        score = dipwise.score(dipwise.pick(log, method=method), case.reference)
+        f1 = f"{score.f1:.2f}", f"{score.chance_f1:.2f}"
+        columns.append([score.picks, *f1, f"{score.median_angle_deg:.1f}°"])
+    names = "Picks", "F1", "F1 at wrong depths", "Median angle to the expert's plane"
+    return markdown(["", *methods], zip(names, *columns, strict=True))
+
+
+def draw_field_logs(methods: list[str], plots: Path) -> None:
     for case in field_logs():
         log = dipwise.read_log(case.path, **case.options)
-        comparison = dipwise.compare(log, methods=methods)
-        if plots:
-            dipwise.save_comparison(log, comparison, plots / case.name)
-        picks = by_log[case.name] = [comparison.picks[method] for method in methods]
-        if case.name == "north-sea-c2":
-            rows["expert"] += _expert_rows(case, picks)
-        elif case.reference:
-            rows["listed"].append([case.name, *(_found(case, found) for found in picks)])
-        else:
-            rows["unlabelled"].append([case.name, *map(_counts, picks)])
-    rows["two-images"] = _agreement_rows(by_log["p11-density"], by_log["p11-gamma"])
-    return {name: markdown(["", *methods], body) for name, body in rows.items()}
-
-
-def _expert_rows(case: FieldLog, picks: list[dipwise.Picks]) -> list[list[object]]:
-    reference = dipwise.read_picks(case.reference)
-    wide, narrow = (
-        [dipwise.score(p, reference, depth_tolerance=t) for p in picks] for t in (0.05, 0.02)
-    )
-    return [
-        ["Picks", *(s.picks for s in wide)],
-        ["F1 at 5 cm (by chance)", *(f"{s.f1:.2f} ({s.chance_f1:.2f})" for s in wide)],
-        ["F1 at 2 cm (by chance)", *(f"{s.f1:.2f} ({s.chance_f1:.2f})" for s in narrow)],
-        ["Median angle", *(f"{s.median_angle_deg:.1f}°" for s in wide)],
-    ]
-
-
-def _agreement_rows(density: list[dipwise.Picks], gamma: list[dipwise.Picks]) -> list[list[object]]:
-    """Pair each gamma pick with the density pick nearest in depth, whatever their dips."""
-    columns = []
-    for pair in zip(gamma, density, strict=True):
-        names = ["depth_m", *ANGLES["true"], *ANGLES["apparent"]]
-        tables = (picks.to_dataframe()[names].astype(float) for picks in pair)
-        both = pd.merge_asof(*tables, on="depth_m", direction="nearest", tolerance=1.0).dropna()
-        ours, theirs = both.to_numpy()[:, 1:5].T, both.to_numpy()[:, 5:].T
-        dip, turn = ours[2:] - theirs[2:]
-        apart = (
-            angle_between(pole(*ours[:2]), pole(*theirs[:2])),
-            abs(dip),
-            (turn + 180) % 360 - 180,
-        )
-        columns.append([len(both), *(f"{np.median(a):.1f}°" if len(a) else "" for a in apart)])
-    rows = [
-        "Gamma picks with a density pick within 1 m",
-        "Median angle between their true planes",
-        "Median difference in apparent dip",
-        "Median turn in apparent azimuth",
-    ]
-    return [list(row) for row in zip(rows, *columns, strict=True)]
-
-
-def _found(case: FieldLog, picks: dipwise.Picks) -> str:
-    depth, angle = case.tolerances
-    score = dipwise.score(
-        picks,
-        dipwise.read_picks(case.reference),
-        depth_tolerance=depth,
-        angle_tolerance=angle,
-    )
-    return f"{score.matched}/{score.reference} ({_counts(picks)})"
-
-
-def _counts(picks: dipwise.Picks) -> str:
-    kinds = picks.to_dataframe()["kind"]
-    return " + ".join(str((kinds == kind).sum()) for kind in KINDS)
+        dipwise.save_comparison(log, dipwise.compare(log, methods=methods), plots / case.name)
 
 
 def main() -> None:
@@ -208,7 +155,9 @@ def main() -> None:
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
     tables = simulated(arguments.methods, arguments.wells) if arguments.wells else {}
     if "DIPWISE_FIELD_DATA" in os.environ:
-        tables |= field(arguments.methods, arguments.plots)
+        tables["expert"] = expert(arguments.methods)
+        if arguments.plots:
+            draw_field_logs(arguments.methods, arguments.plots)
     else:
         print("DIPWISE_FIELD_DATA is not set, so the field logs are left out.")
     publish(tables, arguments.update_docs)

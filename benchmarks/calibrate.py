@@ -44,10 +44,10 @@ def misses(curves: np.ndarray, well: SimulatedWell) -> np.ndarray:
 def classical_examples(well: SimulatedWell, method: str) -> Iterator[tuple[str, dict, bool]]:
     """Yield family, evidence and the right answer."""
     image, diameter = condition(well.log), float(np.median(well.log.diameter_m))
-    judged = detector.search(image, diameter, method, ClassicalSettings())
-    around = kinds.Surroundings(judged, diameter / 2, detector.working_grid(image, diameter)[1])
+    scored = detector.search(image, diameter, method, ClassicalSettings())
+    around = kinds.Surroundings(scored, diameter / 2, detector.working_grid(image, diameter)[1])
     near = misses(around.curves, well) <= 1
-    for row, evidence in enumerate(around.judged.evidence):
+    for row, evidence in enumerate(around.scored.evidence):
         yield "step" if around.is_step[row] else "line", evidence, near[row].any()
     # Only lines that will be picks matter. A false one does least harm as bedding.
     is_fracture = near[:, well.truth.to_dataframe()["kind"] == "fracture"].any(axis=1)

@@ -21,10 +21,10 @@ from PIL import Image, ImageDraw
 from scipy import ndimage
 
 import dipwise
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.picks.columns import KINDS
+from dipwise.evaluation.consistency import as_planes, copies_of, twins
 from dipwise.evaluation.ranking import Ranking, average_precision, bootstrap_interval
-from dipwise.evaluation.steadiness import as_planes, copies_of, twins
 from dipwise.inference.options import METHODS
 from helpers import field_labels
 from helpers.field_labels import LEAST_CONFIDENCE, PARTS, LabelledImage
@@ -92,7 +92,7 @@ def methods_compared(results: dict[str, list[Scored]]) -> str:
     return markdown(["Kind", "Tool", "Planes", *results], [[*k, *v] for k, v in cells.items()])
 
 
-def steadiness(images: list[LabelledImage], pick: Picker) -> str:
+def consistency(images: list[LabelledImage], pick: Picker) -> str:
     """Return the F1 between the picks on images and those on their copies, moved back."""
     tally: dict[str, np.ndarray] = defaultdict(lambda: np.zeros((2, 2)))
     for image in images:
@@ -163,7 +163,7 @@ def main() -> None:
         tables["field-all"] = accuracy(learned)
         if final := [each for each in learned if each.image.part == "final"]:
             tables["field-final"] = accuracy(final)
-        tables["steadiness"] = steadiness(images, picker("learned"))
+        tables["consistency"] = consistency(images, picker("learned"))
         tables["outlines"] = outlines(arguments.model)
     publish(tables, arguments.update_docs)
 

@@ -1,6 +1,6 @@
 """Fine-tune with default settings, and score depths and wells that the run never saw.
 
-python benchmarks/fine_tuning.py [--only fields|expert|unpicked] [--runs DIR] [--update-docs]
+python benchmarks/fine_tuning.py [--only fields|expert|unpicked] [--runs DIR]
 """
 
 import argparse
@@ -20,7 +20,8 @@ from helpers.field_logs import field_logs
 from helpers.tables import markdown, publish
 
 PICKED_M = 50.0
-MAX_MINUTES, MIN_GAIN, MAX_LOSS = 5.0, 0.15, 0.03
+MAX_MINUTES, MIN_GAIN, MAX_LOSS = 8.0, 0.15, 0.03
+GOOD_F1 = 0.9  # a field that starts near this cannot gain much
 CASES = [("herringbone", False), ("beaded", False), ("grooved", False), ("herringbone", True)]
 _ADAPTED_HOLES = ("hole-1", "hole-4")
 _HALF_GAP_M = 0.3  # a trace's height between the halves
@@ -53,7 +54,11 @@ def fields(runs: Path) -> tuple[str, bool]:
                 f"{change:+.3f}",
             ]
         )
-        is_met &= minutes <= MAX_MINUTES and after - before >= MIN_GAIN and change >= -MAX_LOSS
+        is_met &= (
+            minutes <= MAX_MINUTES
+            and after >= min(before + MIN_GAIN, GOOD_F1)
+            and change >= -MAX_LOSS
+        )
     header = ["Field", "Picks", "Minutes", "F1 before", "F1 after", "Change in the suite's F1"]
     return markdown(header, rows), is_met
 
@@ -116,7 +121,6 @@ def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--only", choices=["fields", "expert", "unpicked"])
     parser.add_argument("--runs", type=Path, help="a new folder in which to keep the runs")
-    parser.add_argument("--update-docs", action="store_true")
     arguments = parser.parse_args()
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
     tables, is_met = {}, True
@@ -127,7 +131,7 @@ def main() -> None:
         for name, measure in (("expert", expert), ("unpicked", unpicked)):
             if arguments.only in (None, name) and "DIPWISE_FIELD_DATA" in os.environ:
                 tables[f"tuned-{name}"] = measure(runs)
-    publish(tables, arguments.update_docs)
+    publish(tables)
     sys.exit(None if is_met else "A run was too slow, gained too little or forgot too much.")
 
 

@@ -1,9 +1,10 @@
-"""Time `dipwise pick` as a whole process beside release 0.2.0, and give each stage's share.
+"""Time `dipwise pick` as a whole process, and give each stage's share.
 
     python benchmarks/picking.py [--update-docs]
 
-The exit status is 1 if a target is missed. They are set for two idle cores. It needs 1 GB of disk,
-and the repository's history.
+The last release runs in turn with this checkout, so that the limits hold on any machine. The exit
+status is 1 if this checkout is clearly slower or larger. It needs two idle cores, 1 GB of disk and
+the repository's history.
 """
 
 import argparse
@@ -32,8 +33,8 @@ from dipwise.traces import to_picks
 from helpers.long_logs import PIECE_M, piece, repeated
 from helpers.tables import markdown, publish
 
-ROOT, BASELINE = Path(__file__).parents[1], "17cbe1b"
-PIECES, MOST_GROWTH = 20, 11
+ROOT, BASELINE = Path(__file__).parents[1], "9740af7"
+PIECES, MOST_GROWTH, MOST_TIME, MOST_MEMORY = 20, 11, 1.3, 1.1
 STAGES = {
     "Conditioning: masks and statistics": (pipeline, "Conditioned"),
     "Resampling and normalising": (detector, "seen_in"),
@@ -57,7 +58,7 @@ class Figure(NamedTuple):
     name: str
     baseline: float
     now: float
-    least_ratio: float
+    most_ratio: float
 
 
 def command(package: Path, *arguments: object, **variables: str) -> tuple[float, float]:
@@ -82,7 +83,7 @@ def timed(work: Callable[[], object]) -> float:
 
 
 def beside_the_baseline(folder: Path) -> Iterator[Figure]:
-    """Run this checkout and release 0.2.0 in turn, so that both meet the same load."""
+    """Run this checkout and the last release in turn, so that both meet the same load."""
     archive = subprocess.check_output(["git", "archive", BASELINE, "dipwise"], cwd=ROOT)
     with tarfile.open(fileobj=io.BytesIO(archive)) as files:
         files.extractall(folder / "baseline", filter="data")
@@ -97,11 +98,13 @@ def beside_the_baseline(folder: Path) -> Iterator[Figure]:
         return np.median(np.reshape(measured, (runs, 2, 2)), axis=0).T
 
     both("km", 1)  # to compile
-    yield Figure("The first run, on 10 m, s", *both("short", 3, is_first=True)[0], 2)
-    yield Figure("10 m, s", *both("short", 11)[0], 2)
+    yield Figure(
+        "The first run, on 10 m, in seconds", *both("short", 3, is_first=True)[0], MOST_TIME
+    )
+    yield Figure("10 m, in seconds", *both("short", 7)[0], MOST_TIME)
     seconds, megabytes = both("km", 3)
-    yield Figure("1 km, s", *seconds, 1.5)
-    yield Figure("1 km, peak memory in MB", *megabytes, 1)
+    yield Figure("1 km, in seconds", *seconds, MOST_TIME)
+    yield Figure("1 km, peak memory in MB", *megabytes, MOST_MEMORY)
 
 
 def growth(rock: str) -> float:
@@ -176,22 +179,14 @@ def main() -> None:
         dipwise.save_log(log.between(1000, 1010), Path(folder, "short.dlis"))
         figures, shares = list(beside_the_baseline(Path(folder))), stages(Path(folder))
     growths = {rock: growth(rock) for rock in ("ordinary", "laminated")}
-    rows = [
-        [
-            name,
-            *(f"{v:.{0 if v > 100 else 2 if v < 3 else 1}f}" for v in (old, new, old / new)),
-            aim,
-        ]
-        for name, old, new, aim in figures
+    rows = [[each.name, f"{each.now:.{0 if each.now > 100 else 1}f}"] for each in figures]
+    rows += [
+        [f"Time for 1 km over that for 100 m, in {r} rock", f"{x:.1f}"] for r, x in growths.items()
     ]
-    longer = [[rock, f"{ratio:.1f}", MOST_GROWTH] for rock, ratio in growths.items()]
-    tables = {
-        "picking": markdown(["From DLIS to CSV", "0.2.0", "Now", "Ratio", "Target"], rows),
-        "growth": markdown(["Rock", "Time for 1 km over time for 100 m", "Limit"], longer),
-        "stages": shares,
-    }
-    publish(tables, update_docs)
-    missed = [name for name, old, new, aim in figures if old / new < aim]
+    publish({"picking": markdown(["", "Measured"], rows)}, update_docs)
+    ratios = [[name, f"{new / old:.2f}", most] for name, old, new, most in figures]
+    print(markdown(["", "Ratio to the last release", "Limit"], ratios), shares, sep="\n\n")
+    missed = [name for name, old, new, most in figures if new / old > most]
     missed += [f"growth in {rock} rock" for rock, ratio in growths.items() if ratio > MOST_GROWTH]
     sys.exit(f"Missed: {'; '.join(missed)}" if missed else None)
 

@@ -1,6 +1,6 @@
 """The review page of a kilometre of log with 10,000 picks: its size, its opening and its scrolling.
 
-python benchmarks/review.py [--update-docs]
+python benchmarks/review.py
 """
 
 import argparse
@@ -52,8 +52,7 @@ def kilometre() -> tuple[dipwise.ImageLog, dipwise.Picks]:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--update-docs", action="store_true")
-    arguments = parser.parse_args()
+    parser.parse_args()
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
     with tempfile.TemporaryDirectory() as folder:
         log, picks = kilometre()
@@ -79,7 +78,7 @@ def main() -> None:
             f"{MAX_FRAME_MS:g} ms",
         ],
     ]
-    publish({"review": markdown(["", "Measured", "Limit"], rows)}, arguments.update_docs)
+    publish({"review": markdown(["", "Measured", "Limit"], rows)})
     sys.exit(
         None
         if size <= MAX_MB and opening <= MAX_SECONDS and slow <= MAX_FRAME_MS

@@ -1,6 +1,6 @@
 """Time every method, warm and with the log in memory, and print Markdown tables.
 
-python benchmarks/speed.py [--update-docs]
+python benchmarks/speed.py
 
 The exit status is 1 if a method misses its target, which is set for two idle cores.
 """
@@ -94,11 +94,10 @@ def throughput(misses: list[str]) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--update-docs", action="store_true")
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
-    update_docs = parser.parse_args().update_docs
+    parser.parse_args()
     misses: list[str] = []
-    publish({"cornet": cornet(misses), "throughput": throughput(misses)}, update_docs)
+    publish({"cornet": cornet(misses), "throughput": throughput(misses)})
     if misses:
         sys.exit("Too slow: " + "; ".join(misses))
 

@@ -1,8 +1,8 @@
 """The public API. `__init__.py` reads this list, and loads each name on first use."""
 
-from .analysis.analyse import Analysis as Analysis
 from .analysis.analyse import analyse as analyse
 from .analysis.output import save_analysis as save_analysis
+from .analysis.result import Analysis as Analysis
 from .analysis.single_plots import plot_rose as plot_rose
 from .analysis.single_plots import plot_stereonet as plot_stereonet
 from .analysis.structural_dip import structural_dip as structural_dip

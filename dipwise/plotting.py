@@ -20,7 +20,7 @@ from matplotlib.ticker import FuncFormatter, MaxNLocator
 
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.views import for_display
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.agreement import agreed

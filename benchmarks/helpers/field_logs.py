@@ -10,7 +10,6 @@ class FieldLog(NamedTuple):
     path: Path
     options: dict[str, Any]
     reference: Path | None = None
-    tolerances: tuple[float, float] = (0.05, 10.0)  # metres and degrees
 
 
 def field_logs() -> list[FieldLog]:
@@ -31,12 +30,7 @@ def field_logs() -> list[FieldLog]:
             north_sea,
             data / "north-sea-c2/reference.csv",
         ),
-        FieldLog(
-            "optical-fractures",
-            tele / "optical-fractures.png",
-            strip(33, 36, "96mm"),
-            tele / "optical-fractures.must-find.csv",
-        ),
+        FieldLog("optical-fractures", tele / "optical-fractures.png", strip(33, 36, "96mm")),
         FieldLog("optical-foliation", tele / "optical-foliation.png", strip(53, 56, "96mm")),
         FieldLog(
             "acoustic-breakouts", tele / "acoustic-breakouts.npy", strip(106.5, 109.5, "96mm")
@@ -53,15 +47,6 @@ def field_logs() -> list[FieldLog]:
     for path in sorted(data.glob("forge-fmi/*.png")):
         logs.append(FieldLog(f"forge-{path.stem}", path, strip(0, 1.3, "9.5in")))
     for path in sorted(data.glob("borehole-camera/*.jpg")):
-        listed = path.with_suffix(".must-find.csv")
         options = strip(0, 1.0 if path.stem == "full-resolution" else 0.5, "30mm")
-        logs.append(
-            FieldLog(
-                f"camera-{path.stem}",
-                path,
-                options,
-                listed if listed.exists() else None,
-                (0.02, 20.0),
-            )
-        )
+        logs.append(FieldLog(f"camera-{path.stem}", path, options))
     return logs

@@ -10,7 +10,7 @@ import pandas as pd
 from dipwise import ImageLog, Picks, SimulatedWell, pick
 from dipwise.data.picks.columns import KINDS
 from dipwise.data.picks.picks import REQUIRED_COLUMNS
-from dipwise.data.simulation.hardships import along_the_beds
+from dipwise.data.simulation.field_effects import along_the_beds
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, Scenario, Tool, draw_scenario
 from dipwise.data.simulation.well import ordinary, with_truth

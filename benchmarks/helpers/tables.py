@@ -15,7 +15,7 @@ def markdown(header: Sequence[str], rows: Iterable[Sequence[object]]) -> str:
     )
 
 
-def publish(tables: dict[str, str], update_docs: bool) -> None:
+def publish(tables: dict[str, str], update_docs: bool = False) -> None:
     for name, table in tables.items():
         print(f"\n{name}\n\n{table}")
         if update_docs:

@@ -2,7 +2,7 @@
 
 import warnings
 from collections.abc import Sequence
-from dataclasses import dataclass, field
+from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -15,9 +15,10 @@ from dipwise.analysis.logged_depths import (
     picked_span,
     within_part,
 )
+from dipwise.analysis.result import Analysis
 from dipwise.analysis.set_summary import dip_to_remove, summarise_sets
-from dipwise.data.conditioning.condition import condition
-from dipwise.data.logs.hole import hole_at, state_assumptions
+from dipwise.data.conditioning.condition import EvenImage, condition
+from dipwise.data.hole.at_depth import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.agreement import agreed
@@ -54,53 +55,6 @@ from dipwise.support.files import PathLike
 from dipwise.support.units import Length, to_metres, unit_to_show
 
 _ASIDE = "class that is not counted"
-
-
-@dataclass(frozen=True)
-class Analysis:
-    """What `analyse` found. docs/analysis.md describes the columns.
-
-    Attributes:
-        picks: With each one's set, Terzaghi weight and spacing, and its dip before tilting.
-        sets: A row for each fracture set, for the scattered fractures, and for the bedding.
-        frequency: For each window of depth: fractures a metre, as seen and corrected, and RQD.
-        breakouts: As `breakouts` gives them; empty without a log that suits them.
-        structural_dip: The dip and the dip azimuth that were removed, if any.
-        types: A row for each class of pick, with its count, frequency and mean plane.
-        tensile_fractures: In the columns of `breakouts`.
-        logged: The tops and bottoms of the stretches that frequencies are taken over.
-        uncounted: The picks of classes that are no planes in the rock, such as induced.
-        reviewed: The depths in which a review found every plane.
-        reaching_in: The zones that are centred beyond an interval, and lower its RQD all the same.
-    """
-
-    picks: Picks
-    sets: pd.DataFrame
-    frequency: pd.DataFrame
-    breakouts: pd.DataFrame
-    structural_dip: tuple[float, float] | None
-    types: pd.DataFrame = field(default_factory=pd.DataFrame)
-    tensile_fractures: pd.DataFrame = field(default_factory=lambda: stress.where_suited(None))
-    logged: Sequence[Interval] = ()
-    uncounted: pd.DataFrame = field(default_factory=pd.DataFrame)
-    reviewed: Sequence[Interval] = ()
-    reaching_in: pd.DataFrame = field(default_factory=pd.DataFrame)
-
-    @property
-    def indicators(self) -> pd.DataFrame:
-        """The breakouts and the tensile fractures together."""
-        both = [self.breakouts.assign(type=stress.BREAKOUT), self.tensile_fractures]
-        return pd.concat(both).sort_values("top_m", kind="stable", ignore_index=True)
-
-    @property
-    def stress(self) -> pd.DataFrame:
-        """The mean direction of SHmax, as `mean_stress` gives it."""
-        return stress.mean_stress(self.indicators)
-
-    def _repr_html_(self) -> str:
-        from dipwise.analysis.display import analysis_as_html  # it imports this module
-
-        return analysis_as_html(self)
 
 
 def analyse(
@@ -161,65 +115,17 @@ def analyse(
             raise OptionError(rule)
     check_min_confidence(min_confidence)
     settings["types"] = types = [types] if isinstance(types, str) else types
-    picks, image = classified(picks, classes), None
+    picks = classified(picks, classes)
     own = stated_in(picks.provenance)
     picks = _with_classes_put_aside(picks, own)
     checked = None if breakouts is None else read_checked(breakouts)
-    if log is None:
-        table = around = _completed(picks)
-        rock = picked_span(table["depth_m"])
-    else:
-        name = picks.source or "The table of picks"
-        check_depths(picks, log, name)
-        log, picks = agreed(log, picks)
-        top_m, bottom_m = within_part(log, top_m, bottom_m)
-        whole, log = log, log.between(top_m, bottom_m)
-        image = condition(whole)
-        rock = beyond_cuts(logged_in(image), whole)
-        if len(log.depth_m) < len(whole.depth_m):
-            image = condition(log)
-        table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
-        around = planes_around(picks, whole, top_m, bottom_m)
+    table, around, rock, log, image, picks, top_m, bottom_m = _placed(picks, log, top_m, bottom_m)
     logged = [(max(a, top_m), min(b, bottom_m)) for a, b in rock if a < bottom_m and b > top_m]
-    if _lacks_dips(table):
-        raise OptionError(
-            "An analysis needs the hole's attitude, for true dips and true counts. Give --survey, "
-            "or --hole-deviation and --hole-azimuth."
-        )
     table = table[table["depth_m"].between(top_m, bottom_m)]
-    table = table[are_confident(table, min_confidence)].reset_index(drop=True)
-    aside = table.pop(_ASIDE)
-    uncounted = table.assign(type=aside, kind="", set="")[aside != ""]
-    table = table[aside == ""].reset_index(drop=True)
-    if len(uncounted):
-        warn(
-            f"Drawn and listed, but not counted: {counted(len(uncounted), 'pick')} whose class is "
-            f"no plane in the rock, such as {uncounted['type'].iloc[0]}."
-        )
-    kind = kind or _kind_of_the_kindless(picks, (table["kind"] == "").sum())
-    around = around[are_confident(around, min_confidence) & (around[_ASIDE] == "")]
-    table, around = (part.assign(kind=part["kind"].replace("", kind)) for part in (table, around))
+    table, uncounted, around = _chosen(table, around, picks, own, min_confidence, kind, types)
 
-    if types:
-        check_types(types, picks.to_dataframe(), own, "--type")
-        table, uncounted, around = (
-            part[are_of_types(part, types, own)].reset_index(drop=True)
-            for part in (table, uncounted, around)
-        )
-
-    poles, is_fracture = (
-        pole(*table[ANGLES["true"]].to_numpy().T),
-        (table["kind"] == "fracture").to_numpy(),
-    )
-    weights = scanline.terzaghi_weights(table["apparent_dip_deg"].to_numpy(), terzaghi_cap)
-    numbers = orientation.cluster(poles[is_fracture], weights[is_fracture], sets)
-    if sets and (found := len(set(numbers) - {0})) < sets:
-        warn(f"The {len(numbers)} fractures fall into only {found} sets.")
-    table["set"] = table["kind"].where(~is_fracture, "scattered").astype(object)
-    table.loc[np.flatnonzero(is_fracture)[numbers > 0], "set"] = [
-        f"F{n}" for n in numbers[numbers > 0]
-    ]
-    table = table.assign(terzaghi_weight=weights, spacing_m=np.nan)
+    poles = pole(*table[ANGLES["true"]].to_numpy().T)
+    table = _in_sets(table, poles, sets, terzaghi_cap)
     entries = classes_of(table, own)
     by_type = summarise_sets(table.assign(set=[entry.name for entry in entries]), poles, logged)
     counting = {entry.name: "yes" if entry.rqd else "no" for entry in entries}
@@ -244,17 +150,12 @@ def analyse(
             ["terzaghi_weight", "spacing_m", "restored_dip_deg", "restored_azimuth_deg"], 4
         )
     )
-    with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # of other depths
-        their_classes = classes_of(around, own)
-        nearby = core_breaks(around, their_classes)
-    around = around[np.array([entry.rqd for entry in their_classes], bool)]
-    is_beyond = ~around["depth_m"].between(top_m, bottom_m)
-    reaching_in = around[is_beyond & (nearby[:, 1] > top_m) & (nearby[:, 0] < bottom_m)]
+    nearby, reaching_in = _breaks_around(around, own, top_m, bottom_m)
     breaks = np.vstack([core_breaks(table, entries), nearby])
     return Analysis(
         Picks(rounded, well=picks.well or (log.well if log else ""), provenance=origin),
         summary,
-        frequency_table(table[is_fracture], breaks, rock, logged, window_m),
+        frequency_table(table[table["kind"] == "fracture"], breaks, rock, logged, window_m),
         found[found["type"] == stress.BREAKOUT].reset_index(drop=True),
         removed,
         by_type,
@@ -264,6 +165,102 @@ def analyse(
         picks.reviewed,
         reaching_in.drop(columns=_ASIDE).reset_index(drop=True),
     )
+
+
+class _Placed(NamedTuple):
+    table: pd.DataFrame  # the planes, with both their dips
+    around: pd.DataFrame  # those that may break the core of the interval
+    rock: list[Interval]  # the logged stretches, beyond the interval too
+    log: ImageLog | None  # cut to the interval
+    image: EvenImage | None
+    picks: Picks
+    top_m: float
+    bottom_m: float
+
+
+def _placed(picks: Picks, log: ImageLog | None, top_m: float, bottom_m: float) -> _Placed:
+    """Place the picks in their hole, which the log describes if there is one."""
+    image = None
+    if log is None:
+        table = around = _completed(picks)
+        rock = picked_span(table["depth_m"])
+    else:
+        name = picks.source or "The table of picks"
+        check_depths(picks, log, name)
+        log, picks = agreed(log, picks)
+        top_m, bottom_m = within_part(log, top_m, bottom_m)
+        whole, log = log, log.between(top_m, bottom_m)
+        image = condition(whole)
+        rock = beyond_cuts(logged_in(image), whole)
+        if len(log.depth_m) < len(whole.depth_m):
+            image = condition(log)
+        table = _completed_on_log(_between(picks, top_m, bottom_m), log, name)
+        around = planes_around(picks, whole, top_m, bottom_m)
+    if _lacks_dips(table):
+        raise OptionError(
+            "An analysis needs the hole's attitude, for true dips and true counts. Give --survey, "
+            "or --hole-deviation and --hole-azimuth."
+        )
+    return _Placed(table, around, rock, log, image, picks, top_m, bottom_m)
+
+
+def _chosen(
+    table: pd.DataFrame,
+    around: pd.DataFrame,
+    picks: Picks,
+    own: list[PickClass],
+    min_confidence: float,
+    kind: str | None,
+    types: Sequence[str] | None,
+) -> tuple[pd.DataFrame, pd.DataFrame, pd.DataFrame]:
+    """Return the picks that count, those that are only drawn, and those around that count."""
+    table = table[are_confident(table, min_confidence)].reset_index(drop=True)
+    aside = table.pop(_ASIDE)
+    uncounted = table.assign(type=aside, kind="", set="")[aside != ""]
+    table = table[aside == ""].reset_index(drop=True)
+    if len(uncounted):
+        warn(
+            f"Drawn and listed, but not counted: {counted(len(uncounted), 'pick')} whose class is "
+            f"no plane in the rock, such as {uncounted['type'].iloc[0]}."
+        )
+    kind = kind or _kind_of_the_kindless(picks, (table["kind"] == "").sum())
+    around = around[are_confident(around, min_confidence) & (around[_ASIDE] == "")]
+    table, around = (part.assign(kind=part["kind"].replace("", kind)) for part in (table, around))
+
+    if types:
+        check_types(types, picks.to_dataframe(), own, "--type")
+        table, uncounted, around = (
+            part[are_of_types(part, types, own)].reset_index(drop=True)
+            for part in (table, uncounted, around)
+        )
+    return table, uncounted, around
+
+
+def _in_sets(
+    table: pd.DataFrame, poles: np.ndarray, sets: int | None, terzaghi_cap: float
+) -> pd.DataFrame:
+    is_fracture = (table["kind"] == "fracture").to_numpy()
+    weights = scanline.terzaghi_weights(table["apparent_dip_deg"].to_numpy(), terzaghi_cap)
+    numbers = orientation.cluster(poles[is_fracture], weights[is_fracture], sets)
+    if sets and (found := len(set(numbers) - {0})) < sets:
+        warn(f"The {len(numbers)} fractures fall into only {found} sets.")
+    table["set"] = table["kind"].where(~is_fracture, "scattered").astype(object)
+    table.loc[np.flatnonzero(is_fracture)[numbers > 0], "set"] = [
+        f"F{n}" for n in numbers[numbers > 0]
+    ]
+    return table.assign(terzaghi_weight=weights, spacing_m=np.nan)
+
+
+def _breaks_around(
+    around: pd.DataFrame, own: list[PickClass], top_m: float, bottom_m: float
+) -> tuple[np.ndarray, pd.DataFrame]:
+    """Return the breaks in the core, and the picks that reach into the interval from beyond it."""
+    with warnings.catch_warnings(action="ignore", category=DipwiseWarning):  # of other depths
+        their_classes = classes_of(around, own)
+        nearby = core_breaks(around, their_classes)
+    around = around[np.array([entry.rqd for entry in their_classes], bool)]
+    is_beyond = ~around["depth_m"].between(top_m, bottom_m)
+    return nearby, around[is_beyond & (nearby[:, 1] > top_m) & (nearby[:, 0] < bottom_m)]
 
 
 def _kind_of_the_kindless(picks: Picks, count: int) -> str:

@@ -14,9 +14,9 @@ from matplotlib.patches import Patch
 
 from dipwise import plotting
 from dipwise.analysis import sheet
-from dipwise.analysis.analyse import Analysis
 from dipwise.analysis.colours import GROUP, coloured, groups_of
 from dipwise.analysis.paging import Paging
+from dipwise.analysis.result import Analysis
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.logs.log import ImageLog
 from dipwise.stress import output as stress_output

@@ -6,10 +6,10 @@ from matplotlib.backends.backend_pdf import PdfPages
 
 from dipwise import plotting
 from dipwise.analysis import composite, pick_list, set_sheet, sheet, stereonets
-from dipwise.analysis.analyse import Analysis
 from dipwise.analysis.colours import coloured
 from dipwise.analysis.paging import paging
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.analysis.result import Analysis
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.agreement import agreed

@@ -7,7 +7,7 @@ from matplotlib.figure import Figure
 from matplotlib.text import Text
 
 from dipwise.analysis import sheet, stereonets
-from dipwise.analysis.analyse import Analysis
+from dipwise.analysis.result import Analysis
 from dipwise.support.units import DISPLAY_UNITS
 
 _LINE_MM, _NET_MM, _NET_LEGEND_MM = 3.6, 70.0, 30.0

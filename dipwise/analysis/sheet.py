@@ -7,8 +7,8 @@ import pandas as pd
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 
-from dipwise.analysis.analyse import Analysis
-from dipwise.data.logs.hole import hole_at
+from dipwise.analysis.result import Analysis
+from dipwise.data.hole.at_depth import hole_at
 from dipwise.data.logs.log import ImageLog
 from dipwise.stress.indicators import in_words
 from dipwise.support.units import DISPLAY_UNITS, to_metres

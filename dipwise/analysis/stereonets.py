@@ -10,8 +10,8 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 
-from dipwise.analysis.analyse import Analysis
 from dipwise.analysis.colours import GROUP, colour_of_set, groups_of
+from dipwise.analysis.result import Analysis
 from dipwise.analysis.sheet import shortened
 from dipwise.geometry import orientation
 from dipwise.geometry.planes import hole_axis, pole

@@ -10,7 +10,7 @@ from dipwise.classic.detector import working_grid
 from dipwise.classic.least_variance import Optimum, column_shifts, flatten, optimal_sinusoids
 from dipwise.data.conditioning.condition import EvenImage, condition_aloud
 from dipwise.data.conditioning.views import view
-from dipwise.data.logs.hole import state_assumptions, usual_diameter
+from dipwise.data.hole.at_depth import state_assumptions, usual_diameter
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
 from dipwise.geometry.sinusoid import column_azimuths, harmonics

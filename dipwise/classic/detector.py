@@ -54,9 +54,9 @@ class ClassicalDetector:
         progress: Progress = unwatched,
     ) -> Iterator[Traces]:
         whole = image.whole()
-        judged = search(whole, diameter_m, self.name, self.settings, progress, threads)
+        scored = search(whole, diameter_m, self.name, self.settings, progress, threads)
         pixel_m = working_grid(whole, diameter_m)[1]
-        traces = merge_scales(assign_kinds(judged, diameter_m / 2, pixel_m))
+        traces = merge_scales(assign_kinds(scored, diameter_m / 2, pixel_m))
         yield traces[traces.confidence >= min_confidence]
 
 
@@ -67,7 +67,7 @@ def search(
     settings: ClassicalSettings,
     progress: Progress = unwatched,
     threads: int = 2,
-) -> significance.Judged:
+) -> significance.Scored:
     """Return what each scale, edge map and polarity shows, duplicates included."""
     propose: Callable[[EdgeMap], Proposal] = import_module(f"dipwise.classic.{method}").propose
     columns, first_step_m = working_grid(image, diameter_m)
@@ -86,7 +86,7 @@ def search(
         steps.append(_ZOOM * steps[-1])
     steps = [step for step in steps if image.bottom_m - image.top_m >= _MIN_ROWS * step]
 
-    judged: list[significance.Judged] = []
+    scored: list[significance.Scored] = []
     done, total = 0.0, 2 * len(settings.edges) * sum(1 / step for step in steps)
     for scale, step_m in enumerate(steps):
         seen = view(image, columns, step_m)
@@ -97,10 +97,10 @@ def search(
         with ThreadPoolExecutor(min(2, threads)) as pool:
             for polarities in _edge_maps(seen, band, max_slope, settings):
                 for found in pool.map(search_map, polarities):
-                    judged.append(found)
+                    scored.append(found)
                     done += 1 / step_m
                     progress(min(1.0, done / total))
-    every = significance.Judged.concatenate(judged)
+    every = significance.Scored.concatenate(scored)
     return every[np.flatnonzero(np.hypot(*every.traces.curve[:, 1:].T) <= tallest_m)]
 
 
@@ -138,5 +138,5 @@ def _edge_maps(
 
 def _search_map(
     propose: Callable[[EdgeMap], Proposal], seen: EvenImage, scale: int, edge_map: EdgeMap
-) -> significance.Judged:
+) -> significance.Scored:
     return significance.judge(seen, scale, edge_map, propose(edge_map))

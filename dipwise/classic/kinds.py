@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from dipwise.classic.significance import Judged
+from dipwise.classic.significance import Scored
 from dipwise.geometry.planes import angle_between
 from dipwise.geometry.sinusoid import poles_of
 from dipwise.traces import confidence
@@ -21,21 +21,21 @@ _SURE = 0.45
 class Surroundings:
     """A log's lines and steps in order of depth, and what lies around each line."""
 
-    def __init__(self, judged: Judged, radius_m: float, pixel_m: float) -> None:
-        self.judged = judged = judged[np.argsort(judged.traces.curve[:, 0], kind="stable")]
+    def __init__(self, scored: Scored, radius_m: float, pixel_m: float) -> None:
+        self.scored = scored = scored[np.argsort(scored.traces.curve[:, 0], kind="stable")]
         self.pixel_m, self.contrast, self.is_step = (
             pixel_m,
-            judged.contrast,
-            judged.half_width_m == 0,
+            scored.contrast,
+            scored.half_width_m == 0,
         )
-        self.curves, self.sure = judged.traces.curve, judged.traces.confidence
+        self.curves, self.sure = scored.traces.curve, scored.traces.confidence
         self.depths = self.curves[:, 0].copy()
         self.poles = poles_of(self.curves, radius_m)
         self.flanks = {line: self._flanks(line) for line in np.flatnonzero(~self.is_step).tolist()}
         unexplained = self.sure.copy()
         for line, own in self.flanks.items():
             if self.sure[line] >= _SURE:
-                unexplained[own] *= 0.5 if judged.traces.scale[line] else 0.0
+                unexplained[own] *= 0.5 if scored.traces.scale[line] else 0.0
         self._weights = np.stack([self.is_step, self.contrast < 0, self.contrast > 0]) * unexplained
 
     def _near(self, line: int, reach_m: float) -> np.ndarray:
@@ -44,10 +44,10 @@ class Surroundings:
 
     def _flanks(self, line: int) -> np.ndarray:
         """Return the steps, and the fainter lines of the other polarity, that hug a line."""
-        judged, amplitudes = self.judged, self.curves[line, 1:]
+        scored, amplitudes = self.scored, self.curves[line, 1:]
         climb = np.hypot(*amplitudes) / PIXELS_PER_RADIAN
-        reach = 1.3 * judged.half_width_m[line] + 4 * np.hypot(
-            judged.traces.step_m[line], 0.7 * climb
+        reach = 1.3 * scored.half_width_m[line] + 4 * np.hypot(
+            scored.traces.step_m[line], 0.7 * climb
         )
         near = self._near(line, reach)
         near = near[np.hypot(*(self.curves[near, 1:] - amplitudes).T) < reach]
@@ -71,20 +71,20 @@ class Surroundings:
             )
             for share in (parallel, 1 - parallel)
         )
-        return self.judged.evidence[line] | {
+        return self.scored.evidence[line] | {
             "parallel steps": np.log1p(steps),
             "other steps": np.log1p(other_steps),
             # The fractures of one set are all of one polarity, and laminae alternate.
             "alternation": np.log1p(min(dark, bright)),
-            "width": np.log1p(self.judged.half_width_m[line] / self.pixel_m / 4),
+            "width": np.log1p(self.scored.half_width_m[line] / self.pixel_m / 4),
         }
 
 
-def assign_kinds(judged: Judged, radius_m: float, pixel_m: float) -> Traces:
+def assign_kinds(scored: Scored, radius_m: float, pixel_m: float) -> Traces:
     """Steps are bedding, and lines fractures unless they look like the beds around them."""
-    around = Surroundings(judged, radius_m, pixel_m)
-    traces = around.judged.traces
-    is_thick = (traces.scale > 0) | (around.judged.half_width_m > _THIN_BED_ROWS * pixel_m)
+    around = Surroundings(scored, radius_m, pixel_m)
+    traces = around.scored.traces
+    is_thick = (traces.scale > 0) | (around.scored.half_width_m > _THIN_BED_ROWS * pixel_m)
     kind, kept = traces.kind.copy(), np.ones(len(traces), bool)
     for line, own in around.flanks.items():
         sure = around.sure[line]

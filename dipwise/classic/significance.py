@@ -22,7 +22,7 @@ _MIN_SIGNIFICANCE = 5.5  # the best of all curves through noise reaches about 5
 
 
 @dataclass(frozen=True)
-class Judged:
+class Scored:
     """Traces, with what the image says of each."""
 
     traces: Traces
@@ -31,7 +31,7 @@ class Judged:
     evidence: list[dict[str, float]]
 
     @classmethod
-    def concatenate(cls, parts: Sequence["Judged"]) -> "Judged":
+    def concatenate(cls, parts: Sequence["Scored"]) -> "Scored":
         return cls(
             Traces.concatenate([part.traces for part in parts]),
             np.concatenate([np.empty(0), *(part.half_width_m for part in parts)]),
@@ -39,12 +39,12 @@ class Judged:
             [row for part in parts for row in part.evidence],
         )
 
-    def __getitem__(self, rows: np.ndarray) -> "Judged":
+    def __getitem__(self, rows: np.ndarray) -> "Scored":
         evidence = [self.evidence[row] for row in rows]
-        return Judged(self.traces[rows], self.half_width_m[rows], self.contrast[rows], evidence)
+        return Scored(self.traces[rows], self.half_width_m[rows], self.contrast[rows], evidence)
 
 
-def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) -> Judged:
+def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) -> Scored:
     """Return the proposed curves that noise could not have made, with their confidence."""
     ridges = proposal.ridges
     curves, members = select(*proposal, _MIN_SCORE)
@@ -70,8 +70,8 @@ def judge(seen: EvenImage, scale: int, edge_map: EdgeMap, proposal: Proposal) ->
         dict(zip(measures, row, strict=True)) for row in zip(*measures.values(), strict=True)
     ]
     is_whole = (traces.count >= MIN_SECTORS) & (measures.get("symmetry", 1) >= _MIN_SYMMETRY)
-    judged = Judged(traces, half_width * seen.step_m, edge_map.sign * contrast, evidence)
-    return judged[np.flatnonzero(is_whole)]
+    scored = Scored(traces, half_width * seen.step_m, edge_map.sign * contrast, evidence)
+    return scored[np.flatnonzero(is_whole)]
 
 
 def _significance(edge_map: EdgeMap, ridges: Ridges, curves: np.ndarray) -> np.ndarray:

@@ -12,7 +12,7 @@ from dipwise.cores.matching import TURNS_DEG, Planes, best_pairs, log_likelihood
 from dipwise.cores.piece_list import Piece, read_core_list
 from dipwise.cores.scan_planes import optimal_sinusoid, planes_of
 from dipwise.cores.scans import Scan, read_scan
-from dipwise.data.logs.hole import diameter_of, hole_at, state_assumptions
+from dipwise.data.hole.at_depth import diameter_of, hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks

@@ -15,7 +15,7 @@ from dipwise.cores.orient import UNREADABLE, OrientedCore
 from dipwise.cores.piece_list import Piece
 from dipwise.cores.scans import as_colour, mirrored_picture
 from dipwise.data.conditioning.condition import EvenImage, condition
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike
 from dipwise.data.picks.columns import write_table

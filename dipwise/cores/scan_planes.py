@@ -7,7 +7,7 @@ import pandas as pd
 
 from dipwise.analysis.structural_dip import structural_dip
 from dipwise.data.conditioning.condition import Conditioned
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.inference.pipeline import detector_for
 from dipwise.support.errors import DipwiseWarning, OptionError

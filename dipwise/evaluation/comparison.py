@@ -11,7 +11,7 @@ import pandas as pd
 
 from dipwise.classic.settings import ClassicalSettings
 from dipwise.data.conditioning.condition import Conditioned
-from dipwise.data.logs.hole import diameter_of, state_assumptions
+from dipwise.data.hole.at_depth import diameter_of, state_assumptions
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.agreement import agreed

@@ -3,8 +3,8 @@
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.hole import diameter_of, state_assumptions
-from dipwise.data.logs.trajectory import StatedCourse
+from dipwise.data.hole.at_depth import diameter_of, state_assumptions
+from dipwise.data.hole.trajectory import StatedCourse
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.type_names import kind_of
 from dipwise.geometry.planes import Reference

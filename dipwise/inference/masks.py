@@ -8,7 +8,7 @@ from PIL import Image
 from scipy import ndimage
 
 from dipwise.data.conditioning.condition import BLOCK_SAMPLES, Conditioned
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.geometry.sinusoid import column_azimuths

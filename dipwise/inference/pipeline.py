@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Any
 
 from dipwise.classic.settings import ClassicalSettings
 from dipwise.data.conditioning.condition import Conditioned
-from dipwise.data.logs.hole import state_assumptions, usual_diameter
+from dipwise.data.hole.at_depth import state_assumptions, usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks
@@ -18,7 +18,7 @@ from dipwise.support.files import PathLike
 from dipwise.support.threads import usual_threads
 from dipwise.support.units import Length
 from dipwise.traces.detector import Detector, Progress, unwatched
-from dipwise.traces.rehearsal import rehearsing
+from dipwise.traces.precompiling import precompiling
 from dipwise.traces.to_picks import measure
 
 if TYPE_CHECKING:
@@ -63,7 +63,7 @@ def pick(
     log = as_log(log)
     check_options(method, model, min_confidence, roughness, settings, device)
     threads = _checked_threads(threads)
-    with rehearsing(threads):
+    with precompiling(threads):
         detector = detector_for(method, model, settings, device)
         return _pick(detector, log, min_confidence, roughness, threads, progress)
 
@@ -85,7 +85,7 @@ def pick_with_masks(
 
     check_options(method, model, min_confidence, roughness, settings, device)
     threads = _checked_threads(threads)
-    with rehearsing(threads):
+    with precompiling(threads):
         painter = MaskPainter(log, network := load_model(model, device))
         detector = replace(LearnedDetector.of(network), on_heat=painter.add)
         return _pick(detector, log, min_confidence, roughness, threads, progress), painter.masks

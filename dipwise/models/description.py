@@ -15,12 +15,6 @@ METADATA_KEY = "dipwise"
 SHIPPED_MODEL = Path(__file__).with_name("default.onnx")
 SHIPPED_INT8_MODEL = SHIPPED_MODEL.with_name("default-int8.onnx")
 SHIPPED_WEIGHTS = SHIPPED_MODEL.with_suffix(".safetensors")
-_PREPROCESSING = {
-    "columns": layout.COLUMNS,
-    "row_step": "a square pixel, or 0.7 of the log's step if that is more; then times 3, 9...",
-    "static": "gaps, stuck rows and bad electrodes masked; logarithm of electrical images",
-    "dynamic": "each column's trend removed; divided by the local contrast; asinh",
-}
 
 
 @dataclass(frozen=True)
@@ -34,16 +28,15 @@ class ModelDescription:
     )
     dipwise_version: str
     data: str = SIMULATED_ONLY
-    # Format 1 has none of the next five, and its preprocessing is that of format 2.
+    # Format 1 has none of the next four.
     precision: str = "float32"
     wells: list[dict[str, Any]] = field(default_factory=list)
     earlier_runs: list[dict[str, Any]] = field(default_factory=list)
     validation: list[dict[str, Any]] = field(default_factory=list)
-    preprocessing: dict[str, Any] = field(default_factory=lambda: dict(_PREPROCESSING))
+    input_layout: layout.InputLayout = field(default_factory=layout.InputLayout)
     input: str = (
-        f"[1, {layout.INPUT_PLANES}, rows, {layout.COLUMNS}]: the dynamically normalised image, "
-        "its validity, and its yellowness, normalised alike or else zero; "
-        f"rows are a multiple of {layout.ROW_MULTIPLE}."
+        f"[1, planes, rows, {layout.COLUMNS}]: the dynamically normalised image; its validity; and "
+        "its tint, which is yellowness, normalised alike or else zero."
     )
     output: str = (
         f"[1, planes, rows, {layout.COLUMNS // layout.COLUMN_STRIDE}]: centre-line probability, "
@@ -68,6 +61,13 @@ class ModelDescription:
                 )
             if stored["format_version"] >= 4:
                 stored["rules"] = Rules(**stored["rules"])
+                wanted = stored["input_layout"]
+                stored["input_layout"] = layout.InputLayout(
+                    **wanted | {"planes": tuple(wanted["planes"])}
+                )
+            elif stored["format_version"] < 3:
+                stored["input_layout"] = layout.InputLayout(layout.PLANE_NAMES[:2])
+            stored.pop("preprocessing", None)  # formats 2 and 3 all have the same words there
             description = cls(**stored)
             if not 0 <= description.min_confidence <= 1:
                 raise ValueError(description.min_confidence)

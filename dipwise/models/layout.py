@@ -1,12 +1,15 @@
 """The network's input and output, which training and inference must agree on."""
 
+from dataclasses import dataclass
+
 import numpy as np
 
 from dipwise.geometry.sinusoid import PIXELS_AROUND
 
 KINDS = ("fracture", "bedding")
 COLUMNS = PIXELS_AROUND
-INPUT_PLANES = 3  # models of formats 1 and 2 take the first two
+PLANE_NAMES = ("image", "validity", "tint")
+INPUT_PLANES = len(PLANE_NAMES)
 COLUMN_STRIDE = 2  # input columns for each output column; rows are kept
 ROW_MULTIPLE = 32
 CONTEXT_ROWS = 160  # no block of 32 rows depends on input that is further away
@@ -18,6 +21,22 @@ SIN = slice(4, 6)  # sin 2a
 TANGENTS = slice(COS.start, SIN.stop)
 AREA = slice(6, 7)  # inside a fracture, from lip to lip; models of formats 1 to 3 have none
 MAP_PLANES = 7
+
+
+@dataclass(frozen=True)
+class InputLayout:
+    """What a model asks to be shown. The defaults are those of the networks that we train."""
+
+    planes: tuple[str, ...] = PLANE_NAMES
+    row_multiple: int = ROW_MULTIPLE
+    context_rows: int = CONTEXT_ROWS
+
+    def __post_init__(self) -> None:
+        sizes = self.row_multiple, self.context_rows
+        if not (all(isinstance(size, int) for size in sizes) and sizes[0] > 0 and sizes[1] >= 0):
+            raise ValueError(sizes)
+        if not self.planes or set(self.planes) - set(PLANE_NAMES):
+            raise ValueError(self.planes)
 
 
 def network_input(

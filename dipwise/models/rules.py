@@ -18,7 +18,7 @@ class Rules:
     crisp_px: float = 1.7
     spread: float = 1.5
     spread_per_px: float = 0.7
-    straying_deg: float = 2.6
+    slip_deg: float = 2.6
     astray: float = 3.0
     handicap_per_scale: float = 0.8
     same_line_share: float = 0.4

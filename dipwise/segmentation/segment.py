@@ -11,7 +11,7 @@ from scipy import ndimage
 from dipwise.classic import fuzzy
 from dipwise.data.conditioning.condition import EvenImage, condition_aloud
 from dipwise.data.conditioning.resampling import resample
-from dipwise.data.logs.hole import hole_at, usual_diameter
+from dipwise.data.hole.at_depth import hole_at, usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.segmentation.shapes import across_gaps, label_wrapped, measure_objects

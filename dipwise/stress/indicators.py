@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.conditioning.condition import EvenImage, condition
-from dipwise.data.logs.hole import hole_at, state_assumptions, usual_diameter
+from dipwise.data.hole.at_depth import hole_at, state_assumptions, usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.geometry.sinusoid import harmonics

@@ -9,8 +9,12 @@ from typing import Any
 import numba
 from numba.core import event
 
-from dipwise.support.kernel_cache import keep_compiled
+from dipwise.support.errors import note_no_cache
 from dipwise.support.provenance import digest, file_digest
+
+# Add a release once tests/support/test_compiling.py passes with it. Others use numba's own cache.
+_TESTED_NUMBAS = ("0.68.",)
+HAS_QUICK_CACHE = numba.__version__.startswith(_TESTED_NUMBAS)
 
 _stamps: dict[Any, str] = {}
 _source_digest = cache(file_digest)
@@ -21,14 +25,24 @@ def compiled(inner: bool = False, **options: Any) -> Callable[[Callable[..., Any
 
     An `inner` kernel compiles sooner, but only other kernels may call it: never Python.
     """
-    options |= {"no_cfunc_wrapper": True, "no_cpython_wrapper": inner}
+    options["nogil"] = True
+    if HAS_QUICK_CACHE:
+        options |= {"no_cfunc_wrapper": True, "no_cpython_wrapper": inner}
 
     def decorate(function: Callable[..., Any]) -> Any:
         stamp = _stamp(function)
         # numba names its files after the function, and checks no file but the function's own.
         function.__qualname__ += f"_{stamp}"
-        kernel = numba.njit(nogil=True, **options)(function)
-        keep_compiled(kernel, function)
+        kernel = numba.njit(**options)(function)
+        try:
+            if HAS_QUICK_CACHE:
+                from dipwise.support.quick_cache import keep_compiled
+
+                keep_compiled(kernel, function)
+            else:
+                kernel = numba.njit(cache=True, **options)(function)
+        except RuntimeError:  # numba has found no folder that it can write to
+            note_no_cache()
         _stamps[id(kernel)] = stamp + _source_digest(inspect.getfile(function))
         return kernel
 

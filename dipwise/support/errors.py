@@ -1,6 +1,7 @@
 """The errors and the warning that dipwise raises on purpose."""
 
 import warnings
+from functools import cache
 
 
 class DipwiseError(Exception):
@@ -26,3 +27,11 @@ def warn(message: str) -> None:
 def wrong_type(name: str, given: object, wanted: str, mend: str = "") -> OptionError:
     found = "None" if given is None else f"of the type {type(given).__name__}"
     return OptionError(f"`{name}` must be {wanted}, but it is {found}. {mend}".strip())
+
+
+@cache
+def note_no_cache() -> None:
+    warn(
+        "There is nowhere to keep compiled code, so each run compiles it again. Set "
+        "NUMBA_CACHE_DIR to a folder that you can write to."
+    )

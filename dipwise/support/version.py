@@ -1,4 +1,4 @@
 """The release number."""
 
-VERSION = "0.3.0"
+VERSION = "0.4.0"
 __version__ = VERSION

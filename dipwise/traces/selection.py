@@ -38,20 +38,20 @@ def match(
     curve: Curve,
     stride: int,
     points: np.ndarray,
-    worth: np.ndarray,
+    match_scores: np.ndarray,
 ) -> float:
-    """Fill in each column's best point for a curve and its worth, and return the score."""
+    """Fill in each column's best point for a curve and its score, and return the score."""
     rows, angles, first, cos, sin = ridges.row, ridges.angle, ridges.first, ridges.cos, ridges.sin
     # The ranges come first, by themselves: the processor can then look many up at once.
     for place in range(0, len(cos), stride):
         column = np.uint64(place)
         row, slope = on_curve(curve, cos[column], sin[column])
         reach = _REACH_PX * ridges.most_slack * math.sqrt(1 + slope * slope)
-        points[column], worth[column] = points_near(first, column, row, reach)
+        points[column], match_scores[column] = points_near(first, column, row, reach)
     total = 0.0
     for place in range(0, len(cos), stride):
         column = np.uint64(place)
-        start, stop = points[column], np.int64(worth[column])
+        start, stop = points[column], np.int64(match_scores[column])
         best, most = -1, 0.0
         if start < stop:
             row, slope = on_curve(curve, cos[column], sin[column])
@@ -64,7 +64,7 @@ def match(
                 value = heat[i] * (near * parallel) ** 2
                 best, most = start if value > most else best, max(value, most)
                 start += 1
-        points[column], worth[column] = best, most
+        points[column], match_scores[column] = best, most
         total += most
     return total * stride / len(cos)
 
@@ -96,14 +96,14 @@ def solve(equations: np.ndarray, damping: float) -> Curve:
 
 
 @compiled(inner=True, **_FAST)
-def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, worth: np.ndarray) -> Curve:
+def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, match_scores: np.ndarray) -> Curve:
     """Return the least-squares curve through the points, held loosely to the old one."""
     n = cc = ss = 0.01
     c = s = cs = y = yc = ys = 0.0
     for column in range(len(points)):
         cos, sin = ridges.cos[column], ridges.sin[column]
         row, slope = on_curve(curve, cos, sin)
-        weight = worth[column] / math.sqrt(1 + slope * slope) if points[column] >= 0 else 0.0
+        weight = match_scores[column] / math.sqrt(1 + slope * slope) if points[column] >= 0 else 0.0
         miss = weight * (ridges.row[np.uint64(max(points[column], 0))] - row)
         n, c, s = n + weight, c + weight * cos, s + weight * sin
         cc, cs, ss = cc + weight * cos * cos, cs + weight * cos * sin, ss + weight * sin * sin
@@ -117,13 +117,13 @@ def _refit(ridges: Ridges, curve: Curve, points: np.ndarray, worth: np.ndarray) 
 
 @compiled(inner=True)
 def refine(
-    ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, worth: np.ndarray
+    ridges: Ridges, heat: np.ndarray, curve: Curve, points: np.ndarray, match_scores: np.ndarray
 ) -> tuple[Curve, float]:
     """Match and refit in turn, until the score stops rising."""
-    score = match(ridges, heat, curve, np.int64(1), points, worth)
+    score = match(ridges, heat, curve, np.int64(1), points, match_scores)
     for _ in range(8):
-        curve, before = _refit(ridges, curve, points, worth), score
-        score = match(ridges, heat, curve, np.int64(1), points, worth)
+        curve, before = _refit(ridges, curve, points, match_scores), score
+        score = match(ridges, heat, curve, np.int64(1), points, match_scores)
         if score < before + 0.004:
             break
     return curve, score
@@ -152,7 +152,7 @@ def select_in_place(
     places: np.ndarray,
     free: np.ndarray,
     points: np.ndarray,
-    worth: np.ndarray,
+    match_scores: np.ndarray,
     room: Room,
     curves: np.ndarray,
     members: np.ndarray,
@@ -164,25 +164,30 @@ def select_in_place(
     for own in range(len(curves)):
         curve = curves[own, 0], curves[own, 1], curves[own, 2]
         lower(
-            queue, places, own, -_REFINING_GAIN * match(ridges, free, curve, every, points, worth)
+            queue,
+            places,
+            own,
+            -_REFINING_GAIN * match(ridges, free, curve, every, points, match_scores),
         )
     while queue[0].number:
         claimed, own = -queue[1].key, take_least(queue, places)
         curve = curves[own, 0], curves[own, 1], curves[own, 2]
-        score = _REFINING_GAIN * match(ridges, free, curve, every, points, worth)
+        score = _REFINING_GAIN * match(ridges, free, curve, every, points, match_scores)
         if score >= min_score and score >= claimed - 0.005:  # or it has lost points to a better one
-            curve, score = refine(ridges, free, curve, points, worth)
+            curve, score = refine(ridges, free, curve, points, match_scores)
             score *= curve[1] ** 2 + curve[2] ** 2 <= (MAX_SLOPE * PIXELS_PER_RADIAN) ** 2
         if score < min_score:
             continue
         if score < claimed - 0.005:
             lower(queue, places, own, -score)
         else:
-            track(ridges, links, free, curve, best_anchor(links, points, worth), points, room)
+            track(
+                ridges, links, free, curve, best_anchor(links, points, match_scores), points, room
+            )
             for column in range(len(points)):
-                members[count, column], worth[column] = points[column], free[points[column]]
+                members[count, column], match_scores[column] = points[column], free[points[column]]
                 free[points[column]] *= points[column] < 0
-            curve = _refit(ridges, curve, points, worth)
+            curve = _refit(ridges, curve, points, match_scores)
             order[count], count = own, count + 1
         curves[own, 0], curves[own, 1], curves[own, 2] = curve
     return count

@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.conditioning.condition import Rows
-from dipwise.data.logs.hole import diameter_of, hole_at, usual_diameter
+from dipwise.data.hole.at_depth import diameter_of, hole_at, usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.picks import Picks
 from dipwise.geometry.planes import orientation_errors

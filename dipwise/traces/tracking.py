@@ -102,7 +102,7 @@ def _close_loops(ridges: Ridges, links: np.ndarray, free: np.ndarray, points: np
 
 
 @compiled(inner=True)
-def best_anchor(links: np.ndarray, points: np.ndarray, worth: np.ndarray) -> int:
+def best_anchor(links: np.ndarray, points: np.ndarray, match_scores: np.ndarray) -> int:
     """Return the best matched point on the stretch of unbroken line that is worth the most."""
     columns = len(points)
     best = candidate = 0
@@ -111,8 +111,8 @@ def best_anchor(links: np.ndarray, points: np.ndarray, worth: np.ndarray) -> int
         column, before = step % columns, points[(step - 1) % columns]
         if before < 0 or points[column] < 0 or links[before, 1] != points[column]:
             run, candidate = 0.0, column
-        run += worth[column]
-        if worth[column] > worth[candidate]:
+        run += match_scores[column]
+        if match_scores[column] > match_scores[candidate]:
             candidate = column
         if run > most:
             best, most = candidate, run

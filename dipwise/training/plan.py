@@ -19,7 +19,7 @@ from dipwise.training.recipe import (
     read_recipe,
 )
 
-_UNPICKED_STEADINESS = 4.0
+_UNPICKED_CONSISTENCY = 4.0
 _LABELS_IN_WORDS = {
     "given": "picks",
     "classical": "classical labels",
@@ -65,7 +65,7 @@ def make_plan(
         )
     defaults: dict[str, Any] = dict(FINE_TUNING)
     if has_unpicked:  # where no picks teach, the model's agreement with itself has to
-        defaults["steadiness_weight"] = _UNPICKED_STEADINESS
+        defaults["consistency_weight"] = _UNPICKED_CONSISTENCY
     defaults["steps_per_checkpoint"] = max(1, stated.get("steps", defaults["steps"]) // 8)
     return Plan(Recipe(**defaults | stated), folder, start, path)
 

@@ -5,14 +5,17 @@ import tomllib
 from typing import Annotated, Any, Literal
 
 from pydantic import (
+    AliasChoices,
     BaseModel,
     ConfigDict,
     Field,
     NonNegativeInt,
     PositiveInt,
     ValidationError,
+    create_model,
 )
 
+from dipwise.data.logs.options import LOG_OPTIONS, options_of
 from dipwise.data.tables.text import decode
 from dipwise.geometry.planes import Reference
 from dipwise.models.layout import ROW_MULTIPLE
@@ -21,7 +24,7 @@ from dipwise.support.files import PathLike, readable_file
 
 SHIPPED, SCRATCH = "shipped", "scratch"
 CLASSICAL, UNPICKED = "classical", "none"
-FILE_KEYS = ("log", "picks", "survey", "fiducials")
+FILE_KEYS = ("log", "picks", *options_of("file"))
 USUAL_MIN_CONFIDENCE = 0.6
 # These say where a run is computed, not what it computes, so they may change when it resumes.
 MACHINE_KEYS = {"accelerator", "devices", "nodes", "precision", "workers"}
@@ -40,36 +43,19 @@ class _Strict(BaseModel):
     model_config = ConfigDict(extra="forbid", frozen=True, allow_inf_nan=False)
 
 
-class Reading(_Strict):
-    """The arguments of `read_log`. Lengths are text, because a file must state their unit."""
-
-    channel: str | None = None
-    diameter: str | None = None
-    top: str | None = None
-    bottom: str | None = None
-    depth_unit: str | None = None
-    reference: Reference | None = None
-    survey: str | None = None
-    survey_unit: str | None = None
-    survey_columns: str | None = None
-    curves: str | None = None
-    hole_deviation: float | None = None
-    hole_azimuth: float | None = None
-    declination: float | None = None
-    mirror: bool | None = None
-    first_azimuth: float | None = None
-    crop: str | None = None
-    colour_map: str | None = None
-    fiducials: str | None = None
+_LOG_FIELDS: dict[str, Any] = {
+    name: (option.value_type | None, None) for name, option in LOG_OPTIONS.items()
+} | {"reference": (Reference | None, None)}
+_LogOptions: Any = create_model("LogOptions", __base__=_Strict, **_LOG_FIELDS)
 
 
-class WellEntry(Reading):
+class WellEntry(_LogOptions):
     log: str
     picks: str  # a file, CLASSICAL or UNPICKED
     dips: Literal["true", "apparent"] | None = None
     picks_unit: str | None = None
     picks_columns: str | None = None
-    intervals: list[tuple[str, str]] = []
+    intervals: list[tuple[str, str]] = Field(default_factory=list)
     complete: bool = False
     kinds: bool = True
     held_out: bool = False
@@ -87,8 +73,10 @@ class Recipe(_Strict):
     batch_size: PositiveInt = 8
     learning_rate: Annotated[float, Field(gt=0)] = 0.004
     weight_decay: Annotated[float, Field(ge=0)] = 0.03
-    steadiness_weight: Annotated[float, Field(ge=0)] = 0.0
-    steadiness_from: Share = 0.0
+    consistency_weight: float = Field(
+        0.0, ge=0, validation_alias=AliasChoices("consistency_weight", "steadiness_weight")
+    )
+    consistency_from: Share = 0.0
     tile_rows: Annotated[int, Field(ge=2 * ROW_MULTIPLE, multiple_of=ROW_MULTIPLE)] = 256
     simulated_share: Share = 0.5
     photographs: list[str] = []
@@ -134,7 +122,7 @@ def _explain(place: tuple[int | str, ...], fault: str, message: str) -> str:
     known, elsewhere = (WellEntry, Recipe) if in_well else (Recipe, WellEntry)
     if key == "format_version" and not in_well:
         return "this dipwise reads recipes of format_version 1. Upgrade dipwise."
-    if fault == "string_type" and key in ("diameter", "top", "bottom", "intervals"):
+    if fault == "string_type" and key in (*options_of("length"), "intervals"):
         return f'{key}{where}: write a length as text with its unit, such as "8.5in" or "120m".'
     if fault != "extra_forbidden":
         return f"{key}{where}: {message}."

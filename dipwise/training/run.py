@@ -21,7 +21,7 @@ from dipwise.training import figures, verdict
 from dipwise.training.export.onnx_export import export_checkpoint
 from dipwise.training.loop import trainer
 from dipwise.training.loop.checkpoints import CHECKPOINT_NAME, load_checkpoint, save_checkpoint
-from dipwise.training.loop.loss import TraceModule
+from dipwise.training.loop.module import TraceModule
 from dipwise.training.loop.validation import simulated_stretches
 from dipwise.training.loop.weights import Weights
 from dipwise.training.plan import Plan, provenance, shareable
@@ -96,7 +96,7 @@ def run(
         _say(_describe(summary))
     rank_zero_only(write_text)(folder / _RECIPE, recipe.model_dump_json(indent=2) + "\n")
 
-    material = _material(plan, parts, photographs)
+    data = _training_data(plan, parts, photographs)
     if not finished:
         if steps_done:
             _say(f"Going on from step {steps_done}.")
@@ -105,12 +105,12 @@ def run(
         module = TraceModule(recipe, fingerprint, provenance(plan, summaries), like)
         if plan.start:
             module.load_state_dict(plan.start.network.state_dict())
-        if not trainer.fit(module, material, checkpoint, steps_done, _say):
+        if not trainer.fit(module, data, checkpoint, steps_done, _say):
             return folder / MODEL
     elif not is_first_process():
         return folder / MODEL
     _say("Scoring and exporting the model.")
-    _conclude(plan, material, folder)
+    _conclude(plan, data, folder)
     return folder / MODEL
 
 
@@ -163,12 +163,14 @@ def _describe(summary: dict[str, Any]) -> str:
     return f"{summary['name']}: picks that teach: {part('taught')}; held out: {part('held_out')}."
 
 
-def _material(plan: Plan, parts: Split, photographs: Photographs | None) -> trainer.Material:
+def _training_data(
+    plan: Plan, parts: Split, photographs: Photographs | None
+) -> trainer.TrainingData:
     recipe, network = plan.recipe, plan.network
     held_out = even_windows(
         strips_of(parts.held_out, network), recipe.tile_rows, _MOST_HELD_OUT_TILES
     )
-    return trainer.Material(
+    return trainer.TrainingData(
         strips_of(parts.taught, network),
         simulated_samples(recipe.seed, recipe.validation_tiles, recipe.tile_rows),
         [as_sample(*tile.unpack()) for tile in held_out],
@@ -177,14 +179,14 @@ def _material(plan: Plan, parts: Split, photographs: Photographs | None) -> trai
     )
 
 
-def _conclude(plan: Plan, material: trainer.Material, folder: Path) -> None:
+def _conclude(plan: Plan, data: trainer.TrainingData, folder: Path) -> None:
     recipe, checkpoint = plan.recipe, folder / CHECKPOINT_NAME
     before, after = plan.start or Weights.load(SHIPPED_WEIGHTS), Weights.load(checkpoint)
     result = verdict.judge(
         verdict.Contender(before.network, before.min_confidence),
         after.network,
         recipe.min_confidence,
-        material.held_out,
+        data.held_out,
         simulated_stretches(recipe.seed, recipe.validation_wells),
     )
     # The checkpoint keeps the outcome, so that `export` makes the same model from it.
@@ -203,14 +205,13 @@ def _conclude(plan: Plan, material: trainer.Material, folder: Path) -> None:
         "before" if recipe.start_from != SCRATCH else "shipped": before.network,
         "after": after.network,
     }
-    figures.draw_samples(_shown(material, recipe), networks, folder / _SAMPLES)
+    figures.draw_samples(_shown(data, recipe), networks, folder / _SAMPLES)
 
 
-def _shown(material: trainer.Material, recipe: Recipe) -> list[tuple[str, Sample]]:
+def _shown(data: trainer.TrainingData, recipe: Recipe) -> list[tuple[str, Sample]]:
     taught = [
-        as_sample(*tile.unpack())
-        for tile in even_windows(material.strips, recipe.tile_rows, 5)[1:-1]
+        as_sample(*tile.unpack()) for tile in even_windows(data.strips, recipe.tile_rows, 5)[1:-1]
     ]
-    judged = material.held_out_samples[:: max(1, len(material.held_out_samples) // 3)][:3]
+    judged = data.held_out_samples[:: max(1, len(data.held_out_samples) // 3)][:3]
     real = [("taught", s) for s in taught] + [("held out", s) for s in judged]
-    return real + [("simulated", s) for s in material.simulated_samples[: 8 - len(real)]]
+    return real + [("simulated", s) for s in data.simulated_samples[: 8 - len(real)]]

@@ -14,7 +14,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.conditioning.condition import condition
-from dipwise.data.logs.hole import hole_at, state_assumptions
+from dipwise.data.hole.at_depth import hole_at, state_assumptions
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.agreement import agreed

@@ -8,7 +8,7 @@ from typing import NamedTuple
 import numpy as np
 
 from dipwise.data.conditioning.condition import Conditioned, EvenImage
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.picks import Picks
 from dipwise.inference.learned.detector import MARGIN_ROWS, Heat, LearnedDetector

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from dipwise.data.logs.hole import hole_at
+from dipwise.data.hole.at_depth import hole_at
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks import columns as pick_columns
 from dipwise.data.picks.agreement import in_hole

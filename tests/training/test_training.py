@@ -15,8 +15,8 @@ from dipwise.models.layout import AREA, COS, SIN  # noqa: E402
 from dipwise.models.network import TraceNet, Wrap  # noqa: E402
 from dipwise.training.export import onnx_export  # noqa: E402
 from dipwise.training.export.quick_layers import with_quick_layers  # noqa: E402
+from dipwise.training.loop.consistency import consistency_loss  # noqa: E402
 from dipwise.training.loop.loss import losses  # noqa: E402
-from dipwise.training.loop.steadiness import unsteadiness  # noqa: E402
 from dipwise.training.loop.weights import Weights  # noqa: E402
 from dipwise.training.plan import shareable  # noqa: E402
 from dipwise.training.recipe import read_recipe  # noqa: E402
@@ -138,7 +138,7 @@ def test_only_heat_that_does_not_move_with_the_image_is_unsteady():
     image = torch.from_numpy(example()[0][..., [0, 0]]).permute(2, 0, 1)[None]
     torch.manual_seed(0)
     least, most = (
-        max(unsteadiness(network, image, network(image)) for _ in range(12))
+        max(consistency_loss(network, image, network(image)) for _ in range(12))
         for network in (steady, too_low)
     )
     assert least < 1e-4 < 0.3 < most

@@ -29,7 +29,7 @@ from dipwise.models.rules import EARLIER_RULES, Rules  # noqa: E402
 from dipwise.training import run as run_module  # noqa: E402
 from dipwise.training.export.onnx_export import check_parity  # noqa: E402
 from dipwise.training.loop.checkpoints import load_checkpoint  # noqa: E402
-from dipwise.training.loop.loss import TraceModule  # noqa: E402
+from dipwise.training.loop.module import TraceModule  # noqa: E402
 from dipwise.training.loop.stream import TileStream  # noqa: E402
 from dipwise.training.loop.weights import Weights  # noqa: E402
 from dipwise.training.recipe import Recipe  # noqa: E402

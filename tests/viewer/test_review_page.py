@@ -12,7 +12,7 @@ import pytest
 import dipwise
 from dipwise import Picks
 from dipwise.data.conditioning.condition import condition
-from dipwise.data.logs.hole import hole_at
+from dipwise.data.hole.at_depth import hole_at
 from dipwise.data.logs.write import write_log
 from dipwise.data.picks.picks import REQUIRED_COLUMNS
 from dipwise.viewer import build

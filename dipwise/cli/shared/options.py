@@ -9,6 +9,7 @@ from typing import Annotated, Any
 import typer
 
 from dipwise.classic.settings import ClassicalSettings
+from dipwise.data.logs.options import LOG_OPTIONS, options_of
 from dipwise.support.units import unit_to_show
 
 Command = Callable[..., None]
@@ -56,27 +57,7 @@ ClassesOption = Annotated[
     Path | None, typer.Option(help="Your own classes: a table of name, kind, colour, key and rqd.")
 ]
 
-# Each is an argument of `read_log`.
-_LOG: Group = {
-    "channel": (str, "NAME", "Which image, if the file has several. `dipwise info` lists them."),
-    "diameter": (str, "LENGTH", "Hole diameter, such as 8.5in. Default: caliper, then bit size."),
-    "top": (str, "LENGTH", "A picture's upper edge, or where a log's interval begins."),
-    "bottom": (str, "LENGTH", "A picture's lower edge, or where a log's interval ends."),
-    "depth_unit": (str, "UNIT", "Unit of the file's depths (m, ft...), if it is missing or wrong."),
-    "reference": (str, "north|high-side", "Where the image's first column starts."),
-    "survey": (str, "FILE", "Table of measured depth, deviation and azimuth."),
-    "survey_unit": (str, "UNIT", "Unit of the survey's depths, if it states none."),
-    "survey_columns": (str, "ROLE=NAME,...", "Such as azimuth=AZIM_GN, or Hole=A for its rows."),
-    "curves": (str, "ROLE=NAME,...", "The log's depth, deviation, azimuth or diameter curve."),
-    "hole_deviation": (float, "DEG", "Angle of a straight hole from vertical."),
-    "hole_azimuth": (float, "DEG", "Direction in which a straight hole heads."),
-    "declination": (float, "DEG", "Added to true azimuths; east is positive."),
-    "mirror": (bool, None, "The image runs anticlockwise, as the outside of a core does."),
-    "first_azimuth": (float, "DEG", "Azimuth of the image's left edge, if it is not 0."),
-    "crop": (str, "sides|all|none|L,T,R,B", "Margins to cut from a picture. Default: sides."),
-    "colour_map": (str, "NAME", "A picture's colour map, such as afmhot; or none. Default: auto."),
-    "fiducials": (str, "FILE", "Marks on a scanned print: a table of x, y, azimuth and depth."),
-}
+_LOG: Group = {name: (o.value_type, o.placeholder, o.help) for name, o in LOG_OPTIONS.items()}
 HOLE_OPTIONS: Group = {
     "diameter": (str, "LENGTH", "Hole diameter, such as 8.5in."),
     "reference": (str, "north|high-side", "Where apparent azimuths start."),
@@ -137,7 +118,7 @@ def listed(values: list[str]) -> tuple[str, ...]:
 
 def named_files(given: dict[str, Any]) -> list[Path]:
     """Return the files that a group of options names, which no output may replace."""
-    return [Path(given[name]) for name in ("survey", "fiducials") if name in given]
+    return [Path(given[name]) for name in options_of("file") if name in given]
 
 
 def _with_group(

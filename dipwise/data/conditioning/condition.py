@@ -9,8 +9,8 @@ import numpy as np
 
 from dipwise.data.conditioning import dead_samples
 from dipwise.data.conditioning.even_rows import EvenRows
+from dipwise.data.conditioning.static_normalisation import StaticNormalisation
 from dipwise.data.conditioning.tint import has_tint
-from dipwise.data.conditioning.tones import Tones
 from dipwise.data.logs import pad_gaps
 from dipwise.data.logs.log import ImageLog
 from dipwise.support.errors import warn
@@ -111,7 +111,7 @@ class Conditioned(Rows):
         count, columns = self.shape
         self._paints: list[float] = []
         self._is_void = np.zeros(count, bool)
-        self._tones = Tones()
+        self._normalisation = StaticNormalisation()
         self._windows, self._bad = np.array([0, count]), np.zeros((1, columns), bool)
 
         sampled = np.arange(0, count, 1 + count * columns // _STATISTICS_SAMPLES)
@@ -122,14 +122,16 @@ class Conditioned(Rows):
             self._paints += [paint] * pad_gaps.are_gaps(*shares)
         sample = self._mask_rows(sampled)
         if wants_log_scale(sample, log.unit):
-            self._tones = Tones(floor=np.percentile(finite_sample(sample), 2) / 10)
-            sample = np.log(np.maximum(sample, self._tones.floor))
+            self._normalisation = StaticNormalisation(
+                floor=np.percentile(finite_sample(sample), 2) / 10
+            )
+            sample = np.log(np.maximum(sample, self._normalisation.floor))
         self._find_bad_electrodes()
         sample[self._bad[np.searchsorted(self._windows, sampled, side="right") - 1]] = np.nan
         tones = finite_sample(sample)
         self._is_blank = not tones.size or np.ptp(tones) == 0
         if tones.size:
-            self._tones = self._tones.standardising(tones)
+            self._normalisation = self._normalisation.standardising(tones)
 
     @property
     def shape(self) -> tuple[int, int]:
@@ -139,7 +141,7 @@ class Conditioned(Rows):
         is_ready = self._even.is_as_recorded and not self._paints
         source = self._even.recorded[first:stop] if is_ready else self._unpainted(first, stop)
         windows = np.searchsorted(self._windows, np.arange(first, stop), side="right") - 1
-        return self._tones.apply(source, self._is_void[first:stop], self._bad, windows)
+        return self._normalisation.apply(source, self._is_void[first:stop], self._bad, windows)
 
     def whole(self) -> EvenImage:
         values = np.empty(self.shape, np.float32)

@@ -7,9 +7,9 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from dipwise.data.hole.curve_names import CurveNames
 from dipwise.data.logs import fill_marks
 from dipwise.data.logs.contents import PictureOptions, Samples, StoredImage
-from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.image_columns import table_images
 from dipwise.data.logs.las.images import las_images
 from dipwise.data.logs.las.read import starts_as_las

@@ -8,8 +8,8 @@ from functools import partial
 import numpy as np
 import pandas as pd
 
+from dipwise.data.hole.curve_names import OPTION, CurveNames
 from dipwise.data.logs.contents import Curve, Samples, StoredImage, luminance, without_nulls
-from dipwise.data.logs.curve_names import OPTION, CurveNames
 from dipwise.data.logs.log import MIN_COLUMNS
 from dipwise.data.tables import names, numbers
 from dipwise.data.tables.choice import Columns

@@ -4,12 +4,12 @@ from typing import Any
 
 import numpy as np
 
+from dipwise.data.hole.curve_names import CurveNames
+from dipwise.data.hole.curves import HoleCurves, stated_reference
 from dipwise.data.logs.axes import strays
 from dipwise.data.logs.channel_choice import best_images, unfit_reason
 from dipwise.data.logs.contents import PictureOptions, Samples, StoredImage
-from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.formats import open_images
-from dipwise.data.logs.hole_curves import HoleCurves, stated_reference
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import read_log
 from dipwise.support.files import PathLike

@@ -9,8 +9,8 @@ from typing import Any
 import numpy as np
 from dlisio import lis
 
+from dipwise.data.hole.curve_names import CurveNames
 from dipwise.data.logs.contents import Curve, Samples, StoredImage, without_nulls
-from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.damage import Damage
 from dipwise.data.logs.log import MIN_COLUMNS
 from dipwise.data.tables import names

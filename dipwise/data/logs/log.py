@@ -7,7 +7,9 @@ from typing import Any
 
 import numpy as np
 
+from dipwise.data.logs.display import curve_range, middle_piece
 from dipwise.geometry.planes import REFERENCES, Reference
+from dipwise.support import markup
 from dipwise.support.errors import OptionError
 
 MIN_COLUMNS = 4
@@ -152,6 +154,22 @@ class ImageLog:
         )
 
     def _repr_html_(self) -> str:
-        from dipwise.data.logs.display import log_as_html
-
-        return log_as_html(self)
+        rows, columns = self.values.shape
+        known = {
+            "File": self.source,
+            "Image": self.channel + (f" ({self.unit})" if self.unit else ""),
+            "Depths": f"{self.depth_m[0]:z.2f} to {self.depth_m[-1]:z.2f} m",
+            "Samples": f"{rows:,} rows, {1000 * self.step_m:.3g} mm apart, by {columns} columns",
+            "Diameter": curve_range(self.diameter_m, 1000, " mm"),
+            "Azimuths from": self.reference or "not known",
+            "Hole deviation": curve_range(self.hole_deviation_deg, 1, "°"),
+            "Hole azimuth": curve_range(self.hole_azimuth_deg, 1, "°", period=360),
+            "Declination": self.declination_deg and f"{self.declination_deg:g}°",
+        }
+        title = f"Image log of {self.well}" if self.well else "Image log"
+        return markup.card(
+            title,
+            markup.side_by_side(
+                markup.facts(known), middle_piece(self.values, self.depth_m, self.diameter_m)
+            ),
+        )

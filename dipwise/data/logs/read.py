@@ -8,14 +8,14 @@ from pathlib import Path
 
 import numpy as np
 
+from dipwise.data.hole.curve_names import CurveNames
+from dipwise.data.hole.curves import HoleCurves, stated_reference
+from dipwise.data.hole.trajectory import StatedCourse
 from dipwise.data.logs.axes import clockwise, rows_by_depth
 from dipwise.data.logs.channel_choice import choose
 from dipwise.data.logs.contents import PictureOptions
-from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.formats import open_images
-from dipwise.data.logs.hole_curves import HoleCurves, stated_reference
 from dipwise.data.logs.log import MIN_COLUMNS, ImageLog
-from dipwise.data.logs.trajectory import StatedCourse
 from dipwise.geometry.planes import Reference
 from dipwise.support.errors import DipwiseError, OptionError, warn, wrong_type
 from dipwise.support.files import PathLike

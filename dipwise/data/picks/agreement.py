@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.hole import Hole, hole_at
+from dipwise.data.hole.at_depth import Hole, hole_at
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.picks import Picks
 from dipwise.data.picks.vendor_writers import ANGLES

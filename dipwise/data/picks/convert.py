@@ -6,8 +6,8 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.hole import POSITION_COLUMNS, Hole, hole_at
-from dipwise.data.logs.trajectory import StatedCourse
+from dipwise.data.hole.at_depth import POSITION_COLUMNS, Hole, hole_at
+from dipwise.data.hole.trajectory import StatedCourse
 from dipwise.data.picks.agreement import differences
 from dipwise.data.picks.own_log import hole_options
 from dipwise.data.picks.picks import Picks

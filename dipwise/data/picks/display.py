@@ -1,24 +1,32 @@
 """Picks, as a notebook shows them."""
 
+from collections.abc import Sequence
+
+import pandas as pd
+
 from dipwise.data.picks.classes import types_of
 from dipwise.data.picks.columns import KINDS, REVIEW
-from dipwise.data.picks.picks import Picks
 from dipwise.support import markup
 from dipwise.support.errors import counted
 
 
-def picks_as_html(picks: Picks) -> str:
-    table = picks.to_dataframe()
-    title = counted(len(table), "pick") + (f" of {picks.well}" if picks.well else "")
+def picks_as_html(
+    table: pd.DataFrame,
+    well: str,
+    rejected: int,
+    reviewed: Sequence[tuple[float, float]],
+    dips_are_unstated: bool,
+) -> str:
+    title = counted(len(table), "pick") + (f" of {well}" if well else "")
     counts = table["kind"].where(table["kind"].isin(KINDS), "without a kind").value_counts()
     said = [", ".join(f"{count} {kind}" for kind, count in counts.items())]
     if len(table):
         said[0] += f", from {table['depth_m'].min():.2f} to {table['depth_m'].max():.2f} m."
-    if len(picks.rejected):
-        said.append(f"{len(picks.rejected)} more in .rejected.")
-    if picks.reviewed:
-        said.append(f"{sum(bottom - top for top, bottom in picks.reviewed):.2f} m reviewed.")
-    if picks.dips_are_unstated:
+    if rejected:
+        said.append(f"{rejected} more in .rejected.")
+    if reviewed:
+        said.append(f"{sum(bottom - top for top, bottom in reviewed):.2f} m reviewed.")
+    if dips_are_unstated:
         said.append("Their file does not say whether the dips are true or apparent.")
     angles = ["dip_deg", "dip_azimuth_deg"]
     if table[angles].isna().any(axis=None):

@@ -1,6 +1,5 @@
 """The log that picks were made on, described as it was then. The hole is said once."""
 
-import inspect
 import os
 import warnings
 from dataclasses import replace
@@ -8,6 +7,7 @@ from pathlib import Path, PureWindowsPath
 from typing import Any
 
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.options import LOG_OPTIONS
 from dipwise.data.logs.read import LogLike, as_log, read_log
 from dipwise.data.picks.agreement import course_of
 from dipwise.data.picks.picks import Picks
@@ -17,7 +17,6 @@ from dipwise.support.errors import OptionError, warn, wrong_type
 from dipwise.support.files import PathLike
 from dipwise.support.provenance import Provenance, stated_beside
 
-_OPTIONS = set(inspect.signature(read_log).parameters) - {"path"}
 _SURVEY = {"survey", "survey_unit", "survey_columns"}
 _COURSE = {*_SURVEY, "hole_deviation", "hole_azimuth"}
 _HOLE = {*_COURSE, "diameter", "reference", "declination"}
@@ -157,7 +156,7 @@ def _options(origin: Provenance) -> dict[str, Any]:
     options = dict(origin.get("input", {}).get("options", {}))
     for step in origin.get("conversions", []):
         options = _without_replaced(options, step["options"]) | step["options"]
-    return {name: value for name, value in options.items() if name in _OPTIONS}
+    return {name: value for name, value in options.items() if name in LOG_OPTIONS}
 
 
 def _reading(picks: Picks, path: PathLike) -> dict[str, Any] | None:

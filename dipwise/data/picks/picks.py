@@ -11,6 +11,7 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.picks import columns, write
+from dipwise.data.picks.display import picks_as_html
 from dipwise.data.picks.losses import lost_in
 from dipwise.data.picks.vendor_conventions import with_apertures
 from dipwise.data.picks.vendor_writers import Dips
@@ -214,6 +215,10 @@ class Picks:
         )
 
     def _repr_html_(self) -> str:
-        from dipwise.data.picks.display import picks_as_html
-
-        return picks_as_html(self)
+        return picks_as_html(
+            self.to_dataframe(),
+            self.well,
+            len(self.rejected),
+            self.reviewed,
+            self.dips_are_unstated,
+        )

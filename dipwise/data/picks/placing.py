@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.hole import Hole, hole_at
+from dipwise.data.hole.at_depth import Hole, hole_at
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.classes import stated_in, types_of
 from dipwise.data.picks.picks import REQUIRED_COLUMNS, UNSTATED_DIPS, Picks

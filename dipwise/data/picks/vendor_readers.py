@@ -5,7 +5,7 @@ import re
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.hole_angles import from_vertical
+from dipwise.data.hole.angles import from_vertical
 from dipwise.data.picks.columns import COLUMNS
 from dipwise.data.picks.type_names import kind_of
 from dipwise.data.picks.vendor_columns import BARE, CORE_ANGLES, STRIKE

@@ -8,7 +8,7 @@ from dipwise.data.simulation.photographs import bundled_wall
 
 
 def draw_textures(canvas: Canvas) -> None:
-    for hardship, draw in (
+    for effect, draw in (
         ("photographed wall", _draw_photograph),
         ("pebbles", _draw_pebbles),
         ("streaks", _draw_streaks),
@@ -16,7 +16,7 @@ def draw_textures(canvas: Canvas) -> None:
         ("spiral groove", _draw_spiral_groove),
         ("patchy", _draw_patches),
     ):
-        if canvas.has(hardship):
+        if canvas.has(effect):
             draw(canvas)
 
 

@@ -6,7 +6,7 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 
-from dipwise.data.logs.hole import MAX_DIAMETER_M, MIN_DIAMETER_M, hole_at, usual_diameter
+from dipwise.data.hole.at_depth import MAX_DIAMETER_M, MIN_DIAMETER_M, hole_at, usual_diameter
 from dipwise.data.logs.log import MIN_COLUMNS, ImageLog
 from dipwise.data.logs.write import check_log_suffix, write_log
 from dipwise.data.picks.picks import Picks

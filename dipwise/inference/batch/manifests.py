@@ -7,6 +7,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import Any, NamedTuple
 
+from dipwise.data.logs.options import LOG_OPTIONS, options_of
 from dipwise.data.tables import names, numbers
 from dipwise.data.tables.table import Table, read_text_table
 from dipwise.data.tables.text import decode
@@ -16,22 +17,10 @@ from dipwise.support.files import readable_file
 
 FORMAT_VERSION = 1
 _LOG = ("log", "file", "path")
-FILE_OPTIONS = ("survey", "fiducials", "model")
-_LENGTHS = ("diameter", "top", "bottom", "roughness")
-_NUMBERS = ("hole_deviation", "hole_azimuth", "declination", "first_azimuth", "min_confidence")
-_WORDS = (
-    "name",
-    "channel",
-    "depth_unit",
-    "reference",
-    "survey_unit",
-    "survey_columns",
-    "curves",
-    "crop",
-    "colour_map",
-    "method",
-)
-_KEYS = ("log", *_WORDS, *FILE_OPTIONS, *_LENGTHS, *_NUMBERS, "mirror")
+FILE_OPTIONS = (*options_of("file"), "model")
+_LENGTHS = (*options_of("length"), "roughness")
+_NUMBERS = (*options_of("number"), "min_confidence")
+_KEYS = ("log", "name", *LOG_OPTIONS, "method", "model", "roughness", "min_confidence")
 _REMARKS = ("well", "note", "notes", "comment", "comments", "remark", "remarks")
 _FLAGS = {"yes": True, "true": True, "1": True, "no": False, "false": False, "0": False}
 _LOG_CELL = re.compile(rf"(^|[,;\t|])[\s\"]*({'|'.join(_LOG)})[\s\"]*($|[,;\t|])", re.I | re.M)
@@ -144,10 +133,10 @@ def _listed(entry: dict[str, Any], path: Path, place: str) -> Listed:
             raise fault(f"{key} must be a number, not {options[key]!r}.") from None
     for key in {"method", "reference"} & set(options):
         options[key] = options[key].lower()
-    if "mirror" in options:
-        if options["mirror"].lower() not in _FLAGS:
-            raise fault(f"mirror is yes or no, not {options['mirror']!r}.")
-        options["mirror"] = _FLAGS[options["mirror"].lower()]
+    for key in set(options_of("flag")) & set(options):
+        if options[key].lower() not in _FLAGS:
+            raise fault(f"{key} is yes or no, not {options[key]!r}.")
+        options[key] = _FLAGS[options[key].lower()]
     if (name := options.pop("name", "")) and not _PLAIN_NAME.fullmatch(name):
         raise fault(f"{name!r} cannot name a file. Leave out slashes and the like.")
     return Listed(options.pop("log"), options, name)

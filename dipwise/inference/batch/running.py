@@ -1,7 +1,6 @@
 """A whole field in one call."""
 
 import base64
-import inspect
 import os
 import time
 from collections.abc import Callable, Iterable, Sequence
@@ -12,7 +11,7 @@ from typing import Any
 
 import pandas as pd
 
-from dipwise.data.logs.read import read_log
+from dipwise.data.logs.options import LOG_OPTIONS
 from dipwise.data.picks import write
 from dipwise.data.picks.columns import write_table
 from dipwise.inference.batch import naming, records
@@ -117,7 +116,7 @@ def pick_many(
 
 def _checked(options: dict[str, Any], jobs: int, scheduler: str | None) -> dict[str, Any]:
     """Refuse what would fail every well. Return the options that differ from none at all."""
-    known = {*list(inspect.signature(read_log).parameters)[1:], *PICK_OPTIONS}
+    known = {*LOG_OPTIONS, *PICK_OPTIONS}
     if unknown := sorted(set(options) - known):
         raise OptionError(f"{unknown[0]} is no option of a log or of picking: {sorted(known)}.")
     options = {name: value for name, value in options.items() if value is not None}

@@ -17,10 +17,10 @@ import numpy as np
 from dipwise.data.conditioning.condition import EvenImage, Rows
 from dipwise.data.conditioning.resampling import row_count
 from dipwise.data.conditioning.views import HALO_ROWS, view_in_colour
+from dipwise.inference.learned.confidence import judge
 from dipwise.inference.learned.pairing import propose
 from dipwise.inference.learned.peaks import find_peaks
 from dipwise.inference.learned.session import Model, Network
-from dipwise.inference.learned.support import judge
 from dipwise.models.layout import AREA, COLUMNS, COS, HEAT
 from dipwise.models.rules import Rules
 from dipwise.support.threads import in_order
@@ -172,7 +172,7 @@ def traces_in(maps: Iterable[np.ndarray], seen: EvenImage, strip: Strip, rules: 
         scale=strip.scale,
         spread=np.where(is_fracture, rules.spread + rules.spread_per_px * blur_px, 1.0),
         blur_m=blur_px * seen.step_m,
-        slip=(rules.straying_deg, 0.9),
+        slip=(rules.slip_deg, 0.9),
     )
 
 

@@ -35,7 +35,7 @@ def is_unsure(maps: np.ndarray) -> bool:
     return bool((heat**2).sum() < _CLEAR_HEAT * heat.sum())
 
 
-def second_look(run: Run, tile: np.ndarray) -> np.ndarray:
+def flipped_run(run: Run, tile: np.ndarray) -> np.ndarray:
     """Return the maps of a tile, by way of a copy. Half a turn of the page keeps every slope."""
     copy = np.roll(tile[:, ::-1, ::-1], -_TURN * COLUMN_STRIDE, axis=2)
     return np.roll(run(copy[None])[0], _TURN, axis=2)[:, ::-1, ::-1]

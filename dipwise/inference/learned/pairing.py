@@ -25,9 +25,9 @@ _CLEAR_SCORE = 0.3  # a pair that scores this lies on one trace, and refining do
 
 def propose(ridges: Ridges, min_score: float) -> np.ndarray:
     """Return curves through seeds that no good candidate explains yet."""
-    points, worth = np.empty(len(ridges.cos), np.int64), np.empty(len(ridges.cos))
+    points, match_scores = np.empty(len(ridges.cos), np.int64), np.empty(len(ridges.cos))
     is_explained, candidates = np.zeros(len(ridges.row), bool), np.empty((len(ridges.row), 3))
-    return candidates[: _propose(ridges, min_score, points, worth, is_explained, candidates)]
+    return candidates[: _propose(ridges, min_score, points, match_scores, is_explained, candidates)]
 
 
 @compiled()
@@ -35,7 +35,7 @@ def _propose(
     ridges: Ridges,
     min_score: float,
     points: np.ndarray,
-    worth: np.ndarray,
+    match_scores: np.ndarray,
     is_explained: np.ndarray,
     candidates: np.ndarray,
 ) -> int:
@@ -47,22 +47,22 @@ def _propose(
             or ridges.heat[seed] < _MIN_SEED_HEAT
         ):
             continue
-        curve, score = _best_pair(ridges, seed, points, worth)
+        curve, score = _best_pair(ridges, seed, points, match_scores)
         if score < 0.6 * min_score:
             continue
-        curve, score = refine(ridges, ridges.heat, curve, points, worth)
+        curve, score = refine(ridges, ridges.heat, curve, points, match_scores)
         if score >= min_score:
             candidates[count, 0], candidates[count, 1], candidates[count, 2] = curve
             count += 1
             for column in range(len(points)):
-                if points[column] >= 0 and worth[column] > 0.8 * ridges.heat[points[column]]:
+                if points[column] >= 0 and match_scores[column] > 0.8 * ridges.heat[points[column]]:
                     is_explained[points[column]] = True
     return count
 
 
 @compiled(inner=True, error_model="numpy")
 def _best_pair(
-    ridges: Ridges, seed: int, points: np.ndarray, worth: np.ndarray
+    ridges: Ridges, seed: int, points: np.ndarray, match_scores: np.ndarray
 ) -> tuple[Curve, float]:
     """Return the best curve through a seed and any partner whose tangent fits."""
     columns, column, row = len(ridges.cos), ridges.column[seed], ridges.row[seed]
@@ -82,7 +82,7 @@ def _best_pair(
             if abs(ridges.angle[partner] - expected) > 0.2 or slope**2 + bend**2 > limit**2:
                 continue
             curve = curve_through(row, slope, bend, ridges.cos[column], ridges.sin[column])
-            score = match(ridges, ridges.heat, curve, np.int64(4), points, worth)
+            score = match(ridges, ridges.heat, curve, np.int64(4), points, match_scores)
             if score > most:
                 best, most = curve, score
         if most > _CLEAR_SCORE:

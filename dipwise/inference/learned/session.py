@@ -11,7 +11,7 @@ from typing import Protocol
 import numpy as np
 
 from dipwise.data.conditioning.condition import EvenImage
-from dipwise.inference.learned.earlier_rules import Run, is_unsure, second_look
+from dipwise.inference.learned.earlier_rules import Run, flipped_run, is_unsure
 from dipwise.models.description import (
     METADATA_KEY,
     SHIPPED_INT8_MODEL,
@@ -22,8 +22,8 @@ from dipwise.models.layout import (
     AREA,
     COLUMN_STRIDE,
     COLUMNS,
-    CONTEXT_ROWS,
-    ROW_MULTIPLE,
+    PLANE_NAMES,
+    InputLayout,
     network_input,
 )
 from dipwise.models.rules import Rules
@@ -82,16 +82,15 @@ class Model:
         self.planes = self._session.get_outputs()[0].shape[1]
 
     def maps(self, seen: EvenImage, tile_rows: int = TILE_ROWS) -> Iterator[np.ndarray]:
-        return tiled_maps(self._run, seen, self.rules, tile_rows)
+        return tiled_maps(self._run, seen, self.rules, self.description.input_layout, tile_rows)
 
     def _run(self, tile: np.ndarray) -> np.ndarray:
         damaged = DipwiseError(
             f"{self._file} is damaged: its output makes no sense. Export it again."
         )
         try:
-            planes = self._session.get_inputs()[0].shape[1]
             with self._turn:
-                maps = self._session.run(None, {"image": tile[:, :planes]})[0]
+                maps = self._session.run(None, {"image": tile})[0]
         except Exception as error:
             if "alloc" in str(error).lower():
                 raise MemoryError from error
@@ -113,18 +112,20 @@ def planes_of(seen: EvenImage, first: int, stop: int, padding: int = 0) -> np.nd
 
 
 def tiled_maps(
-    run: Run, seen: EvenImage, rules: Rules, tile_rows: int = TILE_ROWS
+    run: Run, seen: EvenImage, rules: Rules, layout: InputLayout, tile_rows: int = TILE_ROWS
 ) -> Iterator[np.ndarray]:
     """Run a network along a view, in tiles that overlap by all that it sees."""
+    block, wanted = layout.row_multiple, [PLANE_NAMES.index(name) for name in layout.planes]
+    context, tile_rows = (-(-rows // block) * block for rows in (layout.context_rows, tile_rows))
     for start in range(0, len(seen.values), tile_rows):
         stop = min(start + tile_rows, len(seen.values))
-        first, last = max(0, start - CONTEXT_ROWS), min(stop + CONTEXT_ROWS, len(seen.values))
-        padding = max((first - last) % ROW_MULTIPLE, 2 * ROW_MULTIPLE - (last - first))
-        tile = planes_of(seen, first, last, padding)
+        first, last = max(0, start - context), min(stop + context, len(seen.values))
+        tile = planes_of(seen, first, last, max((first - last) % block, 2 * block - (last - first)))
         own, in_gap = slice(start - first, stop - first), _mirror_into_gaps(tile[:, : last - first])
+        tile = tile if layout.planes == PLANE_NAMES else tile[wanted]
         maps = run(tile[None])[0, :, own]
         if rules.earlier_rules and is_unsure(maps):
-            maps += second_look(run, tile)[:, own]
+            maps += flipped_run(run, tile)[:, own]
             maps /= 2
         maps[:, in_gap[own]] = 0
         yield maps

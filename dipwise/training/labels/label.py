@@ -10,7 +10,7 @@ import pandas as pd
 from dipwise.classic.settings import MIN_CONFIDENCE, ClassicalSettings
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.resampling import resample
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.logs.read import LogLike, as_log
 from dipwise.data.picks.picks import Picks

@@ -6,9 +6,10 @@ from typing import Any
 
 import tomlkit
 
+from dipwise.data.logs.options import LOG_OPTIONS
 from dipwise.data.tables.text import decode
 from dipwise.support.files import write_text
-from dipwise.training.recipe import FILE_KEYS, Reading, WellEntry, read_recipe
+from dipwise.training.recipe import FILE_KEYS, WellEntry, read_recipe
 
 _HEADING = (
     "# Classical labels. Train on them with: dipwise train THIS_FILE -o DIR\nformat_version = 1\n"
@@ -27,7 +28,7 @@ def add_well(recipe: Path, log: Path, picks: Path, options: dict[str, Any]) -> N
     wells = document.setdefault("wells", tomlkit.aot())
     for well in wells:
         if well["picks"] == entry["picks"]:
-            for key in set(well) & set(Reading.model_fields):
+            for key in set(well) & set(LOG_OPTIONS):
                 del well[key]
             well.update(entry)
             break

@@ -21,7 +21,7 @@ from torch.utils.data import DataLoader
 from dipwise.data.simulation.photographs import Photographs
 from dipwise.support.errors import DipwiseError, OptionError
 from dipwise.training.loop.checkpoints import SafeCheckpointIO
-from dipwise.training.loop.loss import TraceModule
+from dipwise.training.loop.module import TraceModule
 from dipwise.training.loop.stream import TileStream
 from dipwise.training.loop.validation import THRESHOLDS, Trial
 from dipwise.training.loop.weights import WithProbabilities
@@ -37,7 +37,7 @@ Say = Callable[[str], None]
 
 
 @dataclass(frozen=True)
-class Material:
+class TrainingData:
     """What a run learns from and is checked on."""
 
     strips: Sequence[Strip]
@@ -50,43 +50,41 @@ class Material:
 class _Data(lightning.LightningDataModule):
     """Loaders are made once the processes know their ranks, so that each draws its own tiles."""
 
-    def __init__(self, recipe: Recipe, material: Material, steps_done: int) -> None:
+    def __init__(self, recipe: Recipe, data: TrainingData, steps_done: int) -> None:
         super().__init__()
-        self.recipe, self.material, self.steps_done = recipe, material, steps_done
+        self.recipe, self.data, self.steps_done = recipe, data, steps_done
 
     def train_dataloader(self) -> DataLoader:
-        stream = TileStream(
-            self.recipe, self.material.strips, self.steps_done, self.material.photographs
-        )
+        stream = TileStream(self.recipe, self.data.strips, self.steps_done, self.data.photographs)
         return DataLoader(stream, self.recipe.batch_size, num_workers=self.recipe.workers)
 
     def val_dataloader(self) -> list[DataLoader]:
-        sets: Any = self.material.simulated_samples, self.material.held_out_samples
+        sets: Any = self.data.simulated_samples, self.data.held_out_samples
         return [DataLoader(samples, self.recipe.batch_size) for samples in sets if samples]
 
 
 def fit(
-    module: TraceModule, material: Material, checkpoint: Path, steps_done: int, say: Say
+    module: TraceModule, data: TrainingData, checkpoint: Path, steps_done: int, say: Say
 ) -> bool:
     """Train to the end, and leave the final weights in `checkpoint`.
 
     With several processes, each of them runs this; it returns True in the first only.
     """
     recipe = module.recipe
-    watched = "held_out_loss" if material.held_out_samples else "val_loss"
+    watched = "held_out_loss" if data.held_out_samples else "val_loss"
     best = _BestWeights(watched)
-    callbacks: list[lightning.Callback] = [_Report(material.held_out, say)]
+    callbacks: list[lightning.Callback] = [_Report(data.held_out, say)]
     if recipe.patience:
         stopping = EarlyStopping(watched, patience=recipe.patience, check_on_train_epoch_end=False)
         callbacks += [best, stopping]
-    data = _Data(recipe, material, steps_done)
+    loaders = _Data(recipe, data, steps_done)
     with _quiet_lightning(), _shared_cores(recipe):
         trainer = _trainer(recipe, checkpoint.parent, [*callbacks, _Save(checkpoint)])
         say(
             f"Training on {trainer.world_size} x {trainer.strategy.root_device.type}, in "
             f"{trainer.precision}."
         )
-        trainer.fit(module, data, ckpt_path=checkpoint if steps_done else None)
+        trainer.fit(module, loaders, ckpt_path=checkpoint if steps_done else None)
         if trainer.global_step < recipe.steps and best.weights:
             say(
                 f"Stopped early: the loss has not fallen since step {best.step}, whose weights "
@@ -97,7 +95,7 @@ def fit(
             # Batch norm remembers only the last few batches, and tiles differ too much for that.
             batches = min(_SETTLING_BATCHES, recipe.steps // 10 + 1)
             torch.optim.swa_utils.update_bn(
-                islice(data.train_dataloader(), batches), module.network
+                islice(loaders.train_dataloader(), batches), module.network
             )
         module.finished, best.weights = True, {}
         trainer.save_checkpoint(checkpoint, weights_only=False)

@@ -12,7 +12,7 @@ from torch import nn
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.inference.learned.session import tiled_maps
 from dipwise.models.description import SHIPPED_WEIGHTS
-from dipwise.models.layout import AREA, HEAT, TANGENTS
+from dipwise.models.layout import AREA, HEAT, MAP_PLANES, TANGENTS, InputLayout
 from dipwise.models.network import TraceNet
 from dipwise.models.rules import EARLIER_RULES, Rules
 from dipwise.support.errors import DipwiseError, OptionError
@@ -35,12 +35,16 @@ class WithProbabilities(nn.Module):
         return torch.cat([maps[:, HEAT].sigmoid(), maps[:, TANGENTS], *area], dim=1)
 
     def maps(self, seen: EvenImage) -> Iterator[np.ndarray]:
-        return tiled_maps(self._run, seen, self.rules)
+        return tiled_maps(self._run, seen, self.rules, InputLayout())
 
     def _run(self, tile: np.ndarray) -> np.ndarray:
         with torch.no_grad():
             maps = self(torch.from_numpy(tile).to(next(self.parameters()).device))
         return maps.float().nan_to_num().cpu().numpy()
+
+
+def network_of(recipe: Recipe, planes: int = MAP_PLANES) -> TraceNet:
+    return TraceNet(recipe.widths, planes)
 
 
 @dataclass(frozen=True)
@@ -60,7 +64,7 @@ class Weights:
             recipe = Recipe(**stored["recipe"])
             rules = Rules(**stored["rules"]) if "rules" in stored else EARLIER_RULES
             planes = len(stored["state_dict"]["network.head.1.bias"]) // 2
-            network = WithProbabilities(TraceNet(recipe.widths, planes), rules).eval()
+            network = WithProbabilities(network_of(recipe, planes), rules).eval()
             network.load_state_dict(stored["state_dict"])
             steps = stored["global_step"]
         except (KeyError, RuntimeError, TypeError, ValueError) as error:

@@ -9,7 +9,7 @@ from scipy import ndimage
 from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.views import view_in_colour
 from dipwise.data.simulation.canvas import Feature
-from dipwise.data.simulation.hardships import with_hardships, with_photographs
+from dipwise.data.simulation.field_effects import with_field_effects, with_photographs
 from dipwise.data.simulation.photographs import Photographs
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import TOOLS, draw_scenario, log_uniform
@@ -22,7 +22,7 @@ from dipwise.training.tiles.targets import OUTLINED, Label, make_target
 # Seeds of several words never equal the single-word seeds of `simulate` and the benchmarks.
 TRAINING_STREAM, VALIDATION_STREAM = 1, 2
 _TOOL_SHARES, _PHOTOGRAPHED_TOOL_SHARES = (0.3, 0.17, 0.28, 0.25), (0.28, 0.12, 0.57, 0.03)
-_HARD_SHARE = 0.4
+_FIELD_EFFECT_SHARE = 0.4
 _CONFORMING_DEG = 5.0
 _ZOOMS, _ZOOM_SHARES = ((0.9, 1.2), (2.2, 3.5), (6.0, 9.0)), (0.8, 0.175, 0.025)
 _OTHER_ROWS, _LEAST_POWER = np.array([0, *range(-47, 0, 6), *range(5, 48, 6)]), 7.0
@@ -58,8 +58,8 @@ def simulate_tile(
     scenario = draw_scenario(rng, TOOLS[rng.choice(len(TOOLS), p=shares)])
     if photographs:
         scenario = with_photographs(scenario, photographs, rng)
-    elif rng.random() < _HARD_SHARE:
-        scenario = with_hardships(scenario, rng)
+    elif rng.random() < _FIELD_EFFECT_SHARE:
+        scenario = with_field_effects(scenario, rng)
     scale = rng.choice(len(_ZOOMS), p=_ZOOM_SHARES)
     is_level = "level fractures" in scenario.distractors
     is_gaping = "gaping fractures" in scenario.distractors

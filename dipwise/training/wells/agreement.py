@@ -7,10 +7,10 @@ alignment of clasts or tool marks seldom does.
 import numpy as np
 
 from dipwise.data.conditioning.condition import condition
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.picks import Picks
-from dipwise.evaluation.steadiness import as_planes, copies_of, twins
+from dipwise.evaluation.consistency import as_planes, copies_of, twins
 from dipwise.inference.learned.detector import LearnedDetector
 from dipwise.inference.learned.session import Network
 from dipwise.traces.to_picks import measure

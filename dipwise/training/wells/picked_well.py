@@ -10,8 +10,9 @@ import numpy as np
 import pandas as pd
 
 from dipwise.data.conditioning.condition import EvenImage, condition
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
+from dipwise.data.logs.options import LOG_OPTIONS
 from dipwise.data.logs.read import as_log, read_log
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.columns import REVIEW
@@ -25,7 +26,7 @@ from dipwise.support.files import PathLike
 from dipwise.support.units import to_metres
 from dipwise.training.labels.label import Labels, label, mask_of
 from dipwise.training.labels.masks import LabelMask, mask_path, read_mask
-from dipwise.training.recipe import CLASSICAL, FILE_KEYS, SCRATCH, UNPICKED, Reading, WellEntry
+from dipwise.training.recipe import CLASSICAL, FILE_KEYS, SCRATCH, UNPICKED, WellEntry
 from dipwise.training.wells.agreement import agreed_labels
 from dipwise.training.wells.snapping import lie_on_traces
 
@@ -77,7 +78,7 @@ def files_of(entry: WellEntry, folder: Path) -> list[Path]:
 
 
 def from_entry(entry: WellEntry, folder: Path, network: Network | None = None) -> PickedWell:
-    options = entry.model_dump(include=set(Reading.model_fields), exclude_none=True)
+    options = entry.model_dump(include=set(LOG_OPTIONS), exclude_none=True)
     options |= {key: resolve(options[key], folder) for key in FILE_KEYS if key in options}
     intervals = [
         (to_metres(top, "intervals"), to_metres(bottom, "intervals"))

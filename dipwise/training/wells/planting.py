@@ -12,8 +12,8 @@ from scipy import ndimage
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.data.conditioning.views import normalise_dynamically
 from dipwise.data.simulation.canvas import Canvas
+from dipwise.data.simulation.field_effects import with_faint_cracks, with_rough_fractures
 from dipwise.data.simulation.fractures import draw_fractures
-from dipwise.data.simulation.hardships import with_faint_cracks, with_rough_fractures
 from dipwise.data.simulation.photographs import Photographs
 from dipwise.data.simulation.scenario import Scenario, draw_scenario, log_uniform
 from dipwise.models.layout import COLUMNS, COS, HEAT, SIN, network_input

@@ -9,7 +9,7 @@ from scipy import ndimage, signal
 
 from dipwise.data.conditioning.condition import EvenImage
 from dipwise.data.conditioning.views import view
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.placing import curves_of
 from dipwise.geometry.sinusoid import column_azimuths, harmonics

@@ -4,7 +4,7 @@ import pytest
 from dipwise import DipwiseError, ImageLog
 from dipwise.data.conditioning.condition import Conditioned, EvenImage, condition, even_depths
 from dipwise.data.conditioning.resampling import resample
-from dipwise.data.conditioning.tones import logarithm
+from dipwise.data.conditioning.static_normalisation import logarithm
 from dipwise.data.conditioning.views import normalise_dynamically
 
 

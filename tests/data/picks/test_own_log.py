@@ -9,7 +9,7 @@ import pytest
 
 import dipwise
 from dipwise import DipwiseWarning, Picks
-from dipwise.data.logs.hole import hole_at
+from dipwise.data.hole.at_depth import hole_at
 from dipwise.data.logs.write import write_log
 from dipwise.data.picks.agreement import agreed
 from dipwise.data.picks.own_log import made_on

@@ -7,7 +7,7 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from dipwise import DipwiseError, read_log, read_picks
-from dipwise.data.logs.surveys import read_survey
+from dipwise.data.hole.surveys import read_survey
 from notes import with_notes
 
 DEPTH, TILT, HEADING = [100, 130, 160, 190], [20, 22, 25, 27], [140, 141, 143, 146]

@@ -6,13 +6,15 @@ import pytest
 
 import dipwise
 from dipwise import DipwiseWarning, ImageLog, OptionError, Picks, pick
-from dipwise.data.conditioning.condition import condition
+from dipwise.data.conditioning.condition import EvenImage, condition
 from dipwise.data.conditioning.views import view
 from dipwise.data.simulation.scenario import TOOLS
 from dipwise.inference.learned import session
 from dipwise.inference.learned.peaks import find_peaks
 from dipwise.inference.learned.session import load_model
 from dipwise.models.description import SHIPPED_INT8_MODEL, SHIPPED_MODEL
+from dipwise.models.layout import InputLayout
+from dipwise.models.rules import Rules
 from drawing import DIAMETER, assert_planes, drawn_log, sinusoid, turn
 
 
@@ -67,6 +69,24 @@ def test_tiled_equals_whole():
     assert find_peaks(tiled, valid).ridges.row == pytest.approx(
         find_peaks(whole, valid).ridges.row, abs=0.02
     )
+
+
+def test_a_model_is_shown_the_planes_and_the_rows_that_it_asks_for():
+    tiles = []
+
+    def run(tile):
+        tiles.append(tile[0])
+        return np.repeat(tile[:, 1:, :, ::2], 7, axis=1)
+
+    values = np.repeat(np.arange(1000, dtype=np.float32)[:, None], 192, axis=1)
+    layout = InputLayout(("validity", "image"), row_multiple=48, context_rows=90)
+    maps = list(session.tiled_maps(run, EvenImage(values, 0.0, 1.0), Rules(), layout, 400))
+    assert [(*tile.shape, tile[1, 0, 0]) for tile in tiles] == [
+        (2, 528, 192, 0),
+        (2, 624, 192, 336),
+        (2, 240, 192, 768),
+    ]
+    assert np.array_equal(np.concatenate(maps, axis=1)[0], values[:, ::2])
 
 
 # Integers are rounded a little differently beside the seam.

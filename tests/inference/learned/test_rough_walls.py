@@ -8,7 +8,7 @@ import pytest
 from scipy.ndimage import gaussian_filter1d
 
 from dipwise import Picks, pick
-from dipwise.data.simulation.hardships import HARDSHIPS
+from dipwise.data.simulation.field_effects import FIELD_EFFECTS
 from dipwise.data.simulation.render import render
 from dipwise.data.simulation.scenario import draw_scenario
 from dipwise.data.simulation.well import ordinary, with_truth
@@ -88,15 +88,15 @@ def test_a_wide_fracture_may_wander_further_than_a_thin_one():
     assert wide_misfit < 0.7 * thin_misfit
 
 
-def scenario_with(hardship, tool, seed):
+def scenario_with(effect, tool, seed):
     rng = np.random.default_rng(seed)
-    return replace(ordinary(draw_scenario(rng, tool)), distractors=frozenset({hardship})), rng
+    return replace(ordinary(draw_scenario(rng, tool)), distractors=frozenset({effect})), rng
 
 
-def false_confidences(hardship, tool):
+def false_confidences(effect, tool):
     confidences = []
     for seed in range(4):
-        scenario, rng = scenario_with(hardship, tool, seed)
+        scenario, rng = scenario_with(effect, tool, seed)
         scenario = replace(scenario, bed_contrast=0.0, fractures_per_m=0.0)
         log = render(scenario, 1500 * scenario.unit_m, rng).log
         confidences += pick(log).to_dataframe()["confidence"].tolist()
@@ -104,15 +104,15 @@ def false_confidences(hardship, tool):
 
 
 @pytest.mark.parametrize(
-    ("hardship", "tool"),
+    ("effect", "tool"),
     [
         ("drops", "optical"),
         ("breccia", "resistivity"),
         ("pebbles", "resistivity"),
     ],
 )
-def test_marks_that_are_no_planes_seldom_get_a_pick(hardship, tool):
-    assert len(false_confidences(hardship, tool)) <= 2
+def test_marks_that_are_no_planes_seldom_get_a_pick(effect, tool):
+    assert len(false_confidences(effect, tool)) <= 2
 
 
 def test_cracks_that_curl_along_part_of_a_sinusoid_get_no_sure_pick():
@@ -120,9 +120,9 @@ def test_cracks_that_curl_along_part_of_a_sinusoid_get_no_sure_pick():
 
 
 # These two are a matter of the well's planes, and not of its look.
-@pytest.mark.parametrize("hardship", sorted(HARDSHIPS - {"level fractures", "gaping fractures"}))
-def test_a_hardship_changes_the_look_and_leaves_the_truth_true(hardship):
-    scenario, _ = scenario_with(hardship, "resistivity", 1)
+@pytest.mark.parametrize("effect", sorted(FIELD_EFFECTS - {"level fractures", "gaping fractures"}))
+def test_a_field_effect_changes_the_look_and_leaves_the_truth_true(effect):
+    scenario, _ = scenario_with(effect, "resistivity", 1)
     hard, plain = (
         render(own, 1500 * own.unit_m, np.random.default_rng(0))
         for own in (scenario, replace(scenario, distractors=frozenset()))

@@ -217,6 +217,8 @@ def test_another_channel_of_the_same_rock_does_not_teach_what_is_held_out(is_mar
 
 
 class Blind:
+    rules = load_model().rules
+
     def maps(self, seen):
         yield np.zeros((6, len(seen.values), 96), np.float32)
 

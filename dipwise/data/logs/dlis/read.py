@@ -9,8 +9,8 @@ from typing import Any
 
 import numpy as np
 
+from dipwise.data.hole.curve_names import CurveNames
 from dipwise.data.logs.contents import Curve, Samples, StoredImage
-from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.damage import Damage
 from dipwise.data.logs.dlis.frames import Frames, opened
 from dipwise.data.logs.dlis.links import broken_link

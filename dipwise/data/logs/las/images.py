@@ -5,8 +5,8 @@ from dataclasses import replace
 from functools import partial
 from pathlib import Path
 
+from dipwise.data.hole.curve_names import CurveNames
 from dipwise.data.logs.contents import Curve, Samples, StoredImage
-from dipwise.data.logs.curve_names import CurveNames
 from dipwise.data.logs.image_columns import curve_columns, frame_of, grouped_images
 from dipwise.data.logs.las.read import LasFile, read_las
 from dipwise.data.tables.numbers import number_in

@@ -39,7 +39,7 @@ _ODDS = {
     "swarm": (0.1, 0.14, 0.08, 0.08),
     "broken zone": (0.08, 0.1, 0.08, 0.0),
 }
-HARDSHIPS = frozenset(_ODDS)
+FIELD_EFFECTS = frozenset(_ODDS)
 # How often each is kept beside photographs, which bring clutter of their own.
 _KEPT_WITH_PHOTOGRAPHS = dict.fromkeys(
     ["vugs", "clasts", "folds", "mud", "breccia", "pebbles", "streaks", "broken zone"],
@@ -47,7 +47,7 @@ _KEPT_WITH_PHOTOGRAPHS = dict.fromkeys(
 ) | dict.fromkeys(["colour", "printed", "misshapen hole", "gaping fractures"], 1.0)
 
 
-def with_hardships(scenario: Scenario, rng: np.random.Generator) -> Scenario:
+def with_field_effects(scenario: Scenario, rng: np.random.Generator) -> Scenario:
     tool = TOOLS.index(scenario.tool)
     drawn = {name for name, odds in _ODDS.items() if rng.random() < odds[tool]}
     # A wall with every trouble at once shows nothing, so some of the ordinary ones make way.
@@ -103,8 +103,8 @@ def with_a_swarm(scenario: Scenario, rng: np.random.Generator) -> Scenario:
 def with_photographs(
     scenario: Scenario, photographs: Photographs, rng: np.random.Generator
 ) -> Scenario:
-    """Return a well with hardships, in which photographs take the place of much that is drawn."""
-    scenario = with_hardships(scenario, rng)
+    """Return a well with field effects, in which photographs replace much that is drawn."""
+    scenario = with_field_effects(scenario, rng)
     is_special = scenario.distractors & {"swarm", "level fractures", "gaping fractures"}
     drawn = {
         name

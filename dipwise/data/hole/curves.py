@@ -5,9 +5,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from dipwise.data.hole.angles import azimuth_role, from_vertical, note_north
+from dipwise.data.hole.curve_names import OPTION, ROLES, CurveNames, may_be_attitude
 from dipwise.data.logs.contents import Curve
-from dipwise.data.logs.curve_names import OPTION, ROLES, CurveNames, may_be_attitude
-from dipwise.data.logs.hole_angles import azimuth_role, from_vertical, note_north
 from dipwise.data.tables import names
 from dipwise.data.tables.vocabulary import CALIPER_PAIRS, DEVIATION, HOLE_ANGLE, Role
 from dipwise.geometry.planes import Reference

@@ -14,7 +14,7 @@ from dipwise.models.layout import COLUMN_STRIDE, HEAT, ROW_MULTIPLE
 _MIRRORS: tuple[list[int], ...] = ([], [2], [3], [2, 3])  # none, depth, azimuth and both
 
 
-def unsteadiness(
+def consistency_loss(
     network: Callable[[torch.Tensor], torch.Tensor], image: torch.Tensor, output: torch.Tensor
 ) -> torch.Tensor:
     """Return the Dice distance between the heat on images and the heat on copies, moved back."""

@@ -1,6 +1,6 @@
 """numba's cache of compiled code, made quicker to load and proof against spoilt files.
 
-This leans on numba's internals, and tests/support/test_compiling.py shows if they change.
+This leans on numba's internals, so `compiling` uses it only on the releases that were tested.
 """
 
 import hashlib
@@ -8,14 +8,13 @@ import io
 import subprocess
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager, suppress
-from functools import cache
 from pathlib import Path
 from typing import Any
 
 from numba.core.caching import FunctionCache, IndexDataCacheFile
 from numba.core.runtime import rtsys
 
-from dipwise.support.errors import warn
+from dipwise.support.errors import note_no_cache
 
 _DIGEST_BYTES = hashlib.sha256().digest_size
 _PATIENCE_S = 60
@@ -23,10 +22,7 @@ _PATIENCE_S = 60
 
 def keep_compiled(kernel: Any, function: Callable[..., Any]) -> None:
     """The cache lies beside the source or, if that is read-only, in the user's cache folder."""
-    try:
-        kernel._cache = _KernelCache(function)
-    except RuntimeError:  # numba has found no folder that it can write to
-        _note_no_cache()
+    kernel._cache = _KernelCache(function)
 
 
 def is_missing(kernel: Any) -> bool:
@@ -72,7 +68,7 @@ class _KernelCache(FunctionCache):
         try:
             super().save_overload(signature, result)
         except OSError:  # a full disk, or a path that is too long for Windows
-            _note_no_cache()
+            note_no_cache()
 
 
 class _CheckedFiles(IndexDataCacheFile):
@@ -109,11 +105,3 @@ def _is_whole(path: str) -> bool:
     except OSError:
         return False
     return content == _sealed(content[:-_DIGEST_BYTES])
-
-
-@cache
-def _note_no_cache() -> None:
-    warn(
-        "There is nowhere to keep compiled code, so each run compiles it again. Set "
-        "NUMBA_CACHE_DIR to a folder that you can write to."
-    )

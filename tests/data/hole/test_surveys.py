@@ -5,7 +5,7 @@ import pandas as pd
 import pytest
 
 from dipwise import DipwiseError, DipwiseWarning, OptionError, pick, read_log
-from dipwise.data.logs.surveys import read_survey
+from dipwise.data.hole.surveys import read_survey
 from dipwise.geometry.survey import Survey
 from drawing import drawn_log, sinusoid
 

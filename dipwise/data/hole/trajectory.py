@@ -6,9 +6,9 @@ from typing import Any
 
 import numpy as np
 
-from dipwise.data.logs.hole_curves import warn_beyond
+from dipwise.data.hole.curves import warn_beyond
+from dipwise.data.hole.surveys import read_survey
 from dipwise.data.logs.log import ImageLog
-from dipwise.data.logs.surveys import read_survey
 from dipwise.geometry.planes import Reference
 from dipwise.support.errors import OptionError, warn
 from dipwise.support.files import PathLike

@@ -7,7 +7,7 @@ import pandas as pd
 import pytest
 
 from dipwise import DipwiseError, OptionError
-from dipwise.data.logs.surveys import read_survey
+from dipwise.data.hole.surveys import read_survey
 from notes import with_notes
 
 STATIONS = np.array([[0, 20, 140], [60, 24, 143], [120, 29, 147]])

@@ -10,7 +10,7 @@ from dipwise.models.rules import Rules
 from dipwise.traces.ridges import curve_rows, curve_slopes
 
 
-class Verdicts(NamedTuple):
+class Scores(NamedTuple):
     is_fracture: np.ndarray
     confidence: np.ndarray
     breadth_px: np.ndarray  # of the heat across the trace, as a standard deviation
@@ -18,7 +18,7 @@ class Verdicts(NamedTuple):
 
 def judge(
     peaks: Peaks, curves: np.ndarray, members: np.ndarray, scale: int, rules: Rules
-) -> Verdicts:
+) -> Scores:
     """Judge curves by their points: `members` is [curve, column], and -1 where there is none."""
     ridges, is_found = peaks.ridges, members >= 0
     heat = np.where(is_found, ridges.heat[members], 0)
@@ -44,4 +44,4 @@ def judge(
             is_fracture
         ]
     odds = (power / np.where(is_fracture, rules.fracture_support, rules.bedding_support) ** 2) ** 2
-    return Verdicts(is_fracture, odds / (1 + odds), breadth_px)
+    return Scores(is_fracture, odds / (1 + odds), breadth_px)

@@ -11,7 +11,7 @@ import numpy as np
 import pandas as pd
 from scipy.optimize import linear_sum_assignment
 
-from dipwise.data.logs.hole import usual_diameter
+from dipwise.data.hole.at_depth import usual_diameter
 from dipwise.data.logs.log import ImageLog
 from dipwise.data.picks.picks import REQUIRED_COLUMNS
 from dipwise.geometry.planes import angle_between

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 
 from dipwise import pick
-from dipwise.evaluation.steadiness import as_planes, copies_of, twins
+from dipwise.evaluation.consistency import as_planes, copies_of, twins
 from drawing import DIAMETER, drawn_log, sinusoid
 
 

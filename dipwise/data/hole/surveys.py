@@ -4,11 +4,11 @@ import re
 
 import numpy as np
 
+from dipwise.data.hole.angles import azimuth_role, from_vertical, note_north
+from dipwise.data.hole.stations import one_path
 from dipwise.data.logs.contents import without_nulls
-from dipwise.data.logs.hole_angles import azimuth_role, from_vertical, note_north
 from dipwise.data.logs.las.data_sets import choose_set
 from dipwise.data.logs.las.read import starts_as_las
-from dipwise.data.logs.stations import one_path
 from dipwise.data.tables import names, numbers
 from dipwise.data.tables.choice import DATA_SET, Columns, stated_choices
 from dipwise.data.tables.table import Table, read_table

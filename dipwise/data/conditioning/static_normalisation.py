@@ -12,13 +12,13 @@ _ROOT_HALF_BITS = 0x3F3504F3
 
 
 @dataclass(frozen=True)
-class Tones:
+class StaticNormalisation:
     floor: float = 0.0  # if above zero, the logarithm is taken, of no less than this
     level: float = 0.0
     scale: float = 1.0
     limit: float = math.inf
 
-    def standardising(self, sample: np.ndarray) -> "Tones":
+    def standardising(self, sample: np.ndarray) -> "StaticNormalisation":
         """Return tones that give a sample, as these have left it, no mean and unit deviation."""
         # Spikes must not set the scale, yet on a clean background the rare pixels are the signal.
         trimmed = sample.clip(*np.percentile(sample, [0.5, 99.5])).astype(np.float64)

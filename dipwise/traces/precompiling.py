@@ -13,7 +13,7 @@ from contextlib import ExitStack, contextmanager, suppress
 import numpy as np
 
 from dipwise.geometry.sinusoid import column_azimuths
-from dipwise.support.kernel_cache import expecting, is_missing
+from dipwise.support.compiling import HAS_QUICK_CACHE
 from dipwise.traces.merging import keep_the_best, merge_scales
 from dipwise.traces.ridges import index_points
 from dipwise.traces.selection import select, select_in_place
@@ -34,17 +34,22 @@ def _merge_a_line() -> None:
     merge_scales(Traces.of(points, confidence=1, step_m=0.01, curve=[1, 0, 0]))
 
 
-_REHEARSALS = {select_in_place: _select_a_line, keep_the_best: _merge_a_line}
+_EXAMPLES = {select_in_place: _select_a_line, keep_the_best: _merge_a_line}
 
 
 @contextmanager
-def rehearsing(threads: int) -> Iterator[None]:
+def precompiling(threads: int) -> Iterator[None]:
     """Have helpers compile what is not in the cache. Where one fails, we compile it ourselves."""
+    if not HAS_QUICK_CACHE or threads == 1:
+        yield
+        return
+    from dipwise.support.quick_cache import expecting, is_missing
+
     with ExitStack() as stack:
-        for kernel, rehearse in _REHEARSALS.items():
-            if threads > 1 and is_missing(kernel):
+        for kernel, example in _EXAMPLES.items():
+            if is_missing(kernel):
                 with suppress(OSError):
-                    helper = stack.enter_context(_start(rehearse.__name__))
+                    helper = stack.enter_context(_start(example.__name__))
                     stack.callback(helper.kill)
                     stack.enter_context(expecting(kernel, helper))
         yield
