@@ -57,7 +57,7 @@ def make_plan(
         return Plan(Recipe(**stated), folder, None, None)
 
     path = weights_path(start_from, Path() if "start_from" in overrides else folder)
-    start = Weights.load(path)
+    start = Weights.load(path, stated.get("upgrade", False))
     if stated.setdefault("widths", start.recipe.widths) != start.recipe.widths:
         raise OptionError(
             f"The weights to start from have widths {start.recipe.widths}. Leave widths out, or "

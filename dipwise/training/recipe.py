@@ -68,6 +68,8 @@ class Recipe(_Strict):
     format_version: Literal[1] = 1
     seed: Annotated[int, Field(ge=0, lt=2**32)] = 0
     start_from: str = SCRATCH
+    upgrade: bool = False
+    start_share: Share = 0.0
     widths: Annotated[list[PositiveInt], Field(min_length=5, max_length=5)] = [16, 32, 48, 80, 96]
     steps: PositiveInt = 4000
     batch_size: PositiveInt = 8

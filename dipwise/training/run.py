@@ -105,7 +105,7 @@ def run(
         module = TraceModule(recipe, fingerprint, provenance(plan, summaries), like)
         if plan.start:
             module.load_state_dict(plan.start.network.state_dict())
-        if not trainer.fit(module, data, checkpoint, steps_done, _say):
+        if not trainer.fit(module, plan.network, data, checkpoint, steps_done, _say):
             return folder / MODEL
     elif not is_first_process():
         return folder / MODEL

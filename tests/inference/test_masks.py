@@ -43,6 +43,16 @@ def test_a_trace_metres_high_is_marked_all_round():
     assert np.mean(ridge_misses(masks.fracture + masks.bedding, log, line, 0.1)[1] > 0.3) > 0.9
 
 
+@pytest.mark.parametrize("width_m", [0.015, 0.03, 0.05])
+def test_the_area_is_a_fractures_full_width_and_a_bed_has_none(width_m):
+    log, angle = drawn_log(steps=[sinusoid(1.5, 20, 300)]), np.radians(np.arange(1, 360, 2))
+    is_inside = np.abs(log.depth_m[:, None] - sinusoid(0.7, 45, 100)(angle)) < width_m / 2
+    log.values[is_inside] -= 1.0
+    area = dipwise.masks(log).fracture_area > 0.5
+    assert (area & is_inside).sum() > 0.65 * (area | is_inside).sum()
+    assert not (dipwise.masks(drawn_log()).fracture_area > 0.5).any()
+
+
 def test_strips_leave_no_seam(monkeypatch):
     log = dipwise.simulate(length=4, seed=1).log
     whole = dipwise.masks(log)
@@ -57,8 +67,10 @@ def test_the_command_writes_arrays_or_a_picture(run, tmp_path, monkeypatch):
         assert run("pick", "well.dlis", "-o", "picks.csv", "--masks", name).status == 0
     stored, expected = np.load("masks.npz"), dipwise.masks(dipwise.read_log("well.dlis"))
     assert np.array_equal(stored["fracture"], expected.fracture)
-    assert (stored["format_version"], stored["azimuth_deg"][0]) == (1, 1.0)
-    green = np.asarray(Image.open("masks.png"))[..., 1] / 255
+    assert (stored["format_version"], stored["azimuth_deg"][0]) == (2, 1.0)
+    assert np.array_equal(stored["fracture_area"], expected.fracture_area)
+    _, green, blue = np.moveaxis(np.asarray(Image.open("masks.png")), 2, 0) / 255
+    assert blue == pytest.approx(expected.fracture_area, abs=0.005)
     assert green == pytest.approx(expected.bedding, abs=0.005)
     for more, mend in (
         (["m.csv"], ".npz, .png or .tif"),

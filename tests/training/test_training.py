@@ -162,19 +162,21 @@ def test_the_gradient_of_the_wrap():
 
 def test_the_shipped_model_was_made_by_the_recipes_in_configs():
     description = json.loads(SHIPPED_MODEL.with_suffix(".json").read_text())
-    runs = [description["earlier_runs"][0], description]
-    for made, name in zip(runs, ("default", "shipped"), strict=True):
-        recipe = read_recipe(CONFIGS / f"{name}.toml")
-        stated = shareable(recipe)
-        assert made["trained_steps"] == recipe.steps
-        keys = recipe.model_fields_set - {"start_from"}  # which is a folder on one machine
-        assert all(made["recipe"][key] == stated[key] for key in keys)
+    recipe = read_recipe(CONFIGS / "shipped.toml")
+    stated = shareable(recipe)
+    assert description["trained_steps"] == recipe.steps
+    assert all(description["recipe"][key] == stated[key] for key in recipe.model_fields_set)
+    first, simulated = description["earlier_runs"][0], read_recipe(CONFIGS / "default.toml")
+    assert first["trained_steps"] == simulated.steps
+    assert all(
+        first["recipe"][key] == getattr(simulated, key) for key in simulated.model_fields_set
+    )
+    assert read_recipe(CONFIGS / "from-nothing.toml").wells == recipe.wells
     assert {well["log"] for well in description["recipe"]["wells"]} == {
         "optical-foliation.png",
         "acoustic-breakouts.npy",
         "P11-A-02_Composite_MEM_Image_NF.las",
         "coala88_AMP09.csv",
-        "rows-0129344.png",
         "rows-0168000.png",
     }
     assert read_recipe(CONFIGS / "quick.toml").steps < recipe.steps

@@ -140,6 +140,14 @@ def test_what_is_trained_from_an_earlier_release_keeps_its_rules(folder, no_expo
     assert Weights.load("out/checkpoint.safetensors").network.rules == EARLIER_RULES
 
 
+def test_an_upgrade_adds_the_area_and_todays_rules_and_changes_no_other_output():
+    old, new = (Weights.load(STORED / "checkpoint-3.safetensors", flag) for flag in (False, True))
+    image = torch.randn(1, 3, 64, 192, generator=torch.Generator().manual_seed(0))
+    before, after = old.network(image), new.network(image)
+    assert (before.shape[1], after.shape[1], new.network.rules) == (6, 7, Rules())
+    assert torch.allclose(after[:, :6], before, atol=1e-6)
+
+
 def test_the_shipped_weights_are_those_of_the_shipped_model():
     assert check_parity(Weights.load(SHIPPED_WEIGHTS).network, onnx.load(SHIPPED_MODEL)) < 1e-3
 
@@ -170,6 +178,16 @@ def test_a_killed_run_goes_on_from_its_checkpoint(folder, run, monkeypatch):
     ]
     assert "another recipe (seed)" in run("train", *arguments, "--seed", "1").err
     assert "other wells or picks" in run("train", *arguments, "--bottom", "5m").err
+
+
+def test_the_final_weights_can_be_a_mean_with_those_at_the_start(folder, no_export):
+    for name, share in (("whole", 0), ("quarter", 0.75)):
+        Path("small.toml").write_text(SMALL + f"steps = 2\nstart_share = {share}")
+        dipwise.train("small.toml", output=name, start_from="shipped")
+    shutil.copy(SHIPPED_WEIGHTS, "checkpoint.safetensors")
+    whole, quarter = (weights_in(name) - weights_in(".") for name in ("whole", "quarter"))
+    assert whole.abs().max() > 1e-4
+    assert torch.allclose(quarter, whole / 4, atol=2e-6)
 
 
 def test_a_seed_decides_the_weights(folder, no_export):

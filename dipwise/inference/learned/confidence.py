@@ -37,11 +37,13 @@ def judge(
     if rules.earlier_rules:
         power, share = earlier_rules.power_and_share(peaks, curves, members, measured, share)
     is_fracture = share > rules.fracture_share
-    power *= np.where(is_fracture, share**rules.kind_power, 1)
-    power *= np.where(is_fracture, rules.coarse_discount, rules.coarse_bed_discount) ** (scale > 0)
+    power *= rules.coarse_discount if scale else 1
     if rules.earlier_rules:
-        power[is_fracture] *= earlier_rules.clutter_discount(peaks, curves, members, power)[
-            is_fracture
-        ]
+        power *= np.where(is_fracture, share, 1)
+        power *= np.where(
+            is_fracture, earlier_rules.clutter_discount(peaks, curves, members, power), 1
+        )
+    else:  # a line of doubtful kind is still a line
+        power *= np.sqrt(np.where(is_fracture, share, 1 - share))
     odds = (power / np.where(is_fracture, rules.fracture_support, rules.bedding_support) ** 2) ** 2
     return Scores(is_fracture, odds / (1 + odds), breadth_px)

@@ -17,6 +17,7 @@ import numpy as np
 from dipwise.data.conditioning.condition import EvenImage, Rows
 from dipwise.data.conditioning.resampling import row_count
 from dipwise.data.conditioning.views import HALO_ROWS, view_in_colour
+from dipwise.inference.learned import earlier_rules
 from dipwise.inference.learned.confidence import judge
 from dipwise.inference.learned.pairing import propose
 from dipwise.inference.learned.peaks import find_peaks
@@ -25,7 +26,7 @@ from dipwise.models.layout import AREA, COLUMNS, COS, HEAT
 from dipwise.models.rules import Rules
 from dipwise.support.threads import in_order
 from dipwise.traces.detector import Progress, unwatched
-from dipwise.traces.merging import Merger, Merging
+from dipwise.traces.merging import Merger, lowest_rival
 from dipwise.traces.ridges import PIXELS_PER_RADIAN, Ridges, curve_misses, link_by_tangent
 from dipwise.traces.selection import select
 from dipwise.traces.traces import Traces
@@ -35,6 +36,7 @@ STRIP_ROWS, MARGIN_ROWS, _SHARED_ROWS = 8192, 288, 32
 _ZOOM = 3.0
 _COARSEST_PIXELS = 20.0  # scales go on until a row is at least this many pixels tall
 _MIN_ROWS = 16
+_ASTRAY = 3.0  # times the median distance of a trace from its curve, or pixels if that is more
 # From the third scale on, a bed looks like a line: only tall traces count.
 FIRST_TALL_SCALE, MIN_COARSE_SLOPE = 2, 0.3
 
@@ -83,15 +85,9 @@ class LearnedDetector:
         strips, steps = strips_of(image, diameter_m), row_steps(image, diameter_m)
         if not strips:
             return
-        rules = self.network.rules
-        merging = Merging(
-            rules.handicap_per_scale,
-            rules.same_line_share,
-            rules.thinnest_bed_px,
-            rules.second_scale,
-        )
-        merger = Merger(steps[0], MARGIN_ROWS * steps[-1], merging)
-        work = partial(self._search, image, merging.least_confidence(min_confidence, len(steps)))
+        handicap = self.network.rules.handicap_per_scale
+        merger = Merger(steps[0], MARGIN_ROWS * steps[-1], handicap)
+        work = partial(self._search, image, lowest_rival(min_confidence, len(steps), handicap))
         done = np.cumsum([strip.stop - strip.first for strip in strips])
         results = in_order(work, strips, threads)
         for strip, (found, heat), rows in zip(strips, results, done, strict=True):
@@ -162,15 +158,18 @@ def traces_in(maps: Iterable[np.ndarray], seen: EvenImage, strip: Strip, rules: 
     is_fracture, confidence, breadth_px = judge(peaks, curves, members, strip.scale, rules)
     # The network spreads its heat where a trace is wide or vague.
     blur_px = np.sqrt((breadth_px**2 - rules.crisp_px**2).clip(0))
+    spread = np.ones(len(curves))
+    if rules.earlier_rules:
+        spread[is_fracture] = earlier_rules.fracture_spread(blur_px[is_fracture])
     return Traces.on_ridges(
         peaks.ridges,
         curves,
-        _pruned(peaks.ridges, curves, members, rules.astray),
+        _pruned(peaks.ridges, curves, members),
         seen,
         kind=np.where(is_fracture, "fracture", "bedding"),
         confidence=confidence,
         scale=strip.scale,
-        spread=np.where(is_fracture, rules.spread + rules.spread_per_px * blur_px, 1.0),
+        spread=spread,
         blur_m=blur_px * seen.step_m,
         slip=(rules.slip_deg, 0.9),
     )
@@ -189,7 +188,7 @@ def _curves(ridges: Ridges, strip: Strip, min_score: float) -> tuple[np.ndarray,
     return curves[is_own], members[is_own]
 
 
-def _pruned(ridges: Ridges, curves: np.ndarray, members: np.ndarray, astray: float) -> np.ndarray:
+def _pruned(ridges: Ridges, curves: np.ndarray, members: np.ndarray) -> np.ndarray:
     """Return each curve's points without the few that a chip or a branch has led far astray.
 
     A fold strays everywhere, and so keeps all its points for chi-square to see.
@@ -197,4 +196,4 @@ def _pruned(ridges: Ridges, curves: np.ndarray, members: np.ndarray, astray: flo
     miss = curve_misses(ridges, curves, members)
     miss[members < 0] = np.inf
     usual = np.take_along_axis(np.sort(miss), (members >= 0).sum(axis=1, keepdims=True) // 2, 1)
-    return np.where(miss > astray * usual.clip(1), -1, members)
+    return np.where(miss > _ASTRAY * usual.clip(1), -1, members)

@@ -1,7 +1,6 @@
 """The further rules of release 0.3.0. They are kept so that its models pick as they did.
 
-Those networks left much faint heat on rough walls, which these rules hold down. A network that has
-learned from photographs gains nothing from them.
+They were set for those networks' heat. `benchmarks/rules.py` shows what they do for another model.
 """
 
 from collections.abc import Callable
@@ -58,6 +57,11 @@ def clutter_discount(
 ) -> np.ndarray:
     clutter = _clutter(peaks, curves, members, power > _LEAST_TRACE**2)
     return 1 / (1 + clutter.clip(max=_MOST_CLUTTER) / _HALVING_CLUTTER)
+
+
+def fracture_spread(blur_px: np.ndarray) -> np.ndarray:
+    """Return how far a fracture reaches to claim another trace, so that its lips are one pick."""
+    return 1.5 + 0.7 * blur_px
 
 
 def _clutter(

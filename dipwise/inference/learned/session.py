@@ -121,7 +121,9 @@ def tiled_maps(
         stop = min(start + tile_rows, len(seen.values))
         first, last = max(0, start - context), min(stop + context, len(seen.values))
         tile = planes_of(seen, first, last, max((first - last) % block, 2 * block - (last - first)))
-        own, in_gap = slice(start - first, stop - first), _mirror_into_gaps(tile[:, : last - first])
+        # The padding below a log's end is a gap too.
+        in_gap = _mirror_into_gaps(tile[:, : last - first] if rules.earlier_rules else tile)
+        own = slice(start - first, stop - first)
         tile = tile if layout.planes == PLANE_NAMES else tile[wanted]
         maps = run(tile[None])[0, :, own]
         if rules.earlier_rules and is_unsure(maps):

@@ -64,8 +64,6 @@ def _in_integers(model: onnx.ModelProto) -> onnx.ModelProto:
                 # Seven bits of weight: with eight, sums overflow on processors without VNNI.
                 reduce_range=True,
                 activation_type=quantization.QuantType.QUInt8,
-                # The usual range of a tile, not the widest of all, leaves finer steps.
-                extra_options={"CalibMovingAverage": True},
                 nodes_to_exclude=last,
             )
             return onnx.load(result)

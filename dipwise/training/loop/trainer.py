@@ -24,7 +24,7 @@ from dipwise.training.loop.checkpoints import SafeCheckpointIO
 from dipwise.training.loop.module import TraceModule
 from dipwise.training.loop.stream import TileStream
 from dipwise.training.loop.validation import THRESHOLDS, Trial
-from dipwise.training.loop.weights import WithProbabilities
+from dipwise.training.loop.weights import WithProbabilities, blend
 from dipwise.training.recipe import SCRATCH, Recipe
 from dipwise.training.tiles.samples import Sample
 from dipwise.training.wells.held_out import Stretch
@@ -64,7 +64,12 @@ class _Data(lightning.LightningDataModule):
 
 
 def fit(
-    module: TraceModule, data: TrainingData, checkpoint: Path, steps_done: int, say: Say
+    module: TraceModule,
+    start: WithProbabilities | None,
+    data: TrainingData,
+    checkpoint: Path,
+    steps_done: int,
+    say: Say,
 ) -> bool:
     """Train to the end, and leave the final weights in `checkpoint`.
 
@@ -97,6 +102,8 @@ def fit(
             torch.optim.swa_utils.update_bn(
                 islice(loaders.train_dataloader(), batches), module.network
             )
+        if start and recipe.start_share:
+            blend(module.network, start.network, recipe)
         module.finished, best.weights = True, {}
         trainer.save_checkpoint(checkpoint, weights_only=False)
     first = trainer.is_global_zero

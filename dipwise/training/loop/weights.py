@@ -47,6 +47,16 @@ def network_of(recipe: Recipe, planes: int = MAP_PLANES) -> TraceNet:
     return TraceNet(recipe.widths, planes)
 
 
+def blend(network: TraceNet, start: TraceNet, recipe: Recipe) -> None:
+    """Move fine-tuned weights part of the way back, which restores much that they forgot."""
+    for name, old in start.state_dict().items():
+        new = network.state_dict()[name]
+        if new.is_floating_point():
+            is_partly_new = recipe.upgrade and name.startswith("head")
+            known = slice(2 * AREA.start) if is_partly_new else slice(None)
+            new[known] = new[known].lerp(old[known].to(new.device), recipe.start_share)
+
+
 @dataclass(frozen=True)
 class Weights:
     """What a checkpoint holds, apart from the state of its optimiser."""
@@ -58,10 +68,17 @@ class Weights:
     notes: dict[str, Any]  # the fields of the model's description that the run supplies
 
     @classmethod
-    def load(cls, path: PathLike) -> "Weights":
+    def load(cls, path: PathLike, upgrade: bool = False) -> "Weights":
+        """With `upgrade`, a network of an earlier release gets today's outputs and rules."""
         stored = load_checkpoint(path)
         try:
             recipe = Recipe(**stored["recipe"])
+            if upgrade:
+                stored["rules"] = {}
+                for name in ("network.head.1.weight", "network.head.1.bias"):
+                    # The area starts out as the fractures' centre line. A plane takes two channels.
+                    head = stored["state_dict"][name]
+                    stored["state_dict"][name] = torch.cat([head, head[:2]])[: 2 * MAP_PLANES]
             rules = Rules(**stored["rules"]) if "rules" in stored else EARLIER_RULES
             planes = len(stored["state_dict"]["network.head.1.bias"]) // 2
             network = WithProbabilities(network_of(recipe, planes), rules).eval()

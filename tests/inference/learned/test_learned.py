@@ -54,12 +54,6 @@ def test_a_gpu_is_asked_for_only_when_wanted(monkeypatch):
     assert asked == [offered[2:], offered[1:]]
 
 
-@pytest.fixture
-def one_look(monkeypatch):
-    monkeypatch.setattr(session, "is_unsure", lambda maps: False)
-
-
-@pytest.mark.usefixtures("one_look")
 def test_tiled_equals_whole():
     seen = view(condition(dipwise.simulate(length=4).log), 192, 0.0035)
     whole, tiled = (list(load_model(SHIPPED_MODEL).maps(seen, rows)) for rows in (4096, 96))

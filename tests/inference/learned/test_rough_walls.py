@@ -42,6 +42,13 @@ def test_a_thin_band_is_bedding_along_the_beds_and_a_fracture_across_them():
         assert table["kind"][(table["depth_m"] - 1).abs() < 0.02].tolist() == [kind]
 
 
+@pytest.mark.parametrize("rows_apart", [14, 20])
+def test_a_swarm_is_so_many_fractures(rows_apart):
+    planes = [(0.7 + 0.004 * rows_apart * place, 35, 220) for place in range(11)]
+    table = pick(drawn_log([sinusoid(*plane) for plane in planes], step=0.004)).to_dataframe()
+    assert_planes(Picks(table[table["kind"] == "fracture"]), planes)
+
+
 def test_level_fractures_across_tall_beds_are_found_in_row_noise():
     planes = [(depth, 8, 40 * depth) for depth in (1.5, 2.4, 3.1, 4.6, 5.3, 6.8)]
     beds = [sinusoid(depth, 80, 180) for depth in (1.0, 2.2, 3.6, 4.4, 5.9, 7.0)]
