@@ -1,6 +1,6 @@
 """Time `dipwise pick` as a whole process, and give each stage's share.
 
-    python benchmarks/picking.py [--update-docs]
+    python benchmarks/picking.py
 
 The last release runs in turn with this checkout, so that the limits hold on any machine. The exit
 status is 1 if this checkout is clearly slower or larger. It needs two idle cores, 1 GB of disk and
@@ -169,8 +169,7 @@ def stages(folder: Path) -> str:
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--update-docs", action="store_true")
-    update_docs = parser.parse_args().update_docs
+    parser.parse_args()
     warnings.simplefilter("ignore", dipwise.DipwiseWarning)
     log = repeated(piece("ordinary"), PIECES)
     dipwise.pick(log.between(1000, 1000 + PIECE_M))
@@ -183,7 +182,7 @@ def main() -> None:
     rows += [
         [f"Time for 1 km over that for 100 m, in {r} rock", f"{x:.1f}"] for r, x in growths.items()
     ]
-    publish({"picking": markdown(["", "Measured"], rows)}, update_docs)
+    publish({"picking": markdown(["", "Measured"], rows)})
     ratios = [[name, f"{new / old:.2f}", most] for name, old, new, most in figures]
     print(markdown(["", "Ratio to the last release", "Limit"], ratios), shares, sep="\n\n")
     missed = [name for name, old, new, most in figures if new / old > most]
