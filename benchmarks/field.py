@@ -158,7 +158,8 @@ def main() -> None:
         method: [scored(image, picker(method), plots and plots / method) for image in images]
         for method in arguments.methods
     }
-    tables = {"field-methods": methods_compared(results)} if len(results) > 1 else {}
+    publish({"methods": methods_compared(results)})
+    tables = {}
     if learned := results.get("learned"):
         tables["field-all"] = accuracy(learned)
         if final := [each for each in learned if each.image.part == "final"]:
